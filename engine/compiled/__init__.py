@@ -1,0 +1,1 @@
+"""What the numba kernels share: compiling, vector lanes, random numbers and threads."""

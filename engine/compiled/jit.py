@@ -1,0 +1,49 @@
+"""How kernels are compiled and cached."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _cache_folder() -> Path:
+    """A folder named by the kernels' sources: numba's own check misses edits to helpers."""
+    digest = hashlib.sha256()
+    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
+        source = path.read_bytes()
+        if path.parent.name == "compiled" or b"engine.compiled.jit" in source:
+            digest.update(source)
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("fabplan") / "kernels"
+    return Path(root) / digest.hexdigest()[:16]
+
+
+_CACHE_FOLDER = str(_cache_folder())
+# Kernels allocate nothing, so they run without numba's reference counting. They are serial:
+# numba's own thread pool can kill the process when two threads enter it.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
+    compiled = numba.njit(**_OPTIONS)(function)
+    # numba picks the folder here, so the setting is put back for the host program's own kernels.
+    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER
+    try:
+        compiled.enable_caching()
+    except RuntimeError:
+        pass  # nowhere to write: compile on every start
+    finally:
+        numba.config.CACHE_DIR = theirs
+    return compiled
+
+
+def inlined(function: Function) -> Function:
+    """Compile a helper that only kernels call."""
+    no_wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.njit(forceinline=True, **no_wrappers, **_OPTIONS)(function)

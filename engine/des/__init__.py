@@ -1,0 +1,1 @@
+"""The discrete-event simulation (DES) of a fab."""

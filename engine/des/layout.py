@@ -1,0 +1,91 @@
+"""A study's fab as the flat arrays that kernels read."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.compiled.jit import inlined
+from engine.compiled.quantiles import draw, quantile_table
+from engine.compiled.streams import random_bits
+from engine.study import Distribution, Study
+
+NONE = -1
+
+DURATION = np.dtype([("mean", "f8"), ("table", "i8")])
+STATION = np.dtype(
+    [
+        ("first_machine", "i8"),
+        ("machines", "i8"),
+        ("least", "i8"),
+        ("most", "i8"),
+        ("first_queue", "i8"),
+        ("queues", "i8"),  # one for each kind of batch
+        ("to_failure", "i8"),  # a duration, or NONE
+        ("to_repair", "i8"),
+    ]
+)
+# The steps of all routes, end to end.
+STEP = np.dtype(
+    [("product", "i4"), ("station", "i4"), ("queue", "i4"), ("duration", "i4"), ("next", "i4")]
+)
+
+
+class Layout(NamedTuple):
+    stations: np.ndarray
+    steps: np.ndarray
+    first_step: np.ndarray  # by product
+    machine_station: np.ndarray
+    durations: np.ndarray
+    tables: np.ndarray
+
+
+def lay_out(study: Study) -> Layout:
+    durations: dict[Distribution, int] = {}
+
+    def duration(minutes: Distribution | None) -> int:
+        return NONE if minutes is None else durations.setdefault(minutes, len(durations))
+
+    routes = study.routes()
+    kinds: list[dict[int, int]] = [{} for _ in study.stations]
+    rows: list[tuple[int, ...]] = []
+    for product, route in enumerate(routes):
+        for position, (station, minutes) in enumerate(route, start=1):
+            batched = study.stations[station].batch[1] > 1
+            kind = duration(minutes) if batched else NONE
+            queue = kinds[station].setdefault(kind, len(kinds[station]))
+            following = len(rows) + 1 if position < len(route) else NONE
+            rows.append((product, station, queue, duration(minutes), following))
+    steps = np.array(rows, STEP)
+
+    stations = np.zeros(len(study.stations), STATION)
+    stations["machines"] = [station.machines for station in study.stations]
+    stations["least"], stations["most"] = np.array([s.batch for s in study.stations]).T
+    stations["queues"] = [len(each) for each in kinds]
+    stations["to_failure"] = [duration(s.minutes_to_failure) for s in study.stations]
+    stations["to_repair"] = [duration(s.minutes_to_repair) for s in study.stations]
+    stations["first_machine"] = _starts(stations["machines"])
+    stations["first_queue"] = _starts(stations["queues"])
+    steps["queue"] += stations["first_queue"][steps["station"]]
+
+    shapes: dict[tuple[str, float], int] = {}
+    scaled = [
+        (d.mean, shapes.setdefault((d.dist, round(d.variation, 9)), len(shapes))) for d in durations
+    ]
+    return Layout(
+        stations=stations,
+        steps=steps,
+        first_step=_starts(np.array([len(route) for route in routes])),
+        machine_station=np.repeat(np.arange(len(stations)), stations["machines"]),
+        durations=np.array(scaled, DURATION),
+        tables=np.array([quantile_table(*shape) for shape in shapes]),
+    )
+
+
+def _starts(sizes: np.ndarray) -> np.ndarray:
+    return sizes.cumsum() - sizes
+
+
+@inlined
+def draw_minutes(layout: Layout, duration: int, key: np.uint64, position: int) -> float:
+    chosen = layout.durations[np.uint64(duration)]
+    return chosen.mean * draw(layout.tables, chosen.table, random_bits(key, position))

@@ -1,0 +1,1 @@
+"""Study and project files."""

@@ -1,0 +1,77 @@
+"""What a plan is expected to cost and deliver."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.mcs.estimate import Estimate, Moments
+from engine.mcs.ledger import COST, FILL_RATE, PRODUCT_FILL, STOCK_COST, WIP_COST
+from engine.study.fields import Record
+
+BAND_COVERAGE = 0.9
+
+
+class Score(Record):
+    model: str
+    seed: int
+    replications: int
+    cost_mean: Estimate
+    cost_sd: Estimate
+    wip_cost: Estimate
+    stock_cost: Estimate
+    fill_rate: Estimate
+    product_fill_rates: tuple[Estimate, ...]
+    """In the order of the study's products."""
+    cautions: tuple[str, ...] = ()
+    """Reasons to doubt these figures. Show them wherever the figures are shown."""
+
+
+def summarise(moments: Moments, products: int, model: str, seed: int, cautions: tuple) -> Score:
+    return Score(
+        model=model,
+        seed=seed,
+        replications=moments.count,
+        cost_mean=moments.mean(COST),
+        cost_sd=moments.deviation(COST),
+        wip_cost=moments.mean(WIP_COST),
+        stock_cost=moments.mean(STOCK_COST),
+        fill_rate=moments.mean(FILL_RATE, most=1),
+        product_fill_rates=tuple(moments.mean(PRODUCT_FILL + p, most=1) for p in range(products)),
+        cautions=cautions,
+    )
+
+
+@dataclass(frozen=True)
+class Band:
+    """Lots by (view, time step). The views are the products, then their total.
+
+    Nine replications in ten lie between `low` and `high`.
+    """
+
+    mean: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+
+    @classmethod
+    def around(cls, lots: np.ndarray) -> "Band":
+        """From lots by (time step, product, replication)."""
+        products = lots.shape[1]
+        if products > 1:
+            lots = np.concatenate([lots, lots.sum(axis=1, keepdims=True)], axis=1)
+        ordered = np.sort(lots, axis=2)
+        outside = int(ordered.shape[2] * (1 - BAND_COVERAGE) / 2)
+        views = [*range(products), -1]
+        curves = (ordered.mean(axis=2), ordered[:, :, outside], ordered[:, :, -1 - outside])
+        return cls(*(curve.T[views].astype(float) for curve in curves))
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """A plan's score, with WIP and net stock over time."""
+
+    score: Score
+    days: np.ndarray
+    """The end of each time step."""
+    wip: Band
+    net_stock: Band
+    """Negative for a backlog."""

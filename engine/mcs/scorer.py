@@ -1,0 +1,153 @@
+"""Scores plans on one fab model, with common random numbers."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from engine.compiled.streams import DEFAULT_SEED, checked_seed
+from engine.compiled.threads import map_in_order, slices, thread_count
+from engine.demand.ar_garch import StatedDemand
+from engine.demand.model import Deliveries, DemandModel
+from engine.errors import InputError
+from engine.fab_model import FabModel, Sampler
+from engine.mcs.estimate import Moments
+from engine.mcs.ledger import COST, FILL_RATE, Ledger
+from engine.mcs.score import Band, Outlook, Score, summarise
+from engine.progress import Progress
+from engine.study.study import Releases, Study
+
+DEFAULT_PRECISION = 0.005
+PILOT_REPLICATIONS = 256
+MOST_CHOSEN_REPLICATIONS = 50_000
+# Caps, in values, on what is held at once for bands and for draws kept between calls.
+_BAND_VALUES = 4_000_000
+_MOST_BAND_REPLICATIONS = 512
+_KEPT_VALUES = 20_000_000
+_PLANS_PER_PIECE = 16
+
+
+class Scorer:
+    """Every plan that one scorer sees meets the same releases, failures and demand."""
+
+    def __init__(
+        self,
+        study: Study,
+        model: FabModel,
+        *,
+        seed: int = DEFAULT_SEED,
+        threads: int | None = None,
+        keep_draws: bool = False,
+        demand: DemandModel | None = None,
+    ) -> None:
+        """`keep_draws` holds the first slices' random draws, to speed up later calls."""
+        self.study, self.model, self.seed = study, model, checked_seed(seed)
+        self._threads = thread_count(threads)
+        self._demand = demand or StatedDemand()
+        self._ledger = Ledger(study)
+        self._slice_size = model.slice_size(study)
+        self._kept: dict[range, tuple[Sampler, Deliveries]] = {}
+        per_replication = study.horizon.steps * len(study.stations)
+        self._keep_below = _KEPT_VALUES // per_replication if keep_draws else 0
+
+    def scores(
+        self,
+        plans: Sequence[Releases],
+        replications: int | None = None,
+        *,
+        precision: float = DEFAULT_PRECISION,
+        progress: Progress | None = None,
+    ) -> list[Score]:
+        """Score plans, all on the same number of replications.
+
+        Without `replications`, a pilot run chooses enough to bring the standard errors of mean
+        cost and fill rate below `precision` times their values (Li 2015, Appendix H).
+        """
+        progress = progress or Progress()
+        arrays = [self.study.release_array(plan) for plan in plans]
+        moments = [Moments() for _ in arrays]
+        done = 0
+        if replications is None:
+            if not 0 < precision < 1:
+                raise InputError(f"the precision must be between 0 and 1, not {precision}")
+            done = min(PILOT_REPLICATIONS, 16 * self._slice_size)
+            self._add(moments, arrays, range(done), progress.part(0, 0.05))
+            needed = max((replications_needed(each, precision) for each in moments), default=0)
+            replications = max(done, min(needed, MOST_CHOSEN_REPLICATIONS))
+            progress = progress.part(0.05, 1)
+        self._add(moments, arrays, range(done, replications), progress)
+        return [self._summary(each, lots) for each, lots in zip(moments, arrays, strict=True)]
+
+    def outlook(
+        self, plan: Releases, replications: int, progress: Progress | None = None
+    ) -> Outlook:
+        """Score one plan. The bands come from its first replications."""
+        progress = progress or Progress()
+        study, lots = self.study, self.study.release_array(plan)
+        room = _BAND_VALUES // (study.horizon.steps * len(study.products))
+        banded = min(max(room, 1), _MOST_BAND_REPLICATIONS)
+
+        def work(part: range) -> tuple[np.ndarray, tuple[np.ndarray, ...]]:
+            sample, deliveries = self._draws(part)
+            paths = sample(lots, progress)
+            outcomes = self._ledger.outcomes(paths, deliveries, len(part))
+            if part.start >= banded:
+                return outcomes, ()
+            curves = (paths.wip, self._ledger.net_stock(paths, deliveries))
+            return outcomes, tuple(curve[:, :, : len(part)] for curve in curves)
+
+        moments, kept = Moments(), []
+        parts = slices(range(replications), self._slice_size)
+        for outcomes, curves in map_in_order(work, parts, self._threads, progress):
+            moments.add(outcomes)
+            if curves:
+                kept.append(curves)
+        wip, stock = (Band.around(np.concatenate(c, axis=2)) for c in zip(*kept, strict=True))
+        step_days = study.horizon.period_days / study.horizon.steps_per_period
+        days = np.arange(1, study.horizon.steps + 1) * step_days
+        return Outlook(self._summary(moments, lots), days, wip, stock)
+
+    def outcomes(
+        self, plans: Sequence[np.ndarray], replications: range, progress: Progress
+    ) -> Iterator[tuple[int, np.ndarray]]:
+        """Yield a plan's position and a slice of its outcomes, by (ledger row, replication)."""
+
+        def work(piece: tuple[range, range]) -> list[tuple[int, np.ndarray]]:
+            part, group = piece
+            sample, deliveries = self._draws(part)
+            return [
+                (at, self._ledger.outcomes(sample(plans[at], progress), deliveries, len(part)))
+                for at in group
+            ]
+
+        groups = slices(range(len(plans)), _PLANS_PER_PIECE) if len(plans) else []
+        parts = slices(replications, self._slice_size)
+        pieces = [(part, group) for part in parts for group in groups]
+        for results in map_in_order(work, pieces, self._threads, progress):
+            yield from results
+
+    def _add(
+        self, moments: list[Moments], plans: list[np.ndarray], span: range, progress: Progress
+    ) -> None:
+        for position, outcomes in self.outcomes(plans, span, progress):
+            moments[position].add(outcomes)
+
+    def _draws(self, part: range) -> tuple[Sampler, Deliveries]:
+        draws = self._kept.get(part) or (
+            self.model.sampler(self.study, self.seed, part),
+            self._demand.deliveries(self.study, self.seed, part),
+        )
+        if part.start < self._keep_below:
+            self._kept[part] = draws
+        return draws
+
+    def _summary(self, moments: Moments, lots: np.ndarray) -> Score:
+        cautions = self.model.cautions(self.study, lots)
+        return summarise(moments, len(lots), self.model.name, self.seed, cautions)
+
+
+def replications_needed(pilot: Moments, precision: float) -> int:
+    """R = R0 (se / (mean x precision))^2, for cost or fill rate, whichever needs more."""
+    means = [pilot.mean(COST), pilot.mean(FILL_RATE)]
+    ratios = [mean.standard_error / (mean.value * precision) for mean in means if mean.value > 0]
+    return math.ceil(pilot.count * min(max(ratios, default=0.0), 1e6) ** 2)

@@ -1,0 +1,1 @@
+"""Fast models of a fab, learnt from its simulation."""

@@ -1,0 +1,1 @@
+"""The flow metamodel: the fab as a network of fluid queues."""

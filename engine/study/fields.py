@@ -1,0 +1,117 @@
+"""The kinds of value in a study. Each check words its own complaint."""
+
+import math
+from collections.abc import Callable, Iterable
+from difflib import get_close_matches
+from numbers import Real
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator
+
+MOST_LOTS = 1e6
+MOST_MINUTES = 1e9
+MOST_COST = 1e12
+
+
+class Record(BaseModel):
+    """A frozen value that refuses unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class KeyFault(ValueError):
+    """Raised by a check of a whole table to blame one key or item in it."""
+
+    def __init__(self, key: str | int, cause: str) -> None:
+        super().__init__(cause)
+        self.key = key
+
+
+def shown(value: object) -> str:
+    """A value as a message quotes it."""
+    if isinstance(value, dict):
+        return "a table"
+    if isinstance(value, list | tuple):
+        return "a list"
+    if isinstance(value, bool):
+        return str(value).lower()
+    text = f'"{value}"' if isinstance(value, str) else str(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A hint at the nearest known word, or else at the choices."""
+    by_folded = {name.casefold(): name for name in known}
+    nearest = get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.5)
+    if nearest:
+        return f'; did you mean "{by_folded[nearest[0]]}"?'
+    names = list(by_folded.values())
+    return f"; choose from {', '.join(names)}" if 0 < len(names) <= 12 else ""
+
+
+def number(least: float, most: float, *, above: bool = False) -> Callable[[Any], float]:
+    """A check for a finite number in a range; `above` leaves out its lower end."""
+
+    def check(value: Any) -> float:
+        if isinstance(value, bool) or not isinstance(value, Real) or value != value:
+            raise ValueError(f"must be a number, not {shown(value)}")
+        if value < least or (above and value == least):
+            bound = "more than" if above else "at least"
+            raise ValueError(f"must be {bound} {least:,.15g}, not {shown(value)}")
+        if not value <= most:
+            raise ValueError(f"must be at most {most:,.15g}, not {shown(value)}")
+        return float(value) + 0.0  # adding 0 turns -0.0 into 0.0
+
+    return check
+
+
+def whole(least: int, most: int) -> Callable[[Any], int]:
+    in_range = number(least, most)
+
+    def check(value: Any) -> int:
+        checked = in_range(value)
+        if checked != math.floor(checked):
+            raise ValueError(f"must be a whole number, not {shown(value)}")
+        return int(checked)
+
+    return check
+
+
+def one_of(*choices: str) -> Callable[[Any], str]:
+    def check(value: Any) -> str:
+        if not isinstance(value, str) or value not in choices:
+            raise ValueError(f"{shown(value)} is not known{suggestion(str(value), choices)}")
+        return value
+
+    return check
+
+
+def number_or_list(least: float, most: float) -> Callable[[Any], float | tuple[float, ...]]:
+    in_range = number(least, most)
+
+    def check(value: Any) -> float | tuple[float, ...]:
+        if not isinstance(value, list | tuple):
+            return in_range(value)
+        checked = []
+        for index, item in enumerate(value):
+            try:
+                checked.append(in_range(item))
+            except ValueError as error:
+                raise KeyFault(index, str(error)) from None
+        return tuple(checked)
+
+    return check
+
+
+def _name(value: Any) -> str:
+    if not isinstance(value, str):
+        raise ValueError(f"must be text in quotes, not {shown(value)}")
+    if not value.strip():
+        raise ValueError("must not be empty")
+    return value
+
+
+Name = Annotated[str, BeforeValidator(_name)]
+Lots = Annotated[float, BeforeValidator(number(0, MOST_LOTS))]
+LotsByPeriod = Annotated[Any, PlainValidator(number_or_list(0, MOST_LOTS))]
+CostByPeriod = Annotated[Any, PlainValidator(number_or_list(0, MOST_COST))]

@@ -1,0 +1,56 @@
+"""The planning horizon and its clock."""
+
+import math
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from engine.study.fields import KeyFault, Record, number, one_of, whole
+
+MINUTES_PER_DAY = 1440.0
+MOST_PERIODS = 2_000
+MOST_STEPS = 200_000
+MOST_DAYS = 40_000
+
+check_periods = whole(1, MOST_PERIODS)
+
+
+class Horizon(Record):
+    periods: Annotated[int, BeforeValidator(check_periods)]
+    period_days: Annotated[float, BeforeValidator(number(0.01, MOST_DAYS))]
+    step_hours: Annotated[float, BeforeValidator(number(0.001, 24 * MOST_DAYS))]
+    warm_up_days: Annotated[float, BeforeValidator(number(0, MOST_DAYS))] = 0.0
+    releases: Annotated[str, BeforeValidator(one_of("poisson", "even"))] = "poisson"
+
+    @model_validator(mode="after")
+    def _check_steps(self) -> Self:
+        hours = self.period_days * 24
+        if not math.isclose(self.steps_per_period * self.step_hours, hours, rel_tol=1e-4):
+            raise KeyFault("step_hours", f"must divide a period of {hours:g} hours evenly")
+        if self.steps > MOST_STEPS:
+            raise KeyFault(
+                "step_hours", f"gives {self.steps:,} time steps; the limit is {MOST_STEPS:,}"
+            )
+        if self.periods * self.period_days > MOST_DAYS:
+            raise KeyFault("periods", f"the horizon may be at most {MOST_DAYS:,} days long")
+        return self
+
+    @property
+    def steps_per_period(self) -> int:
+        return round(self.period_days * 24 / self.step_hours)
+
+    @property
+    def steps(self) -> int:
+        return self.periods * self.steps_per_period
+
+    @property
+    def period_minutes(self) -> float:
+        return self.period_days * MINUTES_PER_DAY
+
+    @property
+    def step_minutes(self) -> float:
+        return self.period_minutes / self.steps_per_period
+
+    @property
+    def warm_up_minutes(self) -> float:
+        return self.warm_up_days * MINUTES_PER_DAY
