@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.mcs.estimate import Estimate, Moments
+from engine.estimate import Estimate, Moments
 from engine.mcs.ledger import COST, FILL_RATE, PRODUCT_FILL, STOCK_COST, WIP_COST
 from engine.study.fields import Record
 

@@ -10,8 +10,8 @@ from engine.compiled.threads import map_in_order, slices, thread_count
 from engine.demand.ar_garch import StatedDemand
 from engine.demand.model import Deliveries, DemandModel
 from engine.errors import InputError
+from engine.estimate import Moments
 from engine.fab_model import FabModel, Sampler
-from engine.mcs.estimate import Moments
 from engine.mcs.ledger import COST, FILL_RATE, Ledger
 from engine.mcs.score import Band, Outlook, Score, summarise
 from engine.progress import Progress
