@@ -1,0 +1,24 @@
+"""The flow metamodel's own time grid, which is independent of the horizon's time step."""
+
+import math
+from typing import NamedTuple
+
+from engine.study import Horizon
+
+
+class Clock(NamedTuple):
+    """Times are in ticks from the first tick's start. A tick ends where the horizon starts."""
+
+    tick_minutes: float
+    ticks: int
+    opening: float  # the start of the warm-up
+    zero: int  # the start of the horizon
+    ticks_per_step: float
+
+
+def make_clock(horizon: Horizon, tick_minutes: float) -> Clock:
+    warm_up = horizon.warm_up_minutes / tick_minutes
+    zero = math.ceil(warm_up - 1e-9)
+    ticks = zero + math.ceil(horizon.periods * horizon.period_minutes / tick_minutes - 1e-9)
+    per_step = horizon.step_minutes / tick_minutes
+    return Clock(tick_minutes, ticks, max(zero - warm_up, 0.0), zero, per_step)

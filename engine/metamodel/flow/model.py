@@ -1,0 +1,42 @@
+"""The trained flow metamodel."""
+
+import numpy as np
+
+from engine.compiled.lanes import LANES
+from engine.des.layout import lay_out
+from engine.fab_model import Paths, Sampler
+from engine.metamodel.flow.clock import make_clock
+from engine.metamodel.flow.network import build_network
+from engine.metamodel.flow.parameters import FlowParameters
+from engine.metamodel.flow.runner import Draws
+from engine.metamodel.metamodel import Metamodel
+from engine.progress import Progress
+from engine.study import Study
+
+_WORK_PER_SLICE = 4_000_000
+_MOST_GROUPS = 4
+
+
+class FlowMetamodel(Metamodel):
+    name: str = "flow"
+    parameters: FlowParameters
+
+    def slice_size(self, study: Study) -> int:
+        ticks = make_clock(study.horizon, self.parameters.tick_minutes).ticks
+        visits = sum(len(product.route) for product in study.products)
+        work = ticks * (visits + 2 * len(study.stations)) + 4 * study.horizon.steps * len(
+            study.products
+        )
+        return LANES * int(np.clip(round(_WORK_PER_SLICE / (work * LANES)), 1, _MOST_GROUPS))
+
+    def sampler(self, study: Study, seed: int, replications: range) -> Sampler:
+        self._require_current(study)
+        layout = lay_out(study)
+        network = build_network(layout, self.parameters)
+        draws = Draws(study, layout, network.tick_minutes, seed, replications)
+
+        def sample(releases: np.ndarray, progress: Progress) -> Paths:
+            progress.check()
+            return draws.run(network, releases)[0]
+
+        return sample

@@ -1,0 +1,41 @@
+"""What training learns for the flow metamodel."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from engine.study.fields import Record
+
+# Where a station's wait is fitted, as shares of its highest trained load.
+KNOTS = (0.0, 0.1, 0.3, 0.55, 0.75, 0.9, 1.0)
+
+Positive = Annotated[float, Field(gt=0, le=1e12)]
+Size = Annotated[float, Field(ge=0, le=1e12)]
+Minutes = Annotated[float, Field(ge=-1e12, le=1e12)]
+
+
+class StationFit(Record):
+    top_load: Positive
+    wait_minutes: Annotated[
+        tuple[Minutes, ...], Field(min_length=len(KNOTS), max_length=len(KNOTS))
+    ]
+    """At each knot: the wait per visit that the fluid queue does not explain."""
+    held_lots: Size
+    """Lots that wait for a batch to fill, however few arrive."""
+    memory_minutes: Positive
+    """How long the load that sets the wait is averaged over."""
+    work_noise: Size
+    """The variance of the time that a minute's work takes."""
+    stages: Annotated[int, Field(ge=1, le=16)]
+    """The queue is mixed within a stage, so more stages keep it closer to first in, first out."""
+
+
+class ProductFit(Record):
+    delay_minutes: Minutes = 0.0
+    """Added to the route as a whole."""
+
+
+class FlowParameters(Record):
+    tick_minutes: Positive
+    stations: tuple[StationFit, ...]
+    products: tuple[ProductFit, ...]

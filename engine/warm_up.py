@@ -1,0 +1,43 @@
+"""Gets the slow first steps out of the way: imports, and compiling or loading the kernels."""
+
+from engine.des.model import Simulation
+from engine.mcs.scorer import Scorer
+from engine.metamodel.design import Run
+from engine.metamodel.flow.first_guess import first_guess
+from engine.metamodel.flow.model import FlowMetamodel
+from engine.metamodel.report import Validation
+from engine.metamodel.trained_range import TrainedRange
+from engine.planning.search import search
+from engine.progress import Progress
+from engine.study import Study
+
+_TINY = {
+    "horizon": {"periods": 1, "period_days": 1, "step_hours": 24},
+    "station": [{"name": "A", "process_minutes": {"dist": "exponential", "mean": 60}}],
+    "product": [
+        {
+            "name": "A",
+            "route": ["A"],
+            "wip_cost_per_day": 1,
+            "stock_cost_per_day": 1,
+            "demand": {"mean": [5]},
+        }
+    ],
+}
+
+
+def warm_up(progress: Progress | None = None) -> None:
+    """Run every kernel once on a tiny fab. Compiling takes some seconds, once for each install."""
+    progress = (progress or Progress()).part(0, 1, "Preparing the engine")
+    study = Study.from_dict(_TINY)
+    lots = study.mean_demand()
+    Scorer(study, Simulation(), threads=1).scores([lots], 2, progress=progress.part(0, 0.5))
+    untrained = FlowMetamodel(
+        fab_hash=study.fab_hash(),
+        seed=0,
+        trained_range=TrainedRange.covering([(study, lots)]),
+        validation=Validation(replications=0, checks=()),
+        parameters=first_guess(study, [Run("", study, lots)]),
+    )
+    rest = progress.part(0.5, 1)
+    search(study, untrained, population=4, generations=1, replications=2, threads=1, progress=rest)
