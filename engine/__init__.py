@@ -1,1 +1,97 @@
-"""The planning engine of Fabplan."""
+"""Fabplan's engine: release planning for factories that congest. It never imports Qt.
+
+The names in `__all__` are the whole public interface. Every submodule is private, and may change
+without notice.
+
+    study = engine.open_project("reference-1").study
+    model = engine.train(study)
+    engine.evaluate(study, model)["flat 120"].cost_mean.value
+    engine.search(study, model).cheapest(fill_rate=0.95)
+
+Each name is loaded on first use, so that importing the package costs nothing.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from engine.des.model import Simulation
+    from engine.des.report import FabReport
+    from engine.des.steady import simulate
+    from engine.errors import Cancelled, Fault, InputError
+    from engine.estimate import Estimate
+    from engine.evaluation import evaluate
+    from engine.files.examples import example_names
+    from engine.files.open import open_project
+    from engine.files.project import Project
+    from engine.files.project_file import save_project
+    from engine.files.study_file import read_study, write_study
+    from engine.mcs.score import Score
+    from engine.metamodel.metamodel import Metamodel
+    from engine.metamodel.training import train
+    from engine.planning.front import Front, FrontPoint
+    from engine.planning.search import search
+    from engine.progress import Progress
+    from engine.study import Plan, Study
+    from engine.study.capacity import Capacity, capacity
+
+__all__ = [
+    "Cancelled",
+    "Capacity",
+    "Estimate",
+    "FabReport",
+    "Fault",
+    "Front",
+    "FrontPoint",
+    "InputError",
+    "Metamodel",
+    "Plan",
+    "Progress",
+    "Project",
+    "Score",
+    "Simulation",
+    "Study",
+    "capacity",
+    "evaluate",
+    "example_names",
+    "open_project",
+    "read_study",
+    "save_project",
+    "search",
+    "simulate",
+    "train",
+    "write_study",
+]
+
+_HOMES = {
+    "des.model": ("Simulation",),
+    "des.report": ("FabReport",),
+    "des.steady": ("simulate",),
+    "errors": ("Cancelled", "Fault", "InputError"),
+    "estimate": ("Estimate",),
+    "evaluation": ("evaluate",),
+    "files.examples": ("example_names",),
+    "files.open": ("open_project",),
+    "files.project": ("Project",),
+    "files.project_file": ("save_project",),
+    "files.study_file": ("read_study", "write_study"),
+    "mcs.score": ("Score",),
+    "metamodel.metamodel": ("Metamodel",),
+    "metamodel.training": ("train",),
+    "planning.front": ("Front", "FrontPoint"),
+    "planning.search": ("search",),
+    "progress": ("Progress",),
+    "study": ("Plan", "Study"),
+    "study.capacity": ("Capacity", "capacity"),
+}
+
+
+def __getattr__(name: str) -> object:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

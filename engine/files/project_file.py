@@ -10,6 +10,7 @@ from engine.files.archive import Archive, is_archive, pack
 from engine.files.disk import FilePath, read_bytes, write_bytes
 from engine.files.project import Project
 from engine.files.study_file import format_study, parse_study
+from engine.metamodel.kinds import METAMODELS
 from engine.metamodel.metamodel import Metamodel
 from engine.planning.front import Front
 from engine.study import Study
@@ -106,8 +107,6 @@ def _study(archive: Archive) -> Study:
 
 
 def _metamodel(archive: Archive, name: str) -> Metamodel:
-    from engine.metamodel.kinds import METAMODELS
-
     if name not in METAMODELS:
         cause = f"lists a metamodel of an unknown kind, {shown(name)}; a newer Fabplan may read it"
         raise InputError([Fault(_MANIFEST, cause)])

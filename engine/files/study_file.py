@@ -39,7 +39,11 @@ def parse_study(content: bytes) -> Study:
 
 
 def format_study(study: Study) -> bytes:
-    return lay_out(study.to_dict()).encode()
+    tables = study.to_dict()
+    for station in tables["station"]:
+        if station["batch"] == [1, 1]:
+            del station["batch"]
+    return lay_out(tables).encode()
 
 
 def _tables(text: str) -> dict[str, Any]:

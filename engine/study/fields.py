@@ -35,6 +35,8 @@ def shown(value: object) -> str:
         return "a list"
     if isinstance(value, bool):
         return str(value).lower()
+    if isinstance(value, int) and value.bit_length() > 200:
+        return "a number of over 60 digits"  # Python refuses to spell out the longest
     text = f'"{value}"' if isinstance(value, str) else str(value)
     return text if len(text) <= 60 else text[:57] + "..."
 
@@ -80,7 +82,8 @@ def whole(least: int, most: int) -> Callable[[Any], int]:
 def one_of(*choices: str) -> Callable[[Any], str]:
     def check(value: Any) -> str:
         if not isinstance(value, str) or value not in choices:
-            raise ValueError(f"{shown(value)} is not known{suggestion(str(value), choices)}")
+            hint = suggestion(value if isinstance(value, str) else "", choices)
+            raise ValueError(f"{shown(value)} is not known{hint}")
         return value
 
     return check

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from engine.errors import InputError
 from engine.study.cross_checks import cross_check
 from engine.study.distribution import Distribution
 from engine.study.faults import faults_from, place_faults
-from engine.study.fields import MOST_LOTS, Name, Record, suggestion
+from engine.study.fields import MOST_LOTS, Name, Record, shown, suggestion
 from engine.study.horizon import Horizon
 from engine.study.plan import Plan
 from engine.study.product import Product
@@ -21,6 +21,7 @@ from engine.study.station import Station
 
 MOST_STATIONS = 5_000
 MOST_PRODUCTS = 500
+_DEEPEST_KEY = 6
 
 Route = tuple[tuple[int, Distribution], ...]
 """Each step's station, by its position in the study, and its process time."""
@@ -41,7 +42,9 @@ class Study(Record):
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Study":
         """Check the tables of a study file. Raises `InputError` with every fault found."""
-        data = dict(data)
+        data = _as_tables(data)
+        if not isinstance(data, dict):
+            raise InputError(f"a study must be a table, not {shown(data)}")
         found = list(cross_check(data))
         try:
             study = cls.model_validate(data)
@@ -130,6 +133,19 @@ class Study(Record):
         skipped = {"name", "route"}
         products = [p.model_dump(exclude=skipped, exclude_defaults=True) for p in self.products]
         return _digest([self.fab_hash(), self.horizon.model_dump(exclude_defaults=True), products])
+
+
+def _as_tables(value: Any, depth: int = 0) -> Any:
+    """A script's arrays and records as lists and dictionaries, which the cross-checks can read."""
+    if isinstance(value, Record):
+        value = value.model_dump(by_alias=True, exclude_none=True)
+    elif isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if depth > _DEEPEST_KEY or isinstance(value, str | bytes) or not isinstance(value, Iterable):
+        return value
+    if isinstance(value, Mapping):
+        return {str(key): _as_tables(item, depth + 1) for key, item in value.items()}
+    return [_as_tables(item, depth + 1) for item in value]
 
 
 def _plain(value: Any) -> Any:

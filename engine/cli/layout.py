@@ -1,0 +1,59 @@
+"""Tables and figures as text."""
+
+import textwrap
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from engine.estimate import Estimate
+
+_WIDTH = 100
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[str]], names: int = 1) -> str:
+    """The first `names` columns are set to the left, and the figures after them to the right."""
+    cells = [[printable(cell) for cell in row] for row in (headings, *rows)]
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    cells.insert(1, ["-" * width for width in widths])
+
+    def padded(cell: str, column: int) -> str:
+        padding = " " * (widths[column] - _width(cell))
+        return cell + padding if column < names else padding + cell
+
+    lines = ("  ".join(padded(cell, column) for column, cell in enumerate(row)) for row in cells)
+    return "\n".join(line.rstrip() for line in lines)
+
+
+def prose(*sentences: str) -> str:
+    text = printable(" ".join(sentences))
+    return textwrap.fill(text, _WIDTH, break_long_words=False, break_on_hyphens=False)
+
+
+def amount(value: float) -> str:
+    """Whole units for large figures, and about four digits for small ones."""
+    return f"{value:,.{_decimals(value)}f}"
+
+
+def amount_within(estimate: Estimate) -> str:
+    return f"{amount(estimate.value)} ± {_reach(estimate):,.{_decimals(estimate.value)}f}"
+
+
+def share_within(estimate: Estimate) -> str:
+    return f"{estimate.value:.2%} ± {100 * _reach(estimate):.2f}"
+
+
+def printable(text: str) -> str:
+    """Names come from files, and a control character in one must not reach the terminal."""
+    return "".join(repr(c)[1:-1] if unicodedata.category(c) == "Cc" else c for c in text)
+
+
+def _reach(estimate: Estimate) -> float:
+    return max(estimate.high - estimate.value, estimate.value - estimate.low)
+
+
+def _decimals(value: float) -> int:
+    return sum(abs(value) < limit for limit in (1000, 100, 10))
+
+
+def _width(text: str) -> int:
+    spacing = (c for c in text if not unicodedata.combining(c))
+    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in spacing)

@@ -1,0 +1,66 @@
+"""Finds or trains the fab model that a command asks for, and says how far to trust it."""
+
+from argparse import Namespace
+from collections.abc import Iterable
+from typing import Any
+
+from engine.cli.console import Console
+from engine.cli.layout import prose
+from engine.cli.parser import given
+from engine.des.model import Simulation
+from engine.errors import Fault, InputError
+from engine.fab_model import FabModel
+from engine.files.project import Project
+from engine.metamodel.kinds import METAMODELS
+from engine.metamodel.metamodel import Metamodel
+from engine.metamodel.training import train
+from engine.study import Study
+from engine.study.fields import one_of
+from engine.warm_up import warm_up
+
+
+def fab_model(project: Project, options: Namespace, console: Console) -> FabModel:
+    """The model that --with names."""
+    name = options.model
+    check_choice("--with", name, [Simulation.name, *METAMODELS])
+    if name == Simulation.name:
+        return Simulation()
+    if stored := project.current_metamodel(name):
+        return stored
+    if name in project.metamodels:
+        console.say("The fab has changed since its metamodel was trained, so it is trained again.")
+    return trained(project.study, options, console)[0]
+
+
+def trained(study: Study, options: Namespace, console: Console) -> tuple[Metamodel, float]:
+    console.prepare(warm_up)
+    settings = given(options, "seed", "threads")
+    return console.run("Training", lambda progress: train(study, progress=progress, **settings))
+
+
+def check_choice(option: str, name: str, choices: Iterable[str]) -> None:
+    try:
+        one_of(*choices)(name)
+    except ValueError as error:
+        raise InputError([Fault(option, str(error))]) from None
+
+
+def model_fields(model: FabModel) -> dict[str, Any]:
+    if not isinstance(model, Metamodel):
+        return {"model": model.name}
+    return {
+        "model": model.name,
+        "fab_hash": model.fab_hash,
+        "validation_errors": model.validation.worst.model_dump(),
+        "trained_range": model.trained_range.model_dump(),
+    }
+
+
+def model_text(model: FabModel) -> str:
+    if not isinstance(model, Metamodel):
+        return "These figures come from the full simulation."
+    return prose(
+        f"The {model.name} metamodel belongs to the fab with hash {model.fab_hash}.",
+        model.validation.summary(),
+        model.trained_range.summary(),
+    )

@@ -1,0 +1,170 @@
+"""The commands and their options. Each command's work is in `commands/`, under its name."""
+
+import math
+from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable
+from typing import Any
+
+PROGRAM = "fabplan-cli"
+
+
+def build_parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog=PROGRAM,
+        description="Plan a fab's releases, with no display.",
+        epilog=f"Try: {PROGRAM} optimize reference-1",
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, purpose, add_options in (
+        ("examples", "list the example studies, or print one", _examples),
+        ("capacity", "show the capacity, the bottleneck and each station's load", _file),
+        ("train", "train a metamodel on the fab, and save it in a project", _train),
+        ("evaluate", "score plans on cost and fill rate", _evaluate),
+        ("optimize", "search for the best trade-offs between cost and fill rate", _optimize),
+        ("simulate", "run the fab at steady release rates", _simulate),
+    ):
+        # Abbreviations would break scripts whenever an option is added.
+        command = commands.add_parser(
+            name, help=purpose, description=f"{purpose.capitalize()}.", allow_abbrev=False
+        )
+        add_options(command)
+        command.add_argument("--json", action="store_true", help="print one JSON object")
+        command.add_argument("-q", "--quiet", action="store_true", help="show no progress")
+    return parser
+
+
+def given(options: Namespace, *names: str) -> dict[str, Any]:
+    """Those of the named options that were set. The engine has the defaults for the rest."""
+    return {name: value for name in names if (value := getattr(options, name)) is not None}
+
+
+def _examples(command: ArgumentParser) -> None:
+    command.add_argument("name", nargs="?", metavar="NAME", help="print this example's study file")
+
+
+def _file(command: ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE", help="a study, a project or an example's name")
+
+
+def _train(command: ArgumentParser) -> None:
+    _file(command)
+    command.add_argument(
+        "-o", "--output", metavar="OUT.fabplan", required=True, help="the project file to write"
+    )
+    command.add_argument(
+        "--metamodel", metavar="KIND", default="flow", help="the kind to train (default: flow)"
+    )
+    _randomness(command)
+
+
+def _evaluate(command: ArgumentParser) -> None:
+    _file(command)
+    _model(command)
+    command.add_argument(
+        "--plan", metavar="NAME", action="append", help="may be repeated (default: every plan)"
+    )
+    effort = command.add_mutually_exclusive_group()
+    _replications(effort.add_argument, "per plan (default: enough for the precision)")
+    effort.add_argument(
+        "--precision",
+        metavar="SHARE",
+        type=_number(float, "a number between 0 and 1", lambda share: 0 < share < 1),
+        help="the standard error wanted, as a share of cost and of fill rate",
+    )
+    _randomness(command)
+
+
+def _optimize(command: ArgumentParser) -> None:
+    _file(command)
+    command.add_argument(
+        "-o", "--output", metavar="OUT.fabplan", help="save the study, metamodel and front here"
+    )
+    _model(command)
+    command.add_argument(
+        "--start",
+        choices=("demand", "paper"),
+        help="paper: the design of Li (2015) alone; demand (default): plans that follow demand too",
+    )
+    command.add_argument("--population", metavar="N", type=_whole(4), help="plans per generation")
+    command.add_argument("--generations", metavar="N", type=_whole(1), help="how long to search")
+    _replications(command.add_argument, "per plan during the search")
+    for end in ("least", "most"):
+        command.add_argument(
+            f"--{end}-release",
+            metavar="[PRODUCT=]LOTS",
+            action="append",
+            default=[],
+            help=f"the {end} lots a period: one number, or one per period with commas between;"
+            " for every product unless one is named; may be repeated",
+        )
+    _randomness(command)
+
+
+def _simulate(command: ArgumentParser) -> None:
+    _file(command)
+    command.add_argument(
+        "--days",
+        metavar="N",
+        required=True,
+        type=_number(float, "a number above 0", lambda days: 0 < days < math.inf),
+        help="the length of a run, warm-up included",
+    )
+    command.add_argument(
+        "--warm-up-days",
+        metavar="N",
+        type=_number(float, "a number, 0 or more", lambda days: 0 <= days < math.inf),
+        help="the days left out of the figures (default: the study's)",
+    )
+    _replications(command.add_argument, "how many runs to average")
+    _randomness(command)
+
+
+def _model(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--with",
+        dest="model",
+        metavar="MODEL",
+        default="flow",
+        help="des for the simulation, or a kind of metamodel, which is trained first if the file"
+        " holds none that is current (default: flow)",
+    )
+
+
+def _replications(add: Callable[..., object], meaning: str) -> None:
+    add("--replications", metavar="N", type=_whole(1), help=meaning)
+
+
+def _randomness(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--seed", metavar="N", type=_whole(0), help="the same seed gives the same result"
+    )
+    command.add_argument(
+        "--threads", metavar="N", type=_whole(1), help="default: one for each processor"
+    )
+
+
+def _whole(least: int) -> Callable[[str], float]:
+    return _number(int, f"a whole number, {least} or more", lambda value: value >= least)
+
+
+def _number(kind: type, wanted: str, fits: Callable[[float], bool]) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        try:
+            if fits(value := kind(text)):
+                return value
+        except ValueError:
+            pass
+        raise ArgumentTypeError(f'must be {wanted}, not "{text}"')
+
+    return parse
+
+
+class _Version(Action):
+    """Unlike argparse's own, this looks the version up only when asked."""
+
+    def __call__(self, parser: ArgumentParser, *_: Any, **__: Any) -> None:
+        from importlib.metadata import version
+
+        print(f"Fabplan {version('fabplan')}")
+        parser.exit()
