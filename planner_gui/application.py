@@ -1,0 +1,45 @@
+"""Settings of the whole process that the window relies on."""
+
+import gc
+import signal
+import sys
+
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QApplication, QWidget
+
+from planner_gui import theme
+
+_SWITCH_SECONDS = 0.0002
+_COLLECT_MILLISECONDS = 200
+_ROUNDS_PER_FULL_COLLECTION = 150
+
+
+def configure(application: QApplication) -> None:
+    application.setApplicationName("Fabplan")
+    theme.apply(application)
+    # One repaint takes the interpreter's lock many times. At the default of 5 ms a turn, a job
+    # that runs Python would freeze the window.
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    _Collector(application)
+
+
+def close_on_signals(window: QWidget) -> None:
+    """Ctrl+C in the terminal closes the window as its close button would."""
+    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
+
+
+class _Collector(QObject):
+    """Collects cycles on the window's thread: a Qt object finalised on another one can crash."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        gc.disable()
+        gc.freeze()
+        self._rounds = 0
+        timer = QTimer(self, interval=_COLLECT_MILLISECONDS)
+        timer.timeout.connect(self._collect)
+        timer.start()
+
+    def _collect(self) -> None:
+        self._rounds += 1
+        gc.collect(1 if self._rounds % _ROUNDS_PER_FULL_COLLECTION else 2)

@@ -1,0 +1,199 @@
+"""The open project. Panes read it and send it edits; every edit can be undone."""
+
+import copy
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from engine.errors import Fault, InputError, KeyPath
+from engine.files.project import Project
+from engine.metamodel.metamodel import Metamodel
+from engine.planning.front import Front
+from engine.study import Study
+from planner_gui import edits
+from planner_gui.edits import Tables
+
+_UNDO_STEPS = 500
+_KEPT_RESULTS = 8
+
+
+@dataclass(frozen=True)
+class _Draft:
+    """What the planner typed. While it has faults, `study` is the last one that had none."""
+
+    tables: Tables
+    study: Study
+    faults: tuple[Fault, ...] = ()
+
+
+class Document(QObject):
+    changed = Signal()
+    """The study, the metamodel, or the chosen plan or product."""
+    front_changed = Signal()
+    replaced = Signal()
+    """Another project is about to take this one's place."""
+    saved = Signal()
+
+    def __init__(self, project: Project, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self, undoLimit=_UNDO_STEPS)
+        self.load(project)
+
+    def load(self, project: Project, source: Path | None = None) -> None:
+        self.replaced.emit()
+        self.source = source
+        # Earlier results are kept, so that undoing an edit brings back what was computed for it.
+        self._models = list(project.metamodels.values())
+        self._fronts = [project.front] if project.front else []
+        self._results_added = self._results_saved = 0
+        self.plan_index = self.product_index = 0
+        self.undo_stack.clear()
+        self._show(_Draft(project.study.to_dict(), project.study), 0, 0)
+
+    @property
+    def tables(self) -> Tables:
+        """For reading only."""
+        return self._draft.tables
+
+    @property
+    def study(self) -> Study:
+        return self._draft.study
+
+    @property
+    def faults(self) -> tuple[Fault, ...]:
+        return self._draft.faults
+
+    @property
+    def latest_model(self) -> Metamodel | None:
+        """The metamodel of this fab if there is one, or else the last one trained."""
+        return next(reversed(self._ranked_models()), None)
+
+    @property
+    def model(self) -> Metamodel | None:
+        """The metamodel, only if figures from it would be current."""
+        model = self.latest_model
+        return model if model and model.fab_hash == self.fab_hash else None
+
+    @property
+    def latest_front(self) -> Front | None:
+        ranked = sorted(self._fronts, key=lambda front: front.score_hash == self.score_hash)
+        return next(reversed(ranked), None)
+
+    @property
+    def front(self) -> Front | None:
+        """The front, only if it is current."""
+        front = self.latest_front
+        return front if front and front.score_hash == self.score_hash else None
+
+    @property
+    def lots(self) -> np.ndarray | None:
+        """The chosen plan, by (product, period)."""
+        if self.faults or not self.study.plans:
+            return None
+        return self.study.release_array(self.study.plans[self.plan_index])
+
+    @property
+    def project(self) -> Project:
+        models = {model.name: model for model in self._ranked_models()}
+        return Project(self.study, models, self.latest_front)
+
+    @property
+    def modified(self) -> bool:
+        return not self.undo_stack.isClean() or self._results_added != self._results_saved
+
+    def fault_at(self, path: KeyPath) -> Fault | None:
+        """The fault of this key, or of a table or list that holds it."""
+        return next((f for f in self.faults if f.path and path[: len(f.path)] == f.path), None)
+
+    def edit(
+        self,
+        title: str,
+        change: Callable[[Tables], object],
+        *,
+        strict: bool = False,
+        plan: int | None = None,
+        product: int | None = None,
+    ) -> None:
+        """Change a copy of the tables, and perhaps choose a plan or product, as one undo step.
+
+        Faults stay in the draft, to be shown at their fields. A `strict` edit raises them instead.
+        """
+        tables = copy.deepcopy(self.tables)
+        change(tables)
+        if tables == self.tables:
+            return
+        try:
+            draft = _Draft(tables, Study.from_dict(tables))
+        except InputError as error:
+            if strict:
+                raise
+            draft = _Draft(tables, self.study, error.faults)
+        before = (self._draft, self.plan_index, self.product_index)
+        after = (
+            draft,
+            self.plan_index if plan is None else plan,
+            self.product_index if product is None else product,
+        )
+        self.undo_stack.push(_Edit(title, self._show, before, after))
+
+    def add_plan(self, name: str, lots: np.ndarray) -> None:
+        releases = self.study.releases_by_name(lots)
+        last = len(self.study.plans)
+        self.edit("add plan", lambda tables: edits.add_plan(tables, name, releases), plan=last)
+
+    def set_release(self, product: int, period: int, lots: object) -> None:
+        path = ("plan", self.plan_index, "releases", self.study.products[product].name, period)
+        self.edit("change releases", lambda t: edits.set_value(t, path, lots), strict=True)
+
+    def choose_plan(self, index: int) -> None:
+        self._show(self._draft, index, self.product_index)
+
+    def choose_product(self, index: int) -> None:
+        self._show(self._draft, self.plan_index, index)
+
+    def add_model(self, model: Metamodel) -> None:
+        self._models = [*self._models[-_KEPT_RESULTS:], model]
+        self._results_added += 1
+        self.changed.emit()
+
+    def add_front(self, front: Front) -> None:
+        others = [kept for kept in self._fronts if kept.score_hash != front.score_hash]
+        self._fronts = [*others[-_KEPT_RESULTS:], front]
+        self._results_added += 1
+        self.front_changed.emit()
+
+    def save_with(self, write: Callable[[Project], None], path: Path) -> None:
+        # A result that lands during the write is not in the file, so it still counts as unsaved.
+        results = self._results_added
+        write(self.project)
+        self.source, self._results_saved = path, results
+        self.undo_stack.setClean()
+        self.saved.emit()
+
+    def _ranked_models(self) -> list[Metamodel]:
+        return sorted(self._models, key=lambda model: model.fab_hash == self.fab_hash)
+
+    def _show(self, draft: _Draft, plan: int, product: int) -> None:
+        self._draft = draft
+        # A draft with faults has no hash, so nothing computed is current.
+        self.fab_hash = None if draft.faults else draft.study.fab_hash()
+        self.score_hash = None if draft.faults else draft.study.score_hash()
+        self.plan_index = max(min(plan, len(draft.tables["plan"]) - 1), 0)
+        self.product_index = min(product, len(draft.tables["product"]) - 1)
+        self.changed.emit()
+
+
+class _Edit(QUndoCommand):
+    def __init__(self, title: str, show: Callable[..., None], before: tuple, after: tuple) -> None:
+        super().__init__(title)
+        self._show, self._before, self._after = show, before, after
+
+    def redo(self) -> None:
+        self._show(*self._after)
+
+    def undo(self) -> None:
+        self._show(*self._before)

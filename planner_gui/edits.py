@@ -1,0 +1,173 @@
+"""Changes to a study's tables that carry through to everything that refers to them.
+
+The tables may hold faults, such as text in place of a number, but always keep their shape.
+"""
+
+import copy
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import count
+from typing import Any
+
+from engine.errors import InputError, KeyPath
+from engine.study.distribution import WITHOUT_SD
+from engine.study.horizon import check_periods
+
+Tables = dict[str, Any]
+
+_PER_PERIOD = ("wip_cost_per_day", "stock_cost_per_day", "least_release", "most_release")
+_NEW_MINUTES = {"process_minutes": 60, "minutes_to_failure": 6000, "minutes_to_repair": 120}
+
+
+def new_study() -> Tables:
+    """The smallest fab that can be planned."""
+    horizon = {"periods": 8, "period_days": 7, "step_hours": 4, "warm_up_days": 14}
+    tables = {"name": "New fab", "horizon": horizon, "station": [], "product": [], "plan": []}
+    add_station(tables)
+    add_product(tables, {
+        "route": ["Station 1"],
+        "wip_cost_per_day": 10,
+        "stock_cost_per_day": 20,
+        "demand": {"mean": [100] * 8},
+    })  # fmt: skip
+    add_plan(tables, "Follow demand", {"Product 1": [100] * 8})
+    return tables
+
+
+def value_at(tables: Tables, path: KeyPath) -> Any:
+    value: Any = tables
+    for key in path:
+        if not isinstance(value, dict | list):
+            return None
+        value = value.get(key) if isinstance(value, dict) else value[int(key)]
+    return value
+
+
+def set_value(tables: Tables, path: KeyPath, value: object) -> None:
+    """None takes a key out, which leaves it at its default."""
+    owner = value_at(tables, path[:-1])
+    if value is None and isinstance(owner, dict):
+        owner.pop(path[-1], None)
+    else:
+        owner[path[-1]] = "" if value is None else value
+
+
+def set_periods(tables: Tables, periods: object) -> None:
+    """Lists by period lose their tail, or repeat their last value."""
+    set_value(tables, ("horizon", "periods"), periods)
+    try:
+        length = check_periods(periods)
+    except ValueError:
+        return
+    lists = [lots for plan in tables["plan"] for lots in plan["releases"].values()]
+    for product in tables["product"]:
+        lists += [product["demand"]["mean"], *(product.get(key) for key in _PER_PERIOD)]
+    for values in lists:
+        if isinstance(values, list):
+            values[:] = values[:length] + values[-1:] * (length - len(values))
+
+
+def set_family(tables: Tables, path: KeyPath, family: str | None) -> None:
+    """Choose the distribution at `path`, or none. Failures and repairs come and go together."""
+    owner, key = _as_table(tables, path[:-1]), str(path[-1])
+    keys = [key] if key == "process_minutes" else ["minutes_to_failure", "minutes_to_repair"]
+    if family is None:
+        for each in keys:
+            owner.pop(each, None)
+        return
+    for each in keys:
+        owner.setdefault(each, {"dist": "exponential", "mean": _NEW_MINUTES[each]})
+    minutes = owner[key]
+    minutes["dist"] = family
+    if family in WITHOUT_SD:
+        minutes.pop("sd", None)
+    elif isinstance(minutes.get("mean"), int | float):
+        minutes.setdefault("sd", minutes["mean"] / 10)
+
+
+def rename(tables: Tables, kind: str, index: int, name: str) -> None:
+    name, old = name.strip(), tables[kind][index]["name"]
+    # A clash is refused outright: once routes had followed it, nothing could tell the two apart.
+    if not name:
+        raise InputError(f"A {kind} needs a name.")
+    if name != old and name in names(tables, kind):
+        raise InputError(f'Another {kind} is named "{name}".')
+    tables[kind][index]["name"] = name
+    if kind == "station":
+        for product in tables["product"]:
+            for position, step in enumerate(product["route"]):
+                if station_of(step) == old:
+                    set_step_station(product["route"], position, name)
+    elif kind == "product":
+        for plan in tables["plan"]:
+            plan["releases"][name] = plan["releases"].pop(old)
+
+
+def add_station(tables: Tables) -> None:
+    minutes = {"dist": "lognormal", "mean": _NEW_MINUTES["process_minutes"], "sd": 6}
+    name = _numbered("Station", names(tables, "station"))
+    tables["station"].append(
+        {"name": name, "machines": 1, "batch": [1, 1], "process_minutes": minutes}
+    )
+
+
+def remove_station(tables: Tables, index: int) -> None:
+    """Its steps leave the routes with it."""
+    name = tables["station"].pop(index)["name"]
+    for product in tables["product"]:
+        product["route"] = [step for step in product["route"] if station_of(step) != name]
+        if not product["route"]:
+            raise InputError(f'"{product["name"]}" has no step but at "{name}", so it must stay.')
+
+
+def add_product(tables: Tables, like: Tables) -> None:
+    """Existing plans release none of it."""
+    name = _numbered("Product", names(tables, "product"))
+    tables["product"].append({**copy.deepcopy(like), "name": name})
+    for plan in tables["plan"]:
+        plan["releases"][name] = [0] * len(like["demand"]["mean"])
+
+
+def add_idle_product(tables: Tables, like: int) -> None:
+    """A product with another's route and costs, and no demand yet."""
+    model = tables["product"][like]
+    kept = {key: model.get(key, 0) for key in ("route", "wip_cost_per_day", "stock_cost_per_day")}
+    demand = {"mean": [0] * len(model["demand"]["mean"]), "deliveries_per_period": 1}
+    add_product(tables, {**kept, "initial_stock": 0, "demand": demand})
+
+
+def remove_product(tables: Tables, index: int) -> None:
+    name = tables["product"].pop(index)["name"]
+    for plan in tables["plan"]:
+        del plan["releases"][name]
+
+
+def add_plan(tables: Tables, name: str, releases: Mapping[str, Sequence[float]]) -> None:
+    taken = names(tables, "plan")
+    lots = {product: list(row) for product, row in releases.items()}
+    name = _numbered(name, taken, first=2) if name in taken else name
+    tables["plan"].append({"name": name, "releases": lots})
+
+
+def names(tables: Tables, kind: str) -> list[str]:
+    return [table["name"] for table in tables[kind]]
+
+
+def station_of(step: str | Tables) -> str:
+    return step if isinstance(step, str) else step["station"]
+
+
+def set_step_station(route: list, position: int, name: str) -> None:
+    step = route[position]
+    route[position] = name if isinstance(step, str) else {**step, "station": name}
+
+
+def _as_table(tables: Tables, path: KeyPath) -> Tables:
+    """A step that is only a station's name becomes a table, so that it can take a time."""
+    if isinstance(value := value_at(tables, path), str):
+        set_value(tables, path, {"station": value})
+    return value_at(tables, path)
+
+
+def _numbered(stem: str, taken: Iterable[str], first: int = 1) -> str:
+    used = set(taken)
+    return next(name for number in count(first) if (name := f"{stem} {number}") not in used)

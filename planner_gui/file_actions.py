@@ -1,0 +1,130 @@
+"""New, Open and Save, and the question before work is lost."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from engine.errors import InputError
+from engine.files.open import open_project
+from engine.files.project import Project
+from engine.files.project_file import save_project
+from engine.files.study_file import write_study
+from engine.study import Study
+from planner_gui import edits
+from planner_gui.jobs import explain
+from planner_gui.workspace import Workspace
+
+_PROJECT, _STUDY = ".fabplan", ".toml"
+_KINDS = {_PROJECT: "Fabplan projects (*.fabplan)", _STUDY: "Studies (*.toml)"}
+_MOST_LINES = 14
+
+_Button = QMessageBox.StandardButton
+
+
+class FileActions(QObject):
+    """Each action says whether it went through."""
+
+    def __init__(self, workspace: Workspace, window: QWidget) -> None:
+        super().__init__(window)
+        self._document, self._jobs, self._window = workspace.document, workspace.jobs, window
+
+    def new(self) -> bool:
+        if agreed := self.may_discard():
+            self._document.load(Project(Study.from_dict(edits.new_study())))
+        return agreed
+
+    def choose_and_open(self) -> bool:
+        kinds = "Projects and studies (*.fabplan *.toml);;All files (*)"
+        folder = str(self._document.source.parent) if self._document.source else ""
+        name, _ = QFileDialog.getOpenFileName(self._window, "Open", folder, kinds)
+        return bool(name) and self.open(name)
+
+    def open(self, name: str) -> bool:
+        """Open a file or an example. One that cannot be read leaves the open project as it is."""
+        # Asking comes first: the answer may be to save to the very file that is being opened.
+        if not self.may_discard():
+            return False
+        try:
+            project = self._jobs.wait_for(lambda: open_project(name))
+        except Exception as error:
+            self._complain("The file could not be opened.", explain(error))
+            return False
+        self._document.load(project, Path(name).absolute() if Path(name).is_file() else None)
+        return True
+
+    def save(self) -> bool:
+        source = self._document.source
+        # A study file is never overwritten unasked: it may hold its author's comments.
+        if source is None or source.suffix.lower() != _PROJECT:
+            return self.save_as()
+        return self._is_sound() and self._write_project(source)
+
+    def save_as(self) -> bool:
+        path = self._ask_path("Save project", _PROJECT) if self._is_sound() else None
+        return path is not None and self._write_project(path)
+
+    def export_study(self) -> bool:
+        path = self._ask_path("Export study", _STUDY) if self._is_sound() else None
+        if path is None:
+            return False
+        study = self._document.study
+        try:
+            self._jobs.wait_for(lambda: write_study(study, path))
+        except Exception as error:
+            self._complain("The study could not be written.", explain(error))
+            return False
+        return True
+
+    def may_discard(self) -> bool:
+        if not self._document.modified:
+            return True
+        answer = self._ask(
+            f'Save the changes to "{self._document.study.name}"?\n\nOtherwise they will be lost.',
+            _Button.Save | _Button.Discard | _Button.Cancel,
+        )
+        return self.save() if answer == _Button.Save else answer == _Button.Discard
+
+    def _write_project(self, path: Path) -> bool:
+        def write(project: Project) -> None:
+            self._jobs.wait_for(lambda: save_project(project, path))
+
+        try:
+            self._document.save_with(write, path)
+        except Exception as error:
+            self._complain("The project could not be saved. It is still open.", explain(error))
+            return False
+        return True
+
+    def _is_sound(self) -> bool:
+        if faults := self._document.faults:
+            self._complain("Mend or undo these errors before saving.", str(InputError(faults)))
+        return not faults
+
+    def _ask_path(self, title: str, suffix: str) -> Path | None:
+        suggested = (self._document.source or Path("plan")).with_suffix(suffix)
+        name, _ = QFileDialog.getSaveFileName(self._window, title, str(suggested), _KINDS[suffix])
+        if not name:
+            return None
+        if name.lower().endswith(suffix):
+            return Path(name)
+        # The dialog asked about the name as it was typed, not about this one.
+        path = Path(name + suffix)
+        question = f"{path.name} already exists. Replace it?"
+        if path.exists() and self._ask(question, _Button.Yes | _Button.No) != _Button.Yes:
+            return None
+        return path
+
+    def _complain(self, headline: str, details: str) -> None:
+        lines = details.splitlines()
+        if len(lines) > _MOST_LINES:
+            lines[_MOST_LINES:] = [f"… and {len(lines) - _MOST_LINES} more"]
+        self._ask("\n".join([headline, "", *lines]), _Button.Ok)
+
+    def _ask(self, text: str, buttons: QMessageBox.StandardButton) -> int:
+        icon = QMessageBox.Icon.Warning if buttons == _Button.Ok else QMessageBox.Icon.Question
+        box = QMessageBox(icon, "Fabplan", text, buttons, self._window)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        answer = box.exec()
+        box.deleteLater()
+        return answer

@@ -1,0 +1,197 @@
+"""The one job runner: all of the window's threads start and end here."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QEventLoop, QObject, QThread, Signal
+
+from engine.errors import Cancelled, InputError
+from engine.progress import Progress
+
+Result = TypeVar("Result")
+Receiver = Callable[[Any], None]
+
+_PREPARING = "Preparing the engine"
+_REPORT_SECONDS = 0.1
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Status:
+    fraction: float
+    stage: str
+    seconds_left: float | None = None
+
+
+class _Job(QThread):
+    news = Signal(object)
+    ended = Signal(object)
+
+    def __init__(self, work: Callable[[Progress], Any], gate: threading.Event | None) -> None:
+        super().__init__()
+        self.progress = Progress(self._report, self._publish)
+        self.status = Status(0.0, _PREPARING if gate and not gate.is_set() else "Starting")
+        self.lane = ""
+        self.on_done: Receiver | None = None
+        self.on_partial: Receiver | None = None
+        self.partials: list[object] = []
+        self.result: Any = None
+        self.error: Exception | None = None
+        self._work, self._gate = work, gate
+        self._began = self._reported = 0.0
+
+    def run(self) -> None:
+        try:
+            while self._gate and not self._gate.wait(0.02):
+                self.progress.check()
+            self._began = self._reported = time.monotonic()
+            self.result = self._work(self.progress)
+        except Exception as error:
+            self.error = error
+        self.ended.emit(self)
+
+    def _report(self, fraction: float, stage: str) -> None:
+        now = time.monotonic()
+        spent = now - self._began
+        left = spent * (1 - fraction) / fraction if fraction > 0.02 and spent > 0.3 else None
+        self.status = Status(fraction, stage, left)
+        if now - self._reported >= _REPORT_SECONDS:
+            self._reported = now
+            self.news.emit(self)
+
+    def _publish(self, partial: object) -> None:
+        self.partials.append(partial)
+        self.news.emit(self)
+
+
+class JobRunner(QObject):
+    """Runs one job at a time in each named lane. Receivers are called on the window's thread.
+
+    A job that was cancelled or replaced winds down unseen: nothing more of it is delivered.
+    """
+
+    changed = Signal(str)
+    """A lane's job started, advanced or ended."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._lanes: dict[str, _Job] = {}
+        self._alive: set[_Job] = set()  # Qt aborts if a running thread is dropped
+        self._failures: dict[str, str] = {}
+        self._ready = threading.Event()
+        self._ready.set()
+        self._closed = False
+
+    @property
+    def idle(self) -> bool:
+        return not self._alive
+
+    def status(self, lane: str) -> Status | None:
+        """None unless a job is running in the lane."""
+        job = self._lanes.get(lane)
+        return job.status if job else None
+
+    def failure(self, lane: str) -> str:
+        return self._failures.get(lane, "")
+
+    def start(
+        self,
+        lane: str,
+        work: Callable[[Progress], Result],
+        on_done: Callable[[Result], None],
+        on_partial: Receiver | None = None,
+    ) -> None:
+        self._launch(lane, _Job(work, self._ready), on_done, on_partial)
+
+    def prepare(
+        self, lane: str, work: Callable[[Progress], Result], on_done: Callable[[Result], None]
+    ) -> None:
+        """Start a job that later ones wait for: two threads must not import the same package."""
+
+        def work_then_release(progress: Progress) -> Result:
+            try:
+                return work(progress)
+            finally:
+                self._ready.set()
+
+        self._ready.clear()
+        self._launch(lane, _Job(work_then_release, None), on_done, None)
+
+    def wait_for(self, work: Callable[[], Result]) -> Result:
+        """Run a short job to its end. Meanwhile the window paints, but takes no input."""
+        job, loop = _Job(lambda _: work(), None), QEventLoop()
+        job.finished.connect(loop.quit)
+        job.start()
+        loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+        job.wait()
+        if job.error:
+            raise job.error
+        return job.result
+
+    def cancel(self, lane: str) -> None:
+        failure = self._failures.pop(lane, None)
+        if job := self._lanes.pop(lane, None):
+            job.progress.cancel()
+        if job or failure:
+            self.changed.emit(lane)
+
+    def close(self) -> None:
+        self._closed = True
+        for lane in list(self._lanes):
+            self.cancel(lane)
+        for job in self._alive:
+            job.wait()
+        self._alive.clear()
+
+    def _launch(self, lane: str, job: _Job, on_done: Receiver, on_partial: Receiver | None) -> None:
+        if self._closed:
+            return
+        if old := self._lanes.get(lane):
+            old.progress.cancel()
+        job.lane, job.on_done, job.on_partial = lane, on_done, on_partial
+        job.news.connect(self._deliver_news)
+        job.ended.connect(self._deliver_end)
+        self._failures.pop(lane, None)
+        self._lanes[lane] = job
+        self._alive.add(job)
+        job.start()
+        self.changed.emit(lane)
+
+    def _deliver_news(self, job: _Job) -> None:
+        if self._lanes.get(job.lane) is not job:
+            return
+        # If the window has fallen behind, only the newest partial result is worth drawing.
+        if waiting := len(job.partials):
+            newest = job.partials[waiting - 1]
+            del job.partials[:waiting]
+            if job.on_partial:
+                job.on_partial(newest)
+        self.changed.emit(job.lane)
+
+    def _deliver_end(self, job: _Job) -> None:
+        job.wait()
+        self._alive.discard(job)
+        # The job and its progress handle refer to each other; this frees the result at once.
+        result, job.result = job.result, None
+        if self._lanes.get(job.lane) is not job:
+            return
+        del self._lanes[job.lane]
+        if job.error is None and job.on_done:
+            job.on_done(result)
+        elif job.error and not isinstance(job.error, Cancelled):
+            self._failures[job.lane] = explain(job.error)
+        self.changed.emit(job.lane)
+
+
+def explain(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "There is not enough memory for this. Try a shorter horizon or a longer time step."
+    _log.error("A job failed", exc_info=error)
+    return f"Something unexpected went wrong, but your work is safe: {error!r}"

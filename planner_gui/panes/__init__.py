@@ -1,0 +1,1 @@
+"""One pane for each step. Panes read the document and send it edits; they never meet."""

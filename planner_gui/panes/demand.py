@@ -1,0 +1,167 @@
+"""The horizon, and each product's demand and costs."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QFrame, QScrollArea
+
+from planner_gui import edits, theme
+from planner_gui.panes.pane import Pane
+from planner_gui.panes.period_sheet import DEMAND, STOCK_COST, WIP_COST, PeriodSheet
+from planner_gui.plots.chart import Key
+from planner_gui.plots.periods import PeriodChart
+from planner_gui.room import room_for
+from planner_gui.steps import Step, step_of
+from planner_gui.widgets.advanced import Advanced
+from planner_gui.widgets.basics import Card, Text, column, holder, row
+from planner_gui.widgets.cell import Cell, fault_text, number_cell
+from planner_gui.widgets.choosers import ProductChooser
+from planner_gui.widgets.form import Form
+from planner_gui.wording import entry, parse, period_name
+from planner_gui.workspace import Workspace
+
+_RELEASES = {"At random times": "poisson", "Evenly spaced": "even"}
+_FIRM, _UNCERTAIN = "Firm orders", "A forecast that may miss"
+_FIRST_NOISE = {"ar": 0.8, "omega": 7, "alpha": 0.2, "beta": 0.6}
+_NOISE = {
+    "ar": ("Persistence (ar)", "−1 to 1", "The share of one delivery's miss left in the next."),
+    "omega": ("Base variance (omega)", "lots²", "The variance of a surprise in calm times."),
+    "alpha": ("Reaction (alpha)", "0 to 1", "How much a large surprise raises the next variance."),
+    "beta": ("Memory (beta)", "0 to 1", "How long a raised variance lasts."),
+}
+
+
+class DemandPane(Pane):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.products = ProductChooser(self.document)
+        self.horizon, self.product, self.statistics = Form(), Form(), Form()
+        self._add_horizon_fields()
+        self._add_product_fields()
+        self._add_statistics_fields()
+        self.advanced = Advanced(
+            "Stock and cost are counted once every time step. A forecast misses by an AR(1) series"
+            " with GARCH(1, 1) errors."
+        )
+        self.advanced.body.addWidget(self.statistics)
+        forms = QScrollArea(widgetResizable=True)
+        forms.setFrameShape(QFrame.Shape.NoFrame)
+        forms.setFixedWidth(380)
+        cards = Card("Horizon").add(self.horizon), Card("This product").add(self.product).add(None)
+        forms.setWidget(holder(column(cards[0], (cards[1], 1))))
+
+        self.chart, self._blank = PeriodChart("Demand"), Text(role="muted")
+        keys = Key("Demand", theme.RELEASES, "block"), Key("Capacity", theme.CAPACITY, "dashes")
+        chart = Card("Expected demand", *keys).add(self._blank).add(self.chart, 1)
+        self.sheet = PeriodSheet("Demand and costs", self.document, [DEMAND, WIP_COST, STOCK_COST])
+        self.errors = Text(role="fault", wrap=True)
+        table = Card("Demand and costs").add(self.sheet).add(self.errors)
+        self._lay_out(
+            "Demand",
+            "What customers want, and what it costs to hold a lot in the fab or in stock.",
+            [self.products, self.advanced],
+            column((row(forms, (chart, 1)), 1), table),
+        )
+
+    def refresh(self) -> None:
+        for part in (self.products, self.horizon, self.product, self.statistics, self.sheet):
+            part.refresh()
+        faults = [fault for fault in self.document.faults if step_of(fault) is Step.DEMAND]
+        more = f" (and {len(faults) - 1} more)" if len(faults) > 1 else ""
+        hidden = any(error.text() for error in self.statistics.errors.values())
+        where = ". See Advanced." if hidden else ""
+        self.errors.say(f"{faults[0]}{more}{where}" if faults else "")
+        self.chart.setVisible(sound := not self.document.faults)
+        self._blank.say("" if sound else "This shows again once the errors are mended.")
+        if sound:
+            study, index = self.document.study, self.document.product_index
+            demand = study.mean_demand()
+            room = room_for(study, demand, index)
+            self.chart.show_lots(demand[index], room, None, period_name(study))
+
+    def _add_horizon_fields(self) -> None:
+        add, number = self.horizon.add, self._horizon_number
+        add("Study name", "", self._name)
+        add("Plan for", "periods", self._periods, "A plan has one release quantity a period.")
+        add("A period is", "days", partial(number, "period_days", "period length"))
+        add(
+            "Warm-up",
+            "days",
+            partial(number, "warm_up_days", "warm-up", "0"),
+            "The fab starts empty this long before the first period, so that it has WIP by then.",
+        )
+        add("Lots start", "", self._releases, "How a period's lots are spread over the period.")
+
+    def _add_product_fields(self) -> None:
+        add, number = self.product.add, self._product_number
+        add("Demand is", "", self._certainty, "How far a forecast misses is set under Advanced.")
+        add(
+            "Deliveries",
+            "per period",
+            partial(number, ("demand", "deliveries_per_period"), "deliveries", "1"),
+            "A period's demand falls due in this many equal parts.",
+        )
+        add(
+            "Opening stock",
+            "lots",
+            partial(number, ("initial_stock",), "opening stock", "0"),
+            "Finished lots at the start. A backlog is negative.",
+        )
+        add(
+            "Warm-up starts",
+            "lots per period",
+            partial(number, ("warm_up_lots_per_period",), "warm-up starts", "as first demand"),
+            "The release rate before the first period.",
+        )
+
+    def _add_statistics_fields(self) -> None:
+        step = partial(self._horizon_number, "step_hours", "time step")
+        self.statistics.add("Time step", "hours", step, "It must divide a period evenly.")
+        for key, (label, unit, help_text) in _NOISE.items():
+            self.statistics.add(label, unit, partial(self._noise, key), help_text)
+
+    def _horizon_number(self, key: str, title: str, hint: str = "") -> Cell:
+        return number_cell(self.document, ("horizon", key), title, hint)
+
+    def _product_number(self, key: tuple[str, ...], title: str, hint: str = "") -> Cell:
+        return number_cell(
+            self.document, ("product", self.document.product_index, *key), title, hint
+        )
+
+    def _noise(self, key: str) -> Cell:
+        if self._certainty().text == _FIRM:
+            return Cell(hint="firm orders")
+        return self._product_number(("demand", "ar_garch", key), "demand's variability")
+
+    def _name(self) -> Cell:
+        def commit(text: str) -> None:
+            self.document.edit("rename study", lambda tables: tables.update(name=text))
+
+        return Cell(
+            self.document.tables["name"], commit, fault=fault_text(self.document, ("name",))
+        )
+
+    def _periods(self) -> Cell:
+        def commit(text: str) -> None:
+            self.document.edit("change periods", lambda t: edits.set_periods(t, parse(text)))
+
+        path = ("horizon", "periods")
+        text = entry(edits.value_at(self.document.tables, path))
+        return Cell(text, commit, fault=fault_text(self.document, path))
+
+    def _releases(self) -> Cell:
+        def commit(text: str) -> None:
+            way = _RELEASES[text]
+            self.document.edit("change how lots start", lambda t: t["horizon"].update(releases=way))
+
+        now = self.document.tables["horizon"]["releases"]
+        return Cell(next(k for k, way in _RELEASES.items() if way == now), commit, list(_RELEASES))
+
+    def _certainty(self) -> Cell:
+        path = ("product", self.document.product_index, "demand", "ar_garch")
+
+        def commit(text: str) -> None:
+            noise = None if text == _FIRM else dict(_FIRST_NOISE)
+            self.document.edit("change kind of demand", lambda t: edits.set_value(t, path, noise))
+
+        firm = edits.value_at(self.document.tables, path) is None
+        return Cell(_FIRM if firm else _UNCERTAIN, commit, (_FIRM, _UNCERTAIN))

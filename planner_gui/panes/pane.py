@@ -1,0 +1,92 @@
+"""What every pane has: a title, a body, and a notice that stands in while it cannot be used."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QFrame, QLayout, QSizePolicy, QStackedWidget, QWidget
+
+from planner_gui.steps import Step, step_of
+from planner_gui.widgets.basics import Card, Text, button, column, holder, row
+from planner_gui.workspace import Workspace
+
+
+class Notice(Card):
+    """Says why there is nothing to show, and offers the remedy."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.headline, self._text = Text(role="title"), Text(role="muted", wrap=True)
+        self._text.setFixedWidth(520)
+        for text in (self.headline, self._text):
+            text.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._act: Callable[[], object] = lambda: None
+        self.button = button("", lambda: self._act(), primary=True)
+        centred = (row(None, part, None) for part in (self.headline, self._text, self.button))
+        self.add(column(None, *centred, None))
+
+    def say(self, headline: str, text: str, action: str, act: Callable[[], object]) -> None:
+        self.headline.setText(headline)
+        self._text.setText(text)
+        self.button.setText(action)
+        self._act = act
+
+
+class Pane(QFrame):
+    step_wanted = Signal(Step)
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.setObjectName("pane")
+        self.workspace, self.document = workspace, workspace.document
+        self.notice = Notice()
+        self._pages = QStackedWidget()
+        self.document.changed.connect(self.refresh_if_shown)
+
+    def start(self) -> None:
+        """Start this step's job, if it has one."""
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def refresh_if_shown(self) -> None:
+        if self.isVisible():
+            self.refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def _lay_out(self, title: str, purpose: str, tools: list[QWidget], body: QLayout) -> None:
+        self._pages.addWidget(holder(body))
+        self._pages.addWidget(self.notice)
+        hint = Text(purpose, "muted")
+        hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        heading = column(Text(title, "title"), hint)
+        heading.setSpacing(0)
+        self.setLayout(layout := column(row((heading, 1), *tools), (self._pages, 1)))
+        layout.setContentsMargins(16, 10, 16, 14)
+
+    def _show_body(self) -> None:
+        self._pages.setCurrentIndex(0)
+
+    def _show_notice(
+        self, headline: str, text: str, action: str, act: Callable[[], object]
+    ) -> None:
+        self.notice.say(headline, text, action, act)
+        self._pages.setCurrentWidget(self.notice)
+
+    def _blocked_by_faults(self) -> bool:
+        if faults := self.document.faults:
+            step = step_of(faults[0])
+            self._show_notice(
+                "The study has an error",
+                str(faults[0]),
+                f"Go to {step.value}",
+                lambda: self.step_wanted.emit(step),
+            )
+        return bool(faults)
+
+    def _train(self) -> None:
+        self.step_wanted.emit(Step.TRAIN)
+        if not self.workspace.training.running:
+            self.workspace.training.start()

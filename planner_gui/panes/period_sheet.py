@@ -1,0 +1,80 @@
+"""A table of the chosen product's values that may differ from period to period."""
+
+from typing import NamedTuple
+
+from engine.errors import KeyPath
+from engine.planning.bounds import release_bounds
+from planner_gui import edits
+from planner_gui.document import Document
+from planner_gui.widgets.cell import Cell, fault_text
+from planner_gui.widgets.sheet import Sheet
+from planner_gui.wording import CURRENCY, entry, parse, period_name, period_titles
+
+
+class Line(NamedTuple):
+    title: str
+    unit: str
+    key: KeyPath
+
+
+DEMAND = Line("Demand", "lots", ("demand", "mean"))
+WIP_COST = Line("WIP cost", f"{CURRENCY} per lot and day", ("wip_cost_per_day",))
+STOCK_COST = Line("Stock cost", f"{CURRENCY} per lot and day", ("stock_cost_per_day",))
+LEAST = Line("Release at least", "lots", ("least_release",))
+MOST = Line("Release at most", "lots", ("most_release",))
+
+
+class PeriodSheet(Sheet):
+    """Its first column sets every period at once."""
+
+    def __init__(
+        self, name: str, document: Document, lines: list[Line], *, strict: bool = False
+    ) -> None:
+        super().__init__(name, most_rows=len(lines))
+        self._document, self._lines, self._strict = document, lines, strict
+        self._defaults: dict[Line, list[float]] = {}
+
+    @property
+    def _periods(self) -> int:
+        return len(self._document.tables["product"][0]["demand"]["mean"])
+
+    def refresh(self) -> None:
+        study, product = self._document.study, self._document.product_index
+        if MOST in self._lines:
+            most = release_bounds(study).most[product].tolist()
+            self._defaults = {LEAST: [0] * len(most), MOST: most}
+        columns = [f"Every {period_name(study)}", *period_titles(study, self._periods)]
+        self.show_cells(
+            [f"{line.title} ({line.unit})" for line in self._lines], columns, self._cell
+        )
+
+    def _cell(self, row: int, column: int) -> Cell:
+        document, line, period = self._document, self._lines[row], column - 1
+        path = ("product", document.product_index, *line.key)
+        given, defaults = edits.value_at(document.tables, path), self._defaults.get(line)
+        values = given if isinstance(given, list) else [given] * self._periods
+
+        def commit(text: str) -> None:
+            typed = parse(text)
+            if column == 0:
+                changed = [typed] * len(values)
+            else:
+                changed = [*values[:period], typed, *values[column:]]
+            value: object = changed[0]
+            if line is DEMAND or len(set(changed)) > 1:
+                blanks: list = defaults or [""] * len(changed)
+                value = [b if v is None else v for v, b in zip(changed, blanks, strict=True)]
+            document.edit(
+                f"change {line.title.lower()}",
+                lambda tables: edits.set_value(tables, path, value),
+                strict=self._strict,
+            )
+
+        if column == 0:
+            if len(set(values)) > 1:
+                return Cell("", commit, hint="varies")
+            hint = "automatic" if line is MOST else entry(defaults and defaults[0])
+            return Cell(entry(values[0]), commit, fault=fault_text(document, path), hint=hint)
+        hint = entry(defaults[period]) if defaults else ""
+        fault = fault_text(document, (*path, period))
+        return Cell(entry(values[period]), commit, fault=fault, hint=hint)

@@ -1,0 +1,114 @@
+"""The look that all charts share."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
+from PySide6.QtWidgets import QLabel, QWidget
+
+from planner_gui import theme
+from planner_gui.widgets.basics import Text, row
+
+_DASHES = Qt.PenStyle.DashLine
+
+
+class _Axis(pg.AxisItem):
+    """Whole figures with separators, never a power of ten."""
+
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        decimals = max(int(np.ceil(-np.log10(spacing) - 1e-9)), 0)
+        return [f"{value + 0.0:,.{decimals}f}" for value in values]
+
+
+class Chart(pg.PlotWidget):
+    """Its range is set by its owner: it does not pan, zoom or rescale by itself."""
+
+    def __init__(self, name: str, across: str, up: str) -> None:
+        axes = {side: _Axis(side, maxTickLength=0) for side in ("left", "bottom")}
+        super().__init__(background=theme.CARD, axisItems=axes, enableMenu=False)
+        self.setAccessibleName(name)
+        self.setMinimumSize(160, 90)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.view = self.getPlotItem().getViewBox()
+        self.view.setMouseEnabled(False, False)
+        self.view.disableAutoRange()
+        self.getPlotItem().hideButtons()
+        self.getPlotItem().layout.setContentsMargins(0, 8, 10, 0)
+        for axis in axes.values():
+            axis.setPen(theme.LINE)
+            axis.setTextPen(theme.MUTED)
+            axis.enableAutoSIPrefix(False)
+            axis.setStyle(maxTickLevel=0, tickTextOffset=5, hideOverlappingLabels=False)
+            axis.setZValue(-1000)
+        axes["left"].setGrid(150)
+        axes["left"].setTickDensity(1.6)
+        axes["bottom"].setTickDensity(1.3)
+        self._titles = ("", "")
+        self.name_axes(across, up)
+
+    def name_axes(self, across: str, up: str) -> None:
+        """pyqtgraph reads these as markup, so they must not hold the user's text."""
+        if (across, up) != self._titles:
+            self._titles = (across, up)
+            for side, title in (("bottom", across), ("left", up)):
+                self.getAxis(side).setLabel(title or None, color=theme.MUTED)
+
+    def set_limits(self, across: tuple[float, float], up: tuple[float, float]) -> None:
+        if self.view.viewRange() != [list(across), list(up)]:
+            self.view.setRange(xRange=across, yRange=up, padding=0)
+
+    def number_ticks(self, count: int) -> None:
+        """Mark whole numbers from 1 to `count` along the bottom."""
+        numbers = range(1, count + 1, -(-count // 20))
+        self.getAxis("bottom").setTicks([[(number, str(number)) for number in numbers]])
+
+    def add_curve(self, colour: str, width: float = 2, *, dashed: bool = False) -> pg.PlotCurveItem:
+        curve = pg.PlotCurveItem(pen=pen(colour, width, dashed=dashed), antialias=True)
+        if not dashed:
+            # Stroking one long wide path is many times slower than drawing its segments.
+            curve.setSegmentedLineMode("on")
+        self.addItem(curve)
+        return curve
+
+    def pixel_of(self, x: float, y: float) -> QPoint:
+        return self.mapFromScene(self.view.mapViewToScene(QPointF(x, y)))
+
+    def value_at(self, pixel: QPointF) -> QPointF:
+        return self.view.mapSceneToView(self.mapToScene(pixel.toPoint()))
+
+
+def pen(colour: str, width: float = 1, *, dashed: bool = False) -> QPen:
+    return pg.mkPen(colour, width=width, style=_DASHES if dashed else Qt.PenStyle.SolidLine)
+
+
+def stairs(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A line that holds each period's value across that period's bar."""
+    edges = np.arange(len(values) + 1) + 0.5
+    return np.repeat(edges, 2)[1:-1], np.repeat(values, 2)
+
+
+class Key(QWidget):
+    """One entry of a legend. `mark` is "line", "dashes", "block", "dot" or "diamond"."""
+
+    def __init__(self, text: str, colour: str | QColor, mark: str = "line") -> None:
+        super().__init__()
+        picture = QPixmap(36, 24)
+        picture.setDevicePixelRatio(2)
+        picture.fill(Qt.GlobalColor.transparent)
+        with QPainter(picture) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(colour))
+            if mark == "dot":
+                painter.drawEllipse(QPoint(12, 6), 4, 4)
+            elif mark == "diamond":
+                painter.drawPolygon([QPoint(12, 0), QPoint(18, 6), QPoint(12, 12), QPoint(6, 6)])
+            elif mark == "block":
+                painter.drawRect(6, 0, 12, 12)
+            else:
+                for start in (0, 11):
+                    painter.drawRect(start, 5, 7 if mark == "dashes" else 11, 2)
+        self.setLayout(layout := row(QLabel(pixmap=picture), Text(text, "muted")))
+        layout.setSpacing(4)

@@ -1,0 +1,137 @@
+"""Cost against fill rate: the front, and the planner's own plans."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QResizeEvent
+
+from engine.mcs.score import Score
+from planner_gui import theme
+from planner_gui.plots.chart import Chart, pen
+from planner_gui.wording import CURRENCY
+
+_REACH_PIXELS = 16
+_LONGEST_LABEL = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Mark:
+    """A plan on the chart."""
+
+    name: str
+    lots: np.ndarray
+    score: Score
+    own_index: int | None = None
+    """Its place among the study's plans, if it is one of them."""
+
+    @property
+    def position(self) -> tuple[float, float]:
+        return 100 * self.score.fill_rate.value, self.score.cost_mean.value
+
+
+class FrontChart(Chart):
+    hovered = Signal(object)
+    picked = Signal(object)
+
+    def __init__(self) -> None:
+        up = f"Expected cost over the horizon ({CURRENCY})"
+        super().__init__("Trade-offs", "Fill rate (% of demand delivered on time)", up)
+        self._target = pg.InfiniteLine(pen=pen(theme.FADED, dashed=True))
+        self.addItem(self._target)
+        self._line = self.add_curve(theme.RELEASES)
+        self._dots = self._add_scatter(size=9, brush=theme.METAMODEL, pen=pen(theme.CARD))
+        self._diamonds = self._add_scatter(
+            size=15, symbol="d", brush=theme.OWN_PLAN, pen=pen(theme.TEXT)
+        )
+        self._ring = self._add_scatter(size=20, brush=None, pen=pen(theme.TEXT, 2))
+        self._labels: list[pg.TextItem] = []
+        self.front: Sequence[Mark] = ()
+        self.own: Sequence[Mark] = ()
+        self._under_mouse: Mark | None = None
+
+    def show_marks(self, front: Sequence[Mark], own: Sequence[Mark], least_fill: float) -> None:
+        """The scale covers fill rates from `least_fill` percent, or all if none is that high."""
+        self.front, self.own = front, own
+        self._line.setData(*_positions(front))
+        self._dots.setData(*_positions(front))
+        self._diamonds.setData(*_positions(own))
+        fills, costs = _positions([*front, *own])
+        if len(fills):
+            inside = fills >= (least_fill if fills.max() >= least_fill else 0)
+            self.set_limits(_padded(fills[inside], 0.5), _padded(costs[inside], 1))
+        self._label_own()
+
+    def show_target(self, percent: float) -> None:
+        self._target.setValue(percent)
+
+    def ring(self, mark: Mark | None) -> None:
+        self._ring.setData(*_positions([mark] if mark else []))
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        mark = self._nearest(event.position())
+        if mark is not self._under_mouse:
+            self._under_mouse = mark
+            shape = Qt.CursorShape.PointingHandCursor if mark else Qt.CursorShape.ArrowCursor
+            self.viewport().setCursor(shape)
+            self.hovered.emit(mark)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        event.accept()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and (
+            mark := self._nearest(event.position())
+        ):
+            self.picked.emit(mark)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if "own" in vars(self):  # pyqtgraph resizes once from its constructor
+            self._label_own()
+
+    def _add_scatter(self, **look: object) -> pg.ScatterPlotItem:
+        scatter = pg.ScatterPlotItem(antialias=True, **look)
+        self.addItem(scatter)
+        return scatter
+
+    def _label_own(self) -> None:
+        """A name that would overlap another is left to the hover."""
+        while len(self._labels) < len(self.own):
+            self._labels.append(pg.TextItem(color=theme.MUTED))
+            self.addItem(self._labels[-1])
+        for label in self._labels[len(self.own) :]:
+            label.hide()
+        taken: list = []
+        frame = self.view.sceneBoundingRect()
+        for label, mark in zip(self._labels, self.own, strict=False):
+            label.setText(mark.name[:_LONGEST_LABEL])
+            spot = self.view.mapViewToScene(QPointF(*mark.position))
+            size = label.textItem.boundingRect()
+            leftwards = spot.x() - size.width() > frame.left()
+            box = size.translated(spot - QPointF(size.width() * leftwards, size.height()))
+            label.setAnchor((1.03 if leftwards else -0.03, 1))
+            label.setPos(*mark.position)
+            label.setVisible(free := not any(box.intersects(other) for other in taken))
+            if free:
+                taken.append(box.adjusted(3, 4, -3, -4))
+
+    def _nearest(self, pixel: QPointF) -> Mark | None:
+        marks = [*self.own, *self.front]
+        if not marks:
+            return None
+        at, (across, up) = self.value_at(pixel), self.view.viewPixelSize()
+        fills, costs = _positions(marks)
+        distances = np.hypot((fills - at.x()) / across, (costs - at.y()) / up)
+        return marks[distances.argmin()] if distances.min() <= _REACH_PIXELS else None
+
+
+def _positions(marks: Sequence[Mark]) -> np.ndarray:
+    return np.array([mark.position for mark in marks]).reshape(-1, 2).T
+
+
+def _padded(values: np.ndarray, least: float) -> tuple[float, float]:
+    room = max(0.07 * np.ptp(values), least)
+    return values.min() - room, values.max() + room

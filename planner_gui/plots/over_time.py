@@ -1,0 +1,71 @@
+"""A quantity over time: the metamodel's mean and band, and the simulation's mean."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtGui import QPainterPath
+from PySide6.QtWidgets import QGraphicsPathItem
+
+from planner_gui import theme
+from planner_gui.plots.chart import Chart, pen
+
+BAND_OPACITY = 0.18
+_MOST_POINTS = 1_400
+
+
+class Series(NamedTuple):
+    days: np.ndarray
+    mean: np.ndarray
+    low: np.ndarray | None = None
+    high: np.ndarray | None = None
+
+
+class _Trace:
+    def __init__(self, chart: Chart, colour: str, width: float) -> None:
+        self.band = QGraphicsPathItem()
+        self.band.setPen(pg.mkPen(None))
+        self.band.setBrush(theme.tint(colour, BAND_OPACITY))
+        self.band.setZValue(-1)
+        chart.addItem(self.band)
+        self.curve = chart.add_curve(colour, width)
+
+    def show(self, series: Series | None) -> None:
+        self.band.setPath(QPainterPath())
+        if series is None:
+            self.curve.setData([], [])
+            return
+        starts = np.arange(0, len(series.days), -(-len(series.days) // _MOST_POINTS))
+        days = series.days[starts]
+        self.curve.setData(days, series.mean[starts])
+        if series.low is not None and series.high is not None:
+            # Where points are thinned out, the band still reaches every extreme.
+            low = np.minimum.reduceat(series.low, starts)
+            high = np.maximum.reduceat(series.high, starts)
+            self.band.setPath(pg.arrayToQPath(np.r_[days, days[::-1]], np.r_[high, low[::-1]]))
+
+
+class TimeChart(Chart):
+    def __init__(self, name: str, up: str) -> None:
+        super().__init__(name, "Day", up)
+        self.addItem(pg.InfiniteLine(0, angle=0, pen=pen(theme.FADED)))
+        # The simulation is drawn wider and beneath, so that it shows where the two agree.
+        self.simulated = _Trace(self, theme.SIMULATION, 3.5)
+        self.predicted = _Trace(self, theme.METAMODEL, 1.5)
+
+    def show_series(
+        self, predicted: Series | None, simulated: Series | None, *, steady: bool = False
+    ) -> None:
+        """`steady` keeps the scale while the curves fit it, so that a drag's effect shows."""
+        self.predicted.show(predicted)
+        self.simulated.show(simulated)
+        shown = [series for series in (predicted, simulated) if series]
+        if not shown:
+            return
+        values = np.concatenate([part for s in shown for part in s[1:] if part is not None])
+        low, high = min(values.min(), 0), max(values.max(), 1)
+        bottom, top = self.view.viewRange()[1]
+        if not (steady and bottom <= low and high <= top):
+            room = (high - low) * (0.3 if steady else 0.08)
+            bottom, top = low - room if low < 0 else 0, high + room
+        self.set_limits((0, shown[0].days[-1]), (bottom, top))

@@ -1,0 +1,118 @@
+"""Lots per period as bars, against demand and capacity."""
+
+import math
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtGui import QMouseEvent
+
+from engine.study.fields import MOST_LOTS
+from planner_gui import theme
+from planner_gui.plots.chart import Chart, stairs
+
+_HEADROOM = 1.22
+# Capacity further above the bars than this would flatten them, so it is left off the scale.
+_FARTHEST_CAPACITY = 4
+_DRAG_PIXELS = 3
+
+
+class PeriodChart(Chart):
+    def __init__(self, name: str) -> None:
+        super().__init__(name, "", "")
+        self._bars = pg.BarGraphItem(x=[1], height=[0], width=0.66, pen=pg.mkPen(None))
+        self.addItem(self._bars)
+        self._capacity = self.add_curve(theme.CAPACITY, dashed=True)
+        self._demand = self.add_curve(theme.DEMAND)
+        self.lots = np.zeros(1)
+
+    def show_lots(
+        self, lots: np.ndarray, capacity: np.ndarray, demand: np.ndarray | None, period: str
+    ) -> None:
+        self.lots = lots.copy()
+        self._draw_bars()
+        tallest = max(lots.max(), 0 if demand is None else demand.max(), 4)
+        in_reach = capacity[capacity <= _FARTHEST_CAPACITY * tallest]
+        top = _HEADROOM * max(tallest, in_reach.max(initial=0))
+        self._capacity.setData(*stairs(np.minimum(capacity, 2 * top)))
+        self._demand.setData(*(stairs(demand) if demand is not None else ([], [])))
+        self.name_axes(period.capitalize(), f"Lots per {period}")
+        self.number_ticks(len(lots))
+        self.set_limits((0.5, len(lots) + 0.5), (0, top))
+
+    def _draw_bars(self, active: int | None = None) -> None:
+        colours = [theme.RELEASES] * len(self.lots)
+        if active is not None:
+            colours[active] = theme.ACCENT
+        self._bars.setOpts(x=np.arange(1, len(self.lots) + 1), height=self.lots, brushes=colours)
+
+
+class DragChart(PeriodChart):
+    """Press anywhere in a period's column and drag: its bar follows, in whole lots."""
+
+    dragged = Signal(int, float)
+    dropped = Signal(int, float)
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self._readout = pg.TextItem(color=theme.TEXT, fill=theme.tint(theme.CARD, 0.85))
+        self._readout.setAnchor((0.5, 1.1))
+        self._readout.hide()
+        self.addItem(self._readout)
+        self._hovered: int | None = None
+        self._held: int | None = None
+        self._pressed_at: float | None = None
+
+    def show_lots(
+        self, lots: np.ndarray, capacity: np.ndarray, demand: np.ndarray | None, period: str
+    ) -> None:
+        self._held = self._hovered = None  # an undo in mid-drag ends the drag
+        self._readout.hide()
+        super().show_lots(lots, capacity, demand, period)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._held, self._pressed_at = self._period_at(event.position()), event.position().y()
+
+    mouseDoubleClickEvent = mousePressEvent
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        position = event.position()
+        if self._held is None:
+            if (period := self._period_at(position)) != self._hovered:
+                self._highlight(period)
+            return
+        # A click that barely moves must not change the plan.
+        if self._pressed_at is not None and abs(position.y() - self._pressed_at) < _DRAG_PIXELS:
+            return
+        self._pressed_at = None
+        lots = float(np.clip(round(self.value_at(position).y()), 0, MOST_LOTS))
+        if lots != self.lots[self._held]:
+            self.lots[self._held] = lots
+            self.dragged.emit(self._held, lots)
+            self._highlight(self._held)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            period, self._held = self._held, None
+            if period is not None and self._pressed_at is None:
+                self.dropped.emit(period, self.lots[period])
+
+    def leaveEvent(self, event: QEvent) -> None:
+        if self._held is None:
+            self._highlight(None)
+
+    def _period_at(self, pixel: QPointF) -> int | None:
+        period = math.floor(self.value_at(pixel).x() - 0.5)
+        return period if 0 <= period < len(self.lots) else None
+
+    def _highlight(self, period: int | None) -> None:
+        self._hovered = period
+        self._draw_bars(period)
+        self._readout.setVisible(period is not None)
+        if period is None:
+            self.viewport().unsetCursor()
+            return
+        self.viewport().setCursor(Qt.CursorShape.SizeVerCursor)
+        self._readout.setText(f"{self.lots[period]:,g} lots")
+        self._readout.setPos(period + 1, min(self.lots[period], 0.86 * self.view.viewRange()[1][1]))

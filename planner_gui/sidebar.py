@@ -1,0 +1,134 @@
+"""The steps with their states, and what to do next."""
+
+from functools import partial
+
+from PySide6.QtCore import QRect, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QAbstractButton, QFrame, QVBoxLayout
+
+from planner_gui import theme
+from planner_gui.steps import State, Step, advice, states
+from planner_gui.widgets.basics import Text, button
+from planner_gui.workspace import WARM_UP, Workspace
+
+_REFERENCE_NAME = "Reference fab"
+_REFERENCE_NOTE = "An example: a reconstruction of the fab in Li (2015)."
+# A state has a sign and words as well as a colour.
+_BADGES = {
+    State.WAITING: (theme.SIDEBAR_MUTED, ""),
+    State.RUNNING: (theme.RELEASES, "…"),
+    State.DONE: (theme.DONE, "✓"),
+    State.STALE: (theme.STALE, "!"),
+    State.FAULTY: (theme.CAPACITY, "×"),
+}
+
+
+class StepButton(QAbstractButton):
+    def __init__(self, number: int, step: Step) -> None:
+        super().__init__()
+        self.setText(step.value)
+        self.setCheckable(True)
+        self.setAutoExclusive(True)
+        self.setFixedHeight(50)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_Hover)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self._number = number
+        self.state, self.note = State.WAITING, ""
+
+    def show_state(self, state: State, note: str) -> None:
+        if (state, note) != (self.state, self.note):
+            self.state, self.note = state, note
+            self.setAccessibleDescription(note)
+            self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colour, sign = _BADGES[self.state]
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if self.isChecked() or self.underMouse() or self.hasFocus():
+                painter.setPen(QColor(theme.RELEASES if self.hasFocus() else theme.SIDEBAR))
+                painter.setBrush(theme.tint(theme.SIDEBAR_RAISED, 1 if self.isChecked() else 0.5))
+                painter.drawRoundedRect(self.rect(), 8, 8)
+            badge = QRectF(10, 13, 24, 24)
+            painter.setPen(QPen(QColor(colour), 1.5))
+            painter.setBrush(theme.tint(colour, 1 if sign else 0))
+            painter.drawEllipse(badge)
+            painter.setPen(QColor(theme.SIDEBAR_MUTED))
+            painter.drawText(QRect(46, 26, self.width() - 48, 20), self.note)
+            font = self.font()
+            font.setBold(True)
+            painter.setFont(font)
+            painter.setPen(QColor(theme.CARD))
+            painter.drawText(QRect(46, 8, self.width() - 48, 20), self.text())
+            painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, sign or str(self._number))
+
+
+class Sidebar(QFrame):
+    step_wanted = Signal(Step)
+    advice_taken = Signal(object)
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.setObjectName("sidebar")
+        self.setFixedWidth(196)
+        self._workspace, self._step = workspace, Step.FAB
+        self.buttons = {step: StepButton(at, step) for at, step in enumerate(Step, start=1)}
+        self._name, self.origin = Text(wrap=True), Text(role="muted", wrap=True)
+        self._name.setMaximumHeight(64)
+        self._activity, self._advice = Text(role="muted", wrap=True), Text(wrap=True)
+        self.next_button = button("", self._take_advice, primary=True)
+
+        guide = QFrame()
+        guide.setObjectName("guide")
+        inside = QVBoxLayout(guide)
+        for widget in (Text("What next", "heading"), self._advice, self.next_button):
+            inside.addWidget(widget)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(10, 14, 10, 12)
+        layout.setSpacing(4)
+        for text in (Text("Fabplan", "title"), self._name, self.origin):
+            text.setContentsMargins(8, 0, 0, 0)
+            layout.addWidget(text)
+        layout.addSpacing(12)
+        for step, step_button in self.buttons.items():
+            step_button.clicked.connect(partial(self._want, step))
+            layout.addWidget(step_button)
+        layout.addStretch()
+        layout.addWidget(self._activity)
+        layout.addWidget(guide)
+
+        document = workspace.document
+        for signal in (document.changed, document.front_changed, document.saved):
+            signal.connect(self._refresh)
+        document.undo_stack.cleanChanged.connect(self._refresh)
+        workspace.jobs.changed.connect(self._follow_job)
+
+    def show_step(self, step: Step) -> None:
+        self._step = step
+        self.buttons[step].setChecked(True)
+        self._refresh()
+
+    def _want(self, step: Step, _checked: bool = False) -> None:
+        self.step_wanted.emit(step)
+
+    def _take_advice(self) -> None:
+        self.advice_taken.emit(advice(self._workspace, self._step))
+
+    def _follow_job(self, lane: str) -> None:
+        if lane != self._workspace.figures.lane:
+            self._refresh()
+
+    def _refresh(self) -> None:
+        workspace = self._workspace
+        for step, (state, note) in states(workspace).items():
+            self.buttons[step].show_state(state, note)
+        name = workspace.document.study.name
+        self._name.setText(name)
+        self.origin.say(_REFERENCE_NOTE if name.startswith(_REFERENCE_NAME) else "")
+        preparing = workspace.jobs.status(WARM_UP)
+        self._activity.say("Preparing the engine…" if preparing else "")
+        next_up = advice(workspace, self._step)
+        self._advice.setText(next_up.text)
+        self.next_button.setText(next_up.action)
+        self.next_button.setVisible(bool(next_up.action))

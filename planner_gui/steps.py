@@ -1,0 +1,108 @@
+"""The planner's path through the window: each step's state, and what to do next."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from engine.errors import Fault
+from planner_gui.tasks.task import Task
+from planner_gui.wording import counted, period_name
+from planner_gui.workspace import Workspace
+
+
+class Step(Enum):
+    FAB = "Fab"
+    DEMAND = "Demand"
+    TRAIN = "Train"
+    PLAN = "Plan"
+    TRADE_OFFS = "Trade-offs"
+
+
+class State(Enum):
+    WAITING = auto()
+    RUNNING = auto()
+    DONE = auto()
+    STALE = auto()
+    FAULTY = auto()
+
+
+@dataclass(frozen=True)
+class Advice:
+    text: str
+    action: str = ""
+    step: Step | None = None
+    """Where the action leads; without one it saves."""
+    starts: bool = False
+    """Whether the action also starts that step's job."""
+
+
+def step_of(fault: Fault) -> Step:
+    """Where the fault's field is."""
+    in_fab = fault.path[:1] == ("station",) or fault.path[2:3] == ("route",)
+    return Step.FAB if in_fab else Step.DEMAND
+
+
+def states(workspace: Workspace) -> dict[Step, tuple[State, str]]:
+    document = workspace.document
+    study, front = document.study, document.front
+    found = {
+        Step.FAB: (State.DONE, counted(len(study.stations), "station")),
+        Step.DEMAND: (State.DONE, counted(study.horizon.periods, period_name(study))),
+        Step.TRAIN: (State.WAITING, "Not trained yet"),
+        Step.PLAN: (State.WAITING, counted(len(study.plans), "plan")),
+        Step.TRADE_OFFS: (State.WAITING, "Not searched yet"),
+    }
+    for step in (Step.FAB, Step.DEMAND):
+        if faults := sum(step_of(fault) is step for fault in document.faults):
+            found[step] = (State.FAULTY, f"{counted(faults, 'error')} to mend")
+    if document.model:
+        found[Step.TRAIN] = (State.DONE, "Trained")
+    elif document.latest_model:
+        found[Step.TRAIN] = (State.STALE, "Out of date")
+    if workspace.confirmation.verdict:
+        found[Step.PLAN] = (State.DONE, "Confirmed")
+    if front:
+        whole = (State.DONE, f"{counted(len(front.points), 'plan')} found")
+        found[Step.TRADE_OFFS] = whole if front.rescored else (State.STALE, "Stopped early")
+    elif document.latest_front:
+        found[Step.TRADE_OFFS] = (State.STALE, "Out of date")
+    tasks: list[tuple[Step, Task, str]] = [
+        (Step.TRAIN, workspace.training, "Training"),
+        (Step.PLAN, workspace.confirmation, "Simulating"),
+        (Step.TRADE_OFFS, workspace.search, "Searching"),
+    ]
+    for step, task, doing in tasks:
+        if status := task.status:
+            found[step] = (State.RUNNING, f"{doing}, {status.fraction:.0%}")
+    return found
+
+
+def advice(workspace: Workspace, here: Step) -> Advice:
+    document = workspace.document
+    if document.faults:
+        step = step_of(document.faults[0])
+        text = "Mend the fields marked in red, or undo the edit."
+        return Advice(text) if step is here else Advice(text, "Show the errors", step)
+    if workspace.training.running or workspace.search.running:
+        return Advice("You can look around while this runs.")
+    if document.model is None:
+        text = (
+            "The fab has changed, so its metamodel must be trained again."
+            if document.latest_model
+            else "Look over the fab and its demand. Then train a fast model of it, the metamodel."
+        )
+        return Advice(text, "Train now", Step.TRAIN, starts=True)
+    if document.front is None:
+        if here in (Step.PLAN, Step.TRADE_OFFS):
+            text = "Let Fabplan look for the cheapest plan at each fill rate."
+            return Advice(text, "Find trade-offs", Step.TRADE_OFFS, starts=True)
+        return Advice("Drag a plan and watch cost and fill rate follow.", "Go to Plan", Step.PLAN)
+    if workspace.confirmation.verdict is None:
+        if here is Step.TRADE_OFFS:
+            return Advice("Click a point on the curve, or ask for the cheapest at a fill rate.")
+        text = "Confirm the plan that you chose on the full simulation."
+        if workspace.confirmation.running:
+            return Advice(text)
+        return Advice(text, "Confirm now", Step.PLAN, starts=True)
+    if document.modified:
+        return Advice("One file keeps the fab, the metamodel, the plans and the curve.", "Save")
+    return Advice("The plan is confirmed and saved.")

@@ -1,0 +1,1 @@
+"""Engine work for the document: when it runs, when it is outdated and where results go."""

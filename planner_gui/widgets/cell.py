@@ -1,0 +1,45 @@
+"""One value as a table or a form shows it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from engine.errors import InputError, KeyPath
+from planner_gui import edits
+from planner_gui.document import Document
+from planner_gui.wording import entry, parse
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str = ""
+    commit: Callable[[str], object] | None = None
+    """Takes what was typed, and may refuse it with `InputError`. None if it cannot be edited."""
+    choices: Sequence[str] = ()
+    fault: str = ""
+    hint: str = ""
+    """Shown faintly while there is no text: what a blank stands for."""
+    is_number: bool = True
+
+    def enter(self, text: str) -> str:
+        """Commit the text if it is new. Returns why it was refused, if it was."""
+        try:
+            if self.commit and text != self.text:
+                self.commit(text)
+        except InputError as error:
+            return str(error)
+        return ""
+
+
+def fault_text(document: Document, path: KeyPath) -> str:
+    fault = document.fault_at(path)
+    return fault.cause if fault else ""
+
+
+def number_cell(document: Document, path: KeyPath, title: str, hint: str = "") -> Cell:
+    """The number at `path` in the study."""
+
+    def commit(text: str) -> None:
+        document.edit(f"change {title}", lambda tables: edits.set_value(tables, path, parse(text)))
+
+    text = entry(edits.value_at(document.tables, path))
+    return Cell(text, commit, fault=fault_text(document, path), hint=hint)

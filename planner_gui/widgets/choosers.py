@@ -1,0 +1,118 @@
+"""Choosing, adding, renaming and removing products and plans."""
+
+from collections.abc import Callable
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QComboBox, QInputDialog, QLabel, QMenu, QPushButton, QWidget
+
+from engine.errors import InputError
+from planner_gui import edits
+from planner_gui.document import Document
+from planner_gui.widgets.basics import Text, row
+
+
+class _Chooser(QWidget):
+    def __init__(self, document: Document, kind: str, choose: Callable[[int], None]) -> None:
+        super().__init__()
+        self._document, self._kind = document, kind
+        self.box = QComboBox()
+        self.box.setAccessibleName(kind.capitalize())
+        self.box.setFixedWidth(190 if kind == "plan" else 140)
+        self.box.activated.connect(choose)
+        self.menu = QMenu(self)
+        self.menu_button = QPushButton("Manage")
+        self.menu_button.setProperty("menu", True)
+        self.menu_button.setMenu(self.menu)
+        self.setLayout(layout := row(Text(kind.capitalize(), "muted"), self.box, self.menu_button))
+        layout.setSpacing(6)
+
+    def _offer(self, text: str, act: Callable[[], object]) -> QAction:
+        action = self.menu.addAction(text)
+        action.triggered.connect(lambda: act())
+        return action
+
+    def _list(self, chosen: int) -> int:
+        names = edits.names(self._document.tables, self._kind)
+        if names != [self.box.itemText(at) for at in range(self.box.count())]:
+            self.box.clear()
+            self.box.addItems(names)
+        self.box.setCurrentIndex(chosen)
+        return len(names)
+
+    def _rename(self) -> None:
+        kind, index = self._kind, self.box.currentIndex()
+        dialog = QInputDialog(self)
+        dialog.setWindowTitle(f"Rename {kind}")
+        dialog.setLabelText("Name")
+        dialog.setTextValue(self.box.currentText())
+        for label in dialog.findChildren(QLabel):
+            label.setTextFormat(Qt.TextFormat.PlainText)
+        while dialog.exec():
+            try:
+                self._document.edit(
+                    f"rename {kind}", lambda t: edits.rename(t, kind, index, dialog.textValue())
+                )
+                break
+            except InputError as error:
+                dialog.setLabelText(str(error))
+        dialog.deleteLater()
+
+
+class ProductChooser(_Chooser):
+    def __init__(self, document: Document, *, manage: bool = True) -> None:
+        """Without `manage` it only chooses, and hides while there is no choice."""
+        super().__init__(document, "product", document.choose_product)
+        self._manage = manage
+        self.menu_button.setVisible(manage)
+        self._offer("Add a product with this route", self._add)
+        self._offer("Rename…", self._rename)
+        self._removal = self._offer("Remove", self._remove)
+
+    def refresh(self) -> None:
+        several = self._list(self._document.product_index) > 1
+        self._removal.setEnabled(several)
+        self.setVisible(self._manage or several)
+
+    def _add(self) -> None:
+        like, last = self._document.product_index, self.box.count()
+        self._document.edit("add product", lambda t: edits.add_idle_product(t, like), product=last)
+
+    def _remove(self) -> None:
+        index = self._document.product_index
+        self._document.edit("remove product", lambda tables: edits.remove_product(tables, index))
+
+
+class PlanChooser(_Chooser):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "plan", document.choose_plan)
+        self._offer("New plan that follows demand", self.add_following_demand)
+        self._offer("New level plan", self._add_level)
+        self._need_a_plan = [
+            self._offer("Duplicate", self._duplicate),
+            self._offer("Rename…", self._rename),
+            self._offer("Delete", self._delete),
+        ]
+
+    def refresh(self) -> None:
+        count = self._list(self._document.plan_index)
+        self.setEnabled(not self._document.faults)
+        for action in self._need_a_plan:
+            action.setEnabled(count > 0)
+
+    def add_following_demand(self) -> None:
+        self._document.add_plan("Follow demand", self._document.study.mean_demand().round())
+
+    def _add_level(self) -> None:
+        demand = self._document.study.mean_demand()
+        level = np.broadcast_to(demand.mean(axis=1, keepdims=True).round(), demand.shape)
+        self._document.add_plan("Level", level)
+
+    def _duplicate(self) -> None:
+        if (lots := self._document.lots) is not None:
+            self._document.add_plan(self.box.currentText(), lots)
+
+    def _delete(self) -> None:
+        index = self._document.plan_index
+        self._document.edit("delete plan", lambda tables: tables["plan"].pop(index))

@@ -1,0 +1,35 @@
+"""A task's progress, its time left and its Cancel button."""
+
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
+
+from planner_gui.tasks.task import Task
+from planner_gui.widgets.basics import Text, button, column, holder, row
+from planner_gui.wording import time_left
+
+
+class JobBar(QWidget):
+    """Takes no room while there is nothing to say."""
+
+    def __init__(self, task: Task) -> None:
+        super().__init__()
+        self._task = task
+        self.bar = QProgressBar(textVisible=False, maximum=1000)
+        self.stage, self.failure = Text(role="muted"), Text(role="fault", wrap=True)
+        self.stage.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.cancel_button = button("Cancel", task.cancel)
+        progress = column(self.stage, self.bar)
+        progress.setSpacing(3)
+        self._running = holder(row((progress, 1), self.cancel_button))
+        self.setLayout(column(self._running, self.failure))
+        self.hide()
+        task.advanced.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        status, failure = self._task.status, self._task.failure
+        self.setVisible(bool(status or failure))
+        self._running.setVisible(status is not None)
+        self.failure.say(failure)
+        if status:
+            left = "" if status.seconds_left is None else f" {time_left(status.seconds_left)}"
+            self.stage.setText(f"{status.stage or 'Working'}…{left}")
+            self.bar.setValue(round(1000 * status.fraction))

@@ -1,0 +1,183 @@
+"""A table of cells that works like a small spreadsheet."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+from PySide6.QtCore import (
+    QAbstractItemModel,
+    QAbstractTableModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+    QTimer,
+    Signal,
+)
+from PySide6.QtGui import QColor, QPainter, QResizeEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHeaderView,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
+
+from planner_gui import theme
+from planner_gui.widgets.basics import tip
+from planner_gui.widgets.cell import Cell
+
+Index = QModelIndex | QPersistentModelIndex
+Role, Align = Qt.ItemDataRole, Qt.AlignmentFlag
+
+_ROW_HEIGHT = 24
+_ROOT = QModelIndex()
+
+
+class Sheet(QTableView):
+    refused = Signal(str)
+    """Why the last entry was refused; empty if it was taken."""
+
+    def __init__(self, name: str, *, most_rows: int = 0, first_width: int = 0) -> None:
+        """With `most_rows`, it is just high enough for its rows, up to that many."""
+        super().__init__()
+        self.setAccessibleName(name)
+        self._most_rows, self._first_width = most_rows, first_width
+        self._cells = _Cells(self)
+        self.setModel(self._cells)
+        self.setItemDelegate(_Editor(self))
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.setEditTriggers(self.editTriggers() | QTableView.EditTrigger.SelectedClicked)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setWordWrap(False)
+        self.setCornerButtonEnabled(False)
+        self.verticalHeader().setDefaultSectionSize(_ROW_HEIGHT)
+        self.verticalHeader().setMaximumWidth(260)
+        for header in (self.verticalHeader(), self.horizontalHeader()):
+            header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+            header.setHighlightSections(False)
+
+    def cell(self, row: int, column: int) -> Cell:
+        return self._cells.cell(row, column)
+
+    def show_cells(
+        self, rows: Sequence[str], columns: Sequence[str], cell: Callable[[int, int], Cell]
+    ) -> None:
+        """Cells are asked for only as they come into view."""
+        if self._cells.replace(list(rows), list(columns), cell):
+            self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        """Share out spare width, and scroll sideways where there is too little."""
+        header, count = self.horizontalHeader(), len(self._cells.columns)
+        widths = [max(header.sectionSizeHint(at), 60) for at in range(count)]
+        if widths:
+            widths[0] = max(widths[0], self._first_width)
+        spare = self.viewport().width() - sum(widths)
+        for at, width in enumerate(widths):
+            header.resizeSection(at, width + (max(spare, 0) + at) // count)
+        if self._most_rows:
+            rows = min(len(self._cells.rows), self._most_rows) * _ROW_HEIGHT
+            bar = self.horizontalScrollBar().sizeHint().height() if spare < 0 else 0
+            self.setFixedHeight(header.sizeHint().height() + rows + bar + 2 * self.frameWidth())
+
+
+class _Cells(QAbstractTableModel):
+    def __init__(self, sheet: Sheet) -> None:
+        super().__init__(sheet)
+        self._sheet = sheet
+        self.rows: list[str] = []
+        self.columns: list[str] = []
+        self.cell: Callable[[int, int], Cell] = lambda row, column: Cell()
+
+    def replace(
+        self, rows: list[str], columns: list[str], cell: Callable[[int, int], Cell]
+    ) -> bool:
+        """Returns whether the headings changed. If not, the selection stays where it is."""
+        if reshaped := (rows, columns) != (self.rows, self.columns):
+            self.beginResetModel()
+        self.rows, self.columns, self.cell = rows, columns, cache(cell)
+        if reshaped:
+            self.endResetModel()
+        self._sheet.viewport().update()
+        return reshaped
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return len(self.rows)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(self.columns)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if role != Role.DisplayRole:
+            return None
+        return (self.columns if orientation == Qt.Orientation.Horizontal else self.rows)[section]
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        editable = index.isValid() and self.cell(index.row(), index.column()).commit
+        return flags | Qt.ItemFlag.ItemIsEditable if editable else flags
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        cell = self.cell(index.row(), index.column())
+        if role == Role.ToolTipRole:
+            return tip(cell.fault or ("" if cell.is_number else cell.text))
+        return cell.text or cell.hint if role == Role.DisplayRole else None
+
+    def setData(self, index: Index, value: Any, role: int = 0) -> bool:
+        refusal = self.cell(index.row(), index.column()).enter(value)
+        self._sheet.refused.emit(refusal)
+        return not refusal
+
+
+class _Editor(QStyledItemDelegate):
+    def __init__(self, sheet: Sheet) -> None:
+        super().__init__(sheet)
+        self._sheet = sheet
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        # Qt's own painting calls into Python eight times a cell, which a drag cannot afford.
+        cell, box = self._sheet.cell(index.row(), index.column()), option.rect
+        if cell.fault:
+            painter.fillRect(box, QColor(theme.FAULT_TINT))
+            painter.setPen(QColor(theme.FAULT))
+            painter.drawRect(box.adjusted(0, 0, -1, -1))
+        else:
+            if self._sheet.selectionModel().isSelected(index):
+                painter.fillRect(box, QColor(theme.ACCENT_TINT))
+            painter.setPen(QColor(theme.TEXT if cell.text else theme.MUTED))
+        box = box.adjusted(6, 0, -6, 0)
+        text = cell.text or cell.hint
+        text = option.fontMetrics.elidedText(text, Qt.TextElideMode.ElideRight, box.width())
+        side = Align.AlignRight if cell.is_number else Align.AlignLeft
+        painter.drawText(box, side | Align.AlignVCenter, text)
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        cell = self._sheet.cell(index.row(), index.column())
+        if not cell.choices:
+            return QLineEdit(cell.text, parent)
+        choice = QComboBox(parent)
+        choice.addItems(list(cell.choices))
+        choice.setCurrentText(cell.text)
+        choice.view().setMinimumWidth(choice.sizeHint().width())
+        choice.activated.connect(self._chosen)
+        QTimer.singleShot(0, choice, choice.showPopup)
+        return choice
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        """The editor got its text when it was made; a refresh must not overwrite the typing."""
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        assert isinstance(editor, QComboBox | QLineEdit)
+        model.setData(
+            index, editor.text() if isinstance(editor, QLineEdit) else editor.currentText()
+        )
+
+    def _chosen(self) -> None:
+        self.commitData.emit(editor := self.sender())
+        self.closeEditor.emit(editor)

@@ -1,0 +1,139 @@
+"""The main window: the steps down the side, one pane at a time, and the menus."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QSize, Signal
+from PySide6.QtGui import QCloseEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QMainWindow, QMenu, QStackedWidget, QWidget
+
+from engine.files.examples import example_names
+from engine.files.project import Project
+from planner_gui.file_actions import FileActions
+from planner_gui.panes.demand import DemandPane
+from planner_gui.panes.fab import FabPane
+from planner_gui.panes.pane import Pane
+from planner_gui.panes.plan import PlanPane
+from planner_gui.panes.trade_offs import TradeOffsPane
+from planner_gui.panes.training import TrainingPane
+from planner_gui.sidebar import Sidebar
+from planner_gui.steps import Advice, Step
+from planner_gui.workspace import Workspace
+
+# What a 1366 x 768 screen leaves beside a title bar and a task bar.
+SMALL_SCREEN = QSize(1366, 700)
+
+_Key = QKeySequence.StandardKey
+
+
+class Window(QMainWindow):
+    closed = Signal()
+
+    def __init__(self, project: Project) -> None:
+        super().__init__()
+        self.workspace = Workspace(project, self)
+        self.files = FileActions(self.workspace, self)
+        self.sidebar = Sidebar(self.workspace)
+        self.panes: dict[Step, Pane] = {
+            Step.FAB: FabPane(self.workspace),
+            Step.DEMAND: DemandPane(self.workspace),
+            Step.TRAIN: TrainingPane(self.workspace),
+            Step.PLAN: PlanPane(self.workspace),
+            Step.TRADE_OFFS: TradeOffsPane(self.workspace),
+        }
+        self._stack = QStackedWidget()
+        for pane in self.panes.values():
+            self._stack.addWidget(pane)
+            pane.step_wanted.connect(self.go)
+        self.setCentralWidget(centre := QWidget())
+        layout = QHBoxLayout(centre)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.sidebar)
+        layout.addWidget(self._stack, 1)
+        self._add_menus()
+
+        self.sidebar.step_wanted.connect(self.go)
+        self.sidebar.advice_taken.connect(self._follow)
+        document = self.workspace.document
+        for signal in (document.changed, document.front_changed, document.saved):
+            signal.connect(self._show_title)
+        document.undo_stack.cleanChanged.connect(self._show_title)
+        self._show_title()
+        self.go(Step.FAB)
+        self.resize(SMALL_SCREEN.boundedTo(self.screen().availableSize()))
+
+    @property
+    def step(self) -> Step:
+        return list(self.panes)[self._stack.currentIndex()]
+
+    def go(self, step: Step) -> None:
+        self._commit_typing()
+        self._stack.setCurrentWidget(self.panes[step])
+        self.sidebar.show_step(step)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._commit_typing()
+        if not self.files.may_discard():
+            event.ignore()
+            return
+        # A kernel that is compiling cannot be interrupted, so the wait is kept out of sight.
+        self.hide()
+        self.workspace.jobs.close()
+        self.workspace.document.undo_stack.blockSignals(True)
+        event.accept()
+        self.closed.emit()
+
+    def _follow(self, advice: Advice) -> None:
+        if advice.step is None:
+            self.files.save()
+            return
+        self.go(advice.step)
+        if advice.starts:
+            self.panes[advice.step].start()
+
+    def _add_menus(self) -> None:
+        file = self.menuBar().addMenu("&File")
+        self._add(file, "&New", self.files.new, _Key.New)
+        self._add(file, "&Open…", self.files.choose_and_open, _Key.Open)
+        examples = file.addMenu("Open &example")
+        for name in example_names():
+            self._add(examples, name, partial(self.files.open, name))
+        file.addSeparator()
+        self._add(file, "&Save", self.files.save, _Key.Save)
+        self._add(file, "Save &As…", self.files.save_as, "Ctrl+Shift+S")
+        self._add(file, "Export s&tudy as TOML…", self.files.export_study)
+        file.addSeparator()
+        self._add(file, "&Quit", self.close, "Ctrl+Q")
+
+        stack = self.workspace.document.undo_stack
+        undo, redo = stack.createUndoAction(self, "&Undo"), stack.createRedoAction(self, "&Redo")
+        undo.setShortcuts(_Key.Undo)
+        redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+        self.menuBar().addMenu("&Edit").addActions([undo, redo])
+
+        go = self.menuBar().addMenu("&Go")
+        for number, step in enumerate(Step, start=1):
+            self._add(go, step.value, partial(self.go, step), f"Ctrl+{number}")
+
+    def _add(
+        self, menu: QMenu, text: str, act: Callable[[], object], keys: _Key | str = ""
+    ) -> None:
+        def triggered() -> None:
+            self._commit_typing()
+            act()
+
+        action = menu.addAction(text)
+        action.setShortcut(QKeySequence(keys))
+        action.triggered.connect(triggered)
+
+    def _commit_typing(self) -> None:
+        """A field hands over its text when it loses the focus, which a shortcut does not take."""
+        if QApplication.focusWidget():
+            self.sidebar.setFocus()
+
+    def _show_title(self) -> None:
+        document = self.workspace.document
+        name = document.source.name if document.source else document.study.name
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – Fabplan")
+        self.setWindowModified(document.modified)

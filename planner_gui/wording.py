@@ -1,0 +1,65 @@
+"""How numbers are written for a planner, and read back."""
+
+import re
+from collections.abc import Callable
+
+from engine.mcs.estimate import Estimate
+from engine.study import Study
+
+# A study names no currency; the sign stands for whichever its costs are in.
+CURRENCY = "$"
+
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+_PERIOD_NAMES = {1.0: "day", 7.0: "week"}
+
+
+def parse(text: str) -> float | str | None:
+    """A number, or None for a blank. Other text is handed on, for validation to name."""
+    text = text.strip()
+    try:
+        value = float(text.replace(",", "") if _GROUPED.fullmatch(text) else text)
+    except ValueError:
+        return text or None
+    return int(value) if value.is_integer() and abs(value) < 1e15 else value
+
+
+def entry(value: object) -> str:
+    """A value as its field shows it."""
+    if value is None:
+        return ""
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def money(amount: float) -> str:
+    return f"{CURRENCY}{amount:,.{2 if 0 < amount < 100 else 0}f}"
+
+
+def percent(share: float) -> str:
+    return f"{share:.1%}"
+
+
+def points(difference: float) -> str:
+    return f"{100 * difference:.1f}"
+
+
+def margin(estimate: Estimate, written: Callable[[float], str]) -> str:
+    """How far the 95% confidence interval reaches."""
+    return f"± {written(max(estimate.high - estimate.value, estimate.value - estimate.low))}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def period_name(study: Study) -> str:
+    return _PERIOD_NAMES.get(study.horizon.period_days, "period")
+
+
+def period_titles(study: Study, periods: int) -> list[str]:
+    return [f"{period_name(study).capitalize()} {number}" for number in range(1, periods + 1)]
+
+
+def time_left(seconds: float) -> str:
+    if seconds < 90:
+        return f"about {max(round(seconds), 1)} s left"
+    return f"about {round(seconds / 60)} min left"

@@ -1,0 +1,34 @@
+"""What panes share: the document, the job runner and the tasks that join the two."""
+
+import gc
+
+from PySide6.QtCore import QObject
+
+from engine.files.project import Project
+from engine.warm_up import warm_up
+from planner_gui.document import Document
+from planner_gui.jobs import JobRunner
+from planner_gui.tasks.confirmation import Confirmation
+from planner_gui.tasks.figures import LiveFigures
+from planner_gui.tasks.plan_scores import PlanScores
+from planner_gui.tasks.search import Search
+from planner_gui.tasks.training import Training
+
+WARM_UP = "warm-up"
+
+
+class Workspace(QObject):
+    def __init__(self, project: Project, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.document = Document(project, self)
+        self.jobs = JobRunner(self)
+        self.training = Training(self.document, self.jobs)
+        self.figures = LiveFigures(self.document, self.jobs)
+        self.confirmation = Confirmation(self.document, self.jobs)
+        self.plan_scores = PlanScores(self.document, self.jobs)
+        self.search = Search(self.document, self.jobs)
+
+    def warm_up(self) -> None:
+        """Load and compile the engine in the background."""
+        # What it loads lives for ever, and walking it would make every full collection a stall.
+        self.jobs.prepare(WARM_UP, warm_up, lambda _: gc.freeze())
