@@ -38,6 +38,7 @@ def shown(value: object) -> str:
     if isinstance(value, int) and value.bit_length() > 200:
         return "a number of over 60 digits"  # Python refuses to spell out the longest
     text = f'"{value}"' if isinstance(value, str) else str(value)
+    text = text.encode(errors="backslashreplace").decode()
     return text if len(text) <= 60 else text[:57] + "..."
 
 
@@ -111,6 +112,8 @@ def _name(value: Any) -> str:
         raise ValueError(f"must be text in quotes, not {shown(value)}")
     if not value.strip():
         raise ValueError("must not be empty")
+    if any("\ud800" <= character <= "\udfff" for character in value):
+        raise ValueError("holds a broken character, which no file could store")
     return value
 
 

@@ -1,0 +1,74 @@
+"""The docs' examples run, and their reference tables leave nothing out."""
+
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import engine
+from engine import study
+from engine.files.study_file import parse_study
+
+ROOT = Path(__file__).parents[2]
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+def blocks(name, language):
+    found = re.findall(rf"^```{language}\n(.*?)^```", page(name), re.MULTILINE | re.DOTALL)
+    assert found
+    return found
+
+
+def test_the_python_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for block in blocks("python.md", "python"):
+        exec(block, names)
+
+
+def test_the_python_page_lists_the_public_interface():
+    for name in engine.__all__:
+        assert getattr(engine, name).__name__ == name
+        assert re.search(rf"`{name}[`(]", page("python.md")), name
+    assert not hasattr(engine, "Scorer")
+
+
+def test_the_command_examples_run_and_the_page_has_every_option_and_field(cli):
+    text = page("command-line.md")
+    for line in "".join(blocks("command-line.md", "sh")).splitlines():
+        _, command, *arguments = shlex.split(line)
+        status, output, messages = cli(command, *arguments)
+        assert status == 0, messages
+        options = set(re.findall(r"--[a-z-]+", cli(command, "--help")[1])) - {"--help"}
+        fields = json.loads(output) if "--json" in arguments else ()
+        assert [name for name in [*options, *fields] if f"`{name}" not in text] == []
+
+
+def test_the_study_page_has_every_key():
+    keys = {
+        field.alias or name
+        for record in study.__all__
+        for name, field in getattr(study, record).model_fields.items()
+    }
+    assert [key for key in keys if f"`{key}`" not in page("study-file.md")] == []
+
+
+def test_the_study_example_opens_and_its_faults_read_as_shown(cli):
+    (example,), (shown,) = blocks("study-file.md", "toml"), blocks("study-file.md", "text")
+    assert max(engine.capacity(parse_study(example.encode())).loads.values()) < 1
+    faulty = example.replace("machines", "machnes").replace('"Furnace", ', '"Furnice", ')
+    Path("my-fab.toml").write_text(faulty, encoding="utf-8")
+    assert cli("capacity", "my-fab.toml") == (2, "", shown)
+
+
+@pytest.mark.parametrize(
+    "path", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda path: path.name
+)
+def test_links_lead_somewhere(path):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", path.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (path.parent / target).exists()] == []

@@ -1,0 +1,127 @@
+import codecs
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from engine import InputError, Study, example_names, read_study, write_study
+from engine.files.examples import example_text, read_example
+from engine.files.study_file import format_study, parse_study
+from tests.builders import build_study, exponential, product
+from tests.small_fab import small_tables
+
+NAMES = st.text(min_size=1, max_size=8).filter(str.strip)
+LOTS = st.floats(0, 1e6)
+
+
+@st.composite
+def distributions(draw):
+    dist = draw(st.sampled_from(["constant", "exponential", "lognormal", "weibull", "uniform"]))
+    mean = draw(st.floats(0.1, 1e9))
+    spread = {} if dist in ("constant", "exponential") else {"sd": mean * draw(st.floats(0, 0.5))}
+    return {"dist": dist, "mean": mean, **spread}
+
+
+@st.composite
+def studies(draw):
+    periods = draw(st.integers(1, 12))
+    by_period = st.lists(LOTS, min_size=periods, max_size=periods)
+    stations, products, plans = (
+        draw(st.lists(NAMES, min_size=least, max_size=2, unique=True)) for least in (1, 1, 0)
+    )
+
+    def table(required, **optional):
+        return st.fixed_dictionaries(required, optional=optional)
+
+    station = table(
+        {"process_minutes": distributions()},
+        machines=st.integers(1, 9),
+        batch=st.sampled_from([[1, 1], [2, 4]]),
+    )
+    visit = st.sampled_from(stations)
+    noise = table({key: st.floats(0, 0.4) for key in ("ar", "omega", "alpha", "beta")})
+    product = table(
+        {
+            "route": st.lists(
+                visit | table({"station": visit}, process_minutes=distributions()), min_size=1
+            ),
+            "wip_cost_per_day": LOTS | by_period,
+            "stock_cost_per_day": LOTS,
+            "demand": table({"mean": by_period}, ar_garch=noise),
+        },
+        initial_stock=st.floats(-100, 100),
+        most_release=LOTS | by_period,
+    )
+    return Study.from_dict(
+        {
+            "name": draw(NAMES),
+            "horizon": {"periods": periods, "period_days": 7, "step_hours": 0.5},
+            "station": [{"name": name, **draw(station)} for name in stations],
+            "product": [{"name": name, **draw(product)} for name in products],
+            "plan": [
+                {"name": n, "releases": {p: draw(by_period) for p in products}} for n in plans
+            ],
+        }
+    )
+
+
+@given(studies())
+def test_writing_then_reading_changes_nothing(study):
+    again = parse_study(format_study(study))
+    assert again == study
+    assert again.score_hash() == study.score_hash()
+
+
+@pytest.mark.parametrize("name", [n for n in example_names() if n.startswith("reference")])
+def test_a_study_is_laid_out_as_the_examples_are(name):
+    lines = [line for line in example_text(name).splitlines() if not line.startswith(b"#")]
+    assert format_study(read_example(name)).splitlines() == lines
+
+
+def test_long_lists_are_wrapped(tmp_path):
+    route = ["A", {"station": "A", "process_minutes": exponential(5)}] * 20
+    plans = [{"name": "long", "releases": {"P": [100.25] * 52}}]
+    study = build_study(products=[product(route=route, demand=range(100, 152))], plans=plans)
+    write_study(study, tmp_path / "long.toml")
+    assert max(map(len, (tmp_path / "long.toml").read_text().splitlines())) <= 100
+    assert read_study(tmp_path / "long.toml") == study
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
+@pytest.mark.parametrize("mark", ["", "\ufeff"])
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_any_unicode_encoding_and_line_end_opens(encoding, mark, line_end):
+    study = Study.from_dict(small_tables() | {"name": "Größe 工場 🏭"})
+    text = mark + "#一\n" + format_study(study).decode()
+    assert parse_study(text.replace("\n", line_end).encode(encoding)) == study
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "the file is empty"),
+        ('\r\n\r\nname = "Größe"'.encode("cp1252"), "line 3: byte 0xF6 is not UTF-8 text"),
+        (
+            codecs.BOM_UTF16_LE + "a\nb".encode("utf-16-le") + b"c",
+            "line 2: byte 0x63 is not UTF-16",
+        ),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "is not a text file"),
+        (b"[horizon]\nperiods 8\n", "line 2, column 9: is not valid TOML"),
+        (b"[horizon]\nperiods = [8,\n", "line 2: is not valid TOML"),
+        (b"name = 'a'\nname = 'b'\n", "line 2, column 11"),
+        ("name = “Fab”\n".encode(), "use straight quotes"),
+        (b"name = Fab\n", "text needs quotes"),
+        (b"[horizon]\nstep_hours = 0,5\n", "with a decimal point"),
+        (b"a = " + b"[" * 5000, "nested too deeply"),
+        (b"a = " + b"9" * 5000, "too many digits"),
+        (b"[project]\nname = 'other'\n", 'project: is not a known key; did you mean "product"?'),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_bad_file_is_named_with_the_place_and_cause(tmp_path, content, message):
+    path = tmp_path / "bad.toml"
+    path.write_bytes(content)
+    with pytest.raises(InputError) as raised:
+        read_study(path)
+    assert str(raised.value).startswith(f"{path}: ")
+    assert message in str(raised.value)
