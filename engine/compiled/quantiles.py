@@ -6,12 +6,10 @@ halving of the tail probability, down to 2^-41, and draws interpolate between th
 
 import math
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
-from numba import types
-from numba.extending import intrinsic
 
+from engine.compiled.bits import float_bits
 from engine.compiled.jit import inlined
 
 _OCTAVES = 40
@@ -63,20 +61,12 @@ def _weibull_power(variation: float) -> float:
     return power
 
 
-@intrinsic
-def _float_bits(_: Any, value: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.bitcast(args[0], context.get_value_type(types.int64))
-
-    return types.int64(types.float64), generate
-
-
 @inlined
 def draw(tables: np.ndarray, row: int, bits: np.uint64) -> float:
     """A value with mean 1 from one row of stacked tables."""
     upper = np.int64(bits & np.uint64(1))
     # A float's exponent and leading digits are the index; its other digits are the fraction.
-    tail = _float_bits(float(np.int64(bits >> np.uint64(64 - _OCTAVES)) | 1))
+    tail = float_bits(float(np.int64(bits >> np.uint64(64 - _OCTAVES)) | 1))
     index = np.uint64(upper * _HALF + (tail >> _FRACTION_BITS) - (1023 << _POINT_BITS))
     fraction = (tail & ((1 << _FRACTION_BITS) - 1)) * 2.0**-_FRACTION_BITS
     low = tables[np.uint64(row), index]

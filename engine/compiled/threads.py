@@ -2,8 +2,10 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
+from numbers import Integral
 from typing import TypeVar
 
 from engine.errors import InputError
@@ -21,17 +23,23 @@ def thread_count(threads: int | None) -> int:
     if threads is None:
         usable = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else ()
         return len(usable) or os.cpu_count() or 1
-    if not 1 <= threads <= MOST_THREADS:
-        raise InputError(f"the number of threads must be from 1 to {MOST_THREADS}, not {threads}")
-    return threads
+    return _checked_count("threads", threads, MOST_THREADS)
+
+
+def checked_replications(replications: int) -> int:
+    return _checked_count("replications", replications, MOST_REPLICATIONS)
+
+
+def _checked_count(name: str, count: int, most: int) -> int:
+    if not isinstance(count, Integral):
+        raise InputError(f"the number of {name} must be a whole number, not {count!r}")
+    if not 1 <= count <= most:
+        raise InputError(f"the number of {name} must be from 1 to {most:,}, not {count}")
+    return int(count)
 
 
 def slices(replications: range, size: int) -> list[range]:
-    if not 1 <= replications.stop <= MOST_REPLICATIONS:
-        raise InputError(
-            f"the number of replications must be from 1 to {MOST_REPLICATIONS:,},"
-            f" not {replications.stop}"
-        )
+    checked_replications(replications.stop)
     return [replications[start : start + size] for start in range(0, len(replications), size)]
 
 
@@ -44,15 +52,17 @@ def map_in_order(
     """Yield each piece's result in order, holding only a few at a time."""
     progress.check()
     count = min(thread_count(threads), len(pieces))
-    results = map(work, pieces) if count <= 1 else _on_threads(work, pieces, count)
-    for done, result in enumerate(results, start=1):
-        progress.report(done / len(pieces))
-        yield result
+    results = (work(piece) for piece in pieces) if count <= 1 else _on_threads(work, pieces, count)
+    # Closed here, or a traceback that somebody keeps would keep the threads too.
+    with closing(results):
+        for done, result in enumerate(results, start=1):
+            progress.report(done / len(pieces))
+            yield result
 
 
 def _on_threads(
     work: Callable[[Piece], Result], pieces: Sequence[Piece], count: int
-) -> Iterator[Result]:
+) -> Generator[Result, None, None]:
     pool = ThreadPoolExecutor(count, thread_name_prefix="fabplan")
     pending: deque[Future[Result]] = deque()
     try:

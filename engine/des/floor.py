@@ -4,24 +4,39 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.des.agenda import Agenda, new_agenda
+from engine.des.agenda import new_agenda
 from engine.des.layout import Layout
 from engine.des.releases import Schedule
 
-# Lots in a queue or a batch form a chain through `behind`.
-LOT = np.dtype([("arrived", "f8"), ("step", "i4"), ("behind", "i4")])
+LOT = np.dtype(
+    [
+        ("arrived", "f8"),  # at its step, or at the fab's exit
+        ("minutes", "f8"),  # the process time that it brings to this step
+        ("next_minutes", "f8"),  # and to the next
+        ("step", "i8"),  # NONE once it has left
+        ("behind", "i8"),  # lots in a queue or a batch form a chain
+    ]
+)
 QUEUE = np.dtype([("head", "i8"), ("tail", "i8"), ("length", "i8")])
 MACHINE = np.dtype(
     [
-        ("done_at", "f8"),  # infinity while idle; while down, as if work resumed at the repair
+        ("done_at", "f8"),  # infinity unless it is at work
         ("switch_at", "f8"),  # the next failure, or the end of the repair
+        ("minutes_left", "f8"),  # of an interrupted job
         ("failure_key", "u8"),
         ("switches", "i8"),  # odd while it is down
         ("first_lot", "i8"),
+        ("last_lot", "i8"),
         ("lots", "i8"),
     ]
 )
-DESK = np.dtype([("idle", "i8"), ("called", "i8")])
+DESK = np.dtype(
+    [
+        ("idle", "i8"),  # machines that are up and free
+        ("ready", "i8"),  # queues that can fill a least batch
+        ("called", "i8"),
+    ]
+)
 FEED = np.dtype([("next_lot", "i8"), ("process_key", "u8")])
 # The integral of a level up to time t is offset + level * t.
 GAUGE = np.dtype([("level", "f8"), ("offset", "f8")])
@@ -38,10 +53,10 @@ class Floor(NamedTuple):
     machines: np.ndarray
     desks: np.ndarray  # by station
     idle: np.ndarray  # by machine: each station's stack of machines that are up and free
-    called: np.ndarray  # the stations that may be able to start something now
+    called: np.ndarray  # the stations that can start something now
     feeds: np.ndarray  # by product
-    gauges: np.ndarray  # by (station, gauge)
-    agenda: Agenda  # machines, then products
+    gauges: np.ndarray  # GAUGES for each station
+    agenda: np.ndarray  # machines, then products
 
 
 class Tally(NamedTuple):
@@ -69,6 +84,6 @@ def new_floor(layout: Layout, schedule: Schedule) -> Floor:
         idle=np.empty(machines, np.int64),
         called=np.empty(stations + 1, np.int64),
         feeds=np.empty(products, FEED),
-        gauges=np.empty((stations, GAUGES), GAUGE),
+        gauges=np.empty(stations * GAUGES, GAUGE),
         agenda=new_agenda(machines + products),
     )

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from engine.compiled.streams import DEFAULT_SEED, checked_seed
-from engine.compiled.threads import MOST_REPLICATIONS, map_in_order, slices
+from engine.compiled.threads import checked_replications, map_in_order, slices
 from engine.des.floor import Tally
 from engine.des.layout import lay_out
 from engine.des.model import run, slice_size
@@ -14,7 +14,7 @@ from engine.des.report import FabReport, Totals
 from engine.errors import InputError
 from engine.progress import Progress
 from engine.study import Study
-from engine.study.fields import number, whole
+from engine.study.fields import number
 from engine.study.horizon import MINUTES_PER_DAY, MOST_DAYS
 from engine.study.study import Releases
 
@@ -82,13 +82,12 @@ def _report(
     threads: int | None,
     progress: Progress,
 ) -> FabReport:
-    count = _checked("the number of replications", whole(1, MOST_REPLICATIONS), replications)
     layout, seed = lay_out(study), checked_seed(seed)
 
     def work(part: range) -> Tally:
         return run(layout, schedule, _WIP_READINGS, 1, seed, part, progress)
 
-    parts = slices(range(int(count)), slice_size(layout, schedule))
+    parts = slices(range(checked_replications(replications)), slice_size(layout, schedule))
     for tally in map_in_order(work, parts, threads, progress):
         totals.add(tally)
     return totals.report(seed)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from engine.compiled.streams import DEFAULT_SEED, checked_seed
-from engine.compiled.threads import map_in_order, slices, thread_count
+from engine.compiled.threads import checked_replications, map_in_order, slices, thread_count
 from engine.demand.ar_garch import StatedDemand
 from engine.demand.model import Deliveries, DemandModel
 from engine.errors import InputError
@@ -75,7 +75,8 @@ class Scorer:
             needed = max((replications_needed(each, precision) for each in moments), default=0)
             replications = max(done, min(needed, MOST_CHOSEN_REPLICATIONS))
             progress = progress.part(0.05, 1)
-        self._add(moments, arrays, range(done, replications), progress)
+        self._add(moments, arrays, range(done, checked_replications(replications)), progress)
+        progress.report(1)
         return [self._summary(each, lots) for each, lots in zip(moments, arrays, strict=True)]
 
     def outlook(
@@ -97,7 +98,7 @@ class Scorer:
             return outcomes, tuple(curve[:, :, : len(part)] for curve in curves)
 
         moments, kept = Moments(), []
-        parts = slices(range(replications), self._slice_size)
+        parts = slices(range(checked_replications(replications)), self._slice_size)
         for outcomes, curves in map_in_order(work, parts, self._threads, progress):
             moments.add(outcomes)
             if curves:
