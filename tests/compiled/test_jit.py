@@ -1,0 +1,35 @@
+import pytest
+
+from engine.compiled.jit import inlined, kernel_digest
+
+
+def test_a_helper_is_compiled_once_for_all_constants():
+    @inlined
+    def double(value):
+        return 2 * value
+
+    @inlined
+    def total():
+        return double(1) + double(2) + double(3)
+
+    total.compile(())
+    assert len(double.signatures) == 1
+
+
+@pytest.mark.parametrize(
+    ("edited", "matters"),
+    [("des/kernel", True), ("des/floor", True), ("compiled/lanes", True), ("des/report", False)],
+)
+def test_the_cache_is_left_behind_by_edits_that_reach_a_kernel(tmp_path, edited, matters):
+    sources = {
+        "des/kernel": "from engine.compiled.jit import kernel\nfrom engine.des.floor import BUSY\n",
+        "des/floor": "BUSY = 1\n",
+        "des/report": "from engine.des.floor import BUSY\n",
+        "compiled/lanes": "LANES = 32\n",
+    }
+    for name, source in sources.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / f"{name}.py").write_text(source)
+    before = kernel_digest(tmp_path)
+    (tmp_path / f"{edited}.py").write_text(sources[edited] + "MORE = 2\n")
+    assert (kernel_digest(tmp_path) != before) == matters
