@@ -19,6 +19,7 @@ Result = TypeVar("Result")
 _LAYOUT = "{desc}: {percentage:3.0f}%|{bar}| {elapsed} gone, {remaining} left"
 _POLL_SECONDS = 0.1
 _LOG_SECONDS = 2.0
+_PATIENCE_SECONDS = 1.0
 
 
 class Console:
@@ -49,14 +50,18 @@ class Console:
 
         progress = Progress(report)
         with self._bar(title) as bar, ThreadPoolExecutor(1) as pool:
+            job = pool.submit(timed)
             try:
-                job = pool.submit(timed)
                 while not wait([job], _POLL_SECONDS).done:
                     fraction, stage = latest
                     bar.set_description_str(stage or title, refresh=False)
                     bar.update(fraction - bar.n)
             except KeyboardInterrupt:
                 progress.cancel()
+                # The work writes no file, so nothing is lost if it is slow to stop and is left.
+                with _leaving_at_once():
+                    if not wait([job], _PATIENCE_SECONDS).done:
+                        _leave()
                 raise
             result = job.result()
             bar.set_description_str(title, refresh=False)
@@ -87,15 +92,15 @@ class Console:
 @contextmanager
 def _leaving_at_once() -> Iterator[None]:
     """Ctrl-C ends the process: the compiler cannot be cancelled, and may swallow an exception."""
-
-    def leave(*_: object) -> None:
-        os.write(2, b"\nCancelled.\n")
-        os._exit(INTERRUPTED)
-
     before = signal.getsignal(signal.SIGINT)
     if before is signal.default_int_handler:
-        signal.signal(signal.SIGINT, leave)
+        signal.signal(signal.SIGINT, _leave)
     try:
         yield
     finally:
         signal.signal(signal.SIGINT, before)
+
+
+def _leave(*_: object) -> None:
+    os.write(2, b"\nCancelled.\n")
+    os._exit(INTERRUPTED)
