@@ -46,7 +46,9 @@ def z_scores(score: Score, expected: dict[str, float]) -> list[float]:
     scores = []
     for measure, digit in zip(_MEASURES, _LAST_DIGITS, strict=True):
         ours = getattr(score, measure)
-        error = math.hypot(ours.standard_error * both_samples, digit / math.sqrt(12))
+        # Near 100% a sample may hold no bad run, and so understate its error. Allow for one.
+        unseen = 1 / score.replications if measure == "fill_rate" else 0
+        error = math.hypot(ours.standard_error * both_samples, digit / math.sqrt(12), unseen)
         scores.append((ours.value - expected[measure]) / error)
     return scores
 
