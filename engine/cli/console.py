@@ -49,20 +49,16 @@ class Console:
             return work(progress), time.perf_counter() - began
 
         progress = Progress(report)
-        with self._bar(title) as bar, ThreadPoolExecutor(1) as pool:
+        with _on_interrupt(progress.cancel), self._bar(title) as bar, ThreadPoolExecutor(1) as pool:
             job = pool.submit(timed)
-            try:
-                while not wait([job], _POLL_SECONDS).done:
-                    fraction, stage = latest
-                    bar.set_description_str(stage or title, refresh=False)
-                    bar.update(fraction - bar.n)
-            except KeyboardInterrupt:
-                progress.cancel()
+            while not wait([job], _POLL_SECONDS).done:
                 # The work writes no file, so nothing is lost if it is slow to stop and is left.
-                with _leaving_at_once():
-                    if not wait([job], _PATIENCE_SECONDS).done:
-                        _leave()
-                raise
+                if progress.cancelled and not wait([job], _PATIENCE_SECONDS).done:
+                    _leave()
+                fraction, stage = latest
+                bar.set_description_str(stage or title, refresh=False)
+                bar.update(fraction - bar.n)
+            progress.check()
             result = job.result()
             bar.set_description_str(title, refresh=False)
             bar.n = 1
@@ -71,7 +67,8 @@ class Console:
     def prepare(self, work: Callable[[], object]) -> None:
         """Run a tiny job, so that loading and compiling are over before the clock starts."""
         title = "Loading, and on first use compiling"
-        with _leaving_at_once(), self._bar(title, "{desc} ...", leave=False):
+        # The compiler cannot be cancelled.
+        with _on_interrupt(_leave), self._bar(title, "{desc} ...", leave=False):
             work()
 
     def _bar(self, title: str, layout: str = _LAYOUT, leave: bool = True) -> tqdm:
@@ -90,17 +87,17 @@ class Console:
 
 
 @contextmanager
-def _leaving_at_once() -> Iterator[None]:
-    """Ctrl-C ends the process: the compiler cannot be cancelled, and may swallow an exception."""
+def _on_interrupt(action: Callable[[], None]) -> Iterator[None]:
+    """Ctrl-C calls `action`, in place of an exception that could land anywhere or be swallowed."""
     before = signal.getsignal(signal.SIGINT)
     if before is signal.default_int_handler:
-        signal.signal(signal.SIGINT, _leave)
+        signal.signal(signal.SIGINT, lambda *_: action())
     try:
         yield
     finally:
         signal.signal(signal.SIGINT, before)
 
 
-def _leave(*_: object) -> None:
+def _leave() -> None:
     os.write(2, b"\nCancelled.\n")
     os._exit(INTERRUPTED)

@@ -10,7 +10,7 @@ from importlib import import_module
 
 from engine.cli.answer import BAD_INPUT, INTERRUPTED, OUT_OF_MEMORY, PIPE_CLOSED, Answer
 from engine.cli.parser import PROGRAM, build_parser
-from engine.errors import InputError
+from engine.errors import Cancelled, InputError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -28,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MemoryError:
         print(f"{PROGRAM}: out of memory; try fewer --threads or a longer step", file=sys.stderr)
         return OUT_OF_MEMORY
-    except KeyboardInterrupt:
+    except (Cancelled, KeyboardInterrupt):
         print("Cancelled.", file=sys.stderr)
         return INTERRUPTED
     except BrokenPipeError:
