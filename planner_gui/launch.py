@@ -25,6 +25,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 1
 
     # These need Qt's libraries, which are only now known to be there.
+    from PySide6.QtCore import QTimer
+
     from engine.files.open import open_project
     from planner_gui.application import close_on_signals, configure
     from planner_gui.window import Window
@@ -34,7 +36,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     close_on_signals(window)
     window.closed.connect(application.quit)
     window.show()
-    if file:
-        window.files.open(file)
-    window.workspace.warm_up()
+
+    def begin() -> None:
+        if file:
+            window.files.open(file)
+        window.workspace.warm_up()
+
+    # From inside the event loop, or a close that came during the opening would end nothing.
+    QTimer.singleShot(0, begin)
     return application.exec()

@@ -70,7 +70,7 @@ class Sidebar(QFrame):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self.setObjectName("sidebar")
+        self.setObjectName("steps")
         self.setFixedWidth(196)
         self._workspace, self._step = workspace, Step.FAB
         self.buttons = {step: StepButton(at, step) for at, step in enumerate(Step, start=1)}

@@ -74,9 +74,9 @@ QTabBar::tab {{ padding: 6px 14px; color: {MUTED}; border-bottom: 2px solid tran
 QTabBar::tab:selected {{ color: {ACCENT}; border-color: {ACCENT}; }}
 QProgressBar {{ background: {LINE}; border: none; border-radius: 4px; max-height: 8px; }}
 QProgressBar::chunk {{ background: {ACCENT}; border-radius: 4px; }}
-#sidebar {{ background: {SIDEBAR}; }}
-#sidebar QLabel {{ color: {CARD}; }}
-#sidebar QLabel[role="muted"] {{ color: {SIDEBAR_MUTED}; }}
+#steps {{ background: {SIDEBAR}; }}
+#steps QLabel {{ color: {CARD}; }}
+#steps QLabel[role="muted"] {{ color: {SIDEBAR_MUTED}; }}
 #guide {{ background: {SIDEBAR_RAISED}; border-radius: 8px; }}
 """
 

@@ -38,7 +38,7 @@ class FabPane(Pane):
             self.tabs.addTab(title)
             sheets.addWidget(sheet)
             sheet.refused.connect(self._show_errors)
-            sheet.selectionModel().currentChanged.connect(self._offer_buttons)
+            sheet.selectionModel().selectionChanged.connect(self._offer_buttons)
         self.tabs.currentChanged.connect(sheets.setCurrentIndex)
         self.tabs.currentChanged.connect(self._offer_buttons)
         self.add_button = button("", lambda: self._sheet.add())
@@ -51,7 +51,7 @@ class FabPane(Pane):
         purpose = (
             "The stations, and the route that each product takes. Double-click a cell to edit."
         )
-        self._lay_out("Fab", purpose, [self.products], column((charts, 9), (editor, 11)))
+        self._lay_out("Fab", purpose, [self.products], column((charts, 7), (editor, 8)))
 
     @property
     def _sheet(self) -> StationSheet | RouteSheet:
@@ -93,7 +93,7 @@ class FabPane(Pane):
 
     def _offer_buttons(self) -> None:
         on_route = self._sheet is self.route
-        at, count = self._sheet.currentIndex().row(), self._sheet.model().rowCount()
+        at, count = self._sheet.chosen_row, self._sheet.model().rowCount()
         noun = "step" if on_route else "station"
         self.add_button.setText(f"Add {noun}")
         self.remove_button.setText(f"Remove {noun}")
@@ -104,7 +104,7 @@ class FabPane(Pane):
 
     def _remove(self) -> None:
         try:
-            self._sheet.remove(self._sheet.currentIndex().row())
+            self._sheet.remove(self._sheet.chosen_row)
         except InputError as error:
             self._show_errors(str(error))
 

@@ -20,7 +20,7 @@ _SPREAD = ("Mean\n(min)", "Std dev\n(min)")
 
 class StationSheet(Sheet):
     def __init__(self, document: Document) -> None:
-        super().__init__("Stations", first_width=110)
+        super().__init__("Stations", first_width=84)
         self._document = document
         self.verticalHeader().hide()
 
@@ -32,7 +32,7 @@ class StationSheet(Sheet):
 
     def add(self) -> None:
         self._document.edit("add station", edits.add_station)
-        self.selectRow(self.model().rowCount() - 1)
+        self.choose_row(self.model().rowCount() - 1)
 
     def remove(self, row: int) -> None:
         self._document.edit("remove station", lambda tables: edits.remove_station(tables, row))
@@ -70,26 +70,26 @@ class RouteSheet(Sheet):
 
     def add(self) -> None:
         """A new step follows the chosen one, or the last, at the same station."""
-        path, chosen = self._path, self.currentIndex().row()
+        path, chosen = self._path, self.chosen_row
         after = chosen if chosen >= 0 else self.model().rowCount() - 1
         station = edits.station_of(edits.value_at(self._document.tables, (*path, after)))
         self._document.edit(
             "add step", lambda t: edits.value_at(t, path).insert(after + 1, station)
         )
-        self.selectRow(after + 1)
+        self.choose_row(after + 1)
 
     def remove(self, row: int) -> None:
         self._document.edit("remove step", lambda t: edits.value_at(t, self._path).pop(row))
 
     def shift(self, by: int) -> None:
-        row = self.currentIndex().row()
+        row = self.chosen_row
 
         def change(tables: edits.Tables) -> None:
             route = edits.value_at(tables, self._path)
             route.insert(row + by, route.pop(row))
 
         self._document.edit("move step", change)
-        self.selectRow(row + by)
+        self.choose_row(row + by)
 
     def _cell(self, row: int, column: int) -> Cell:
         document, route = self._document, self._path

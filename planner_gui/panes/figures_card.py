@@ -36,17 +36,18 @@ class FiguresCard(Card):
         super().__init__()
         self.cost, self.fill_rate = _Figure("figure"), _Figure("figure")
         self.basis = _Figure("muted")
-        tiles = [
-            column(Text(title, "muted"), figure)
-            for title, figure in (("Expected cost", self.cost), ("Fill rate", self.fill_rate))
-        ]
+        self._cost_title = _Figure("muted")
+        tiles = (
+            column(self._cost_title, self.cost),
+            column(Text("Fill rate", "muted"), self.fill_rate),
+        )
         for tile in tiles:
             tile.setSpacing(0)
         self._headline = holder(row((tiles[0], 3), (tiles[1], 2)))
 
         grid = QGridLayout()
         grid.setContentsMargins(0, 0, 0, 0)
-        grid.setVerticalSpacing(3)
+        grid.setVerticalSpacing(6)
         self._names = [Text(name, "muted") for name in _LINES]
         self.predicted: list[Text] = [_Figure(right=True) for _ in _LINES]
         self.simulated: list[Text] = [_Figure(right=True) for _ in _LINES]
@@ -59,7 +60,8 @@ class FiguresCard(Card):
             for place, labels in enumerate((self._names, self.predicted, self.simulated)):
                 grid.addWidget(labels[line], line + 1, place)
         self._table = holder(grid)
-        self.add(self._headline).add(self._table).add(self.basis)
+        self.agreement = Text(wrap=True)
+        self.add(self._headline).add(self._table).add(self.basis).add(self.agreement)
 
     def show_scores(
         self, score: Score | None, verdict: Verdict | None, product: int | None, state: str
@@ -67,6 +69,9 @@ class FiguresCard(Card):
         """`state` is "refined", "rough", or "behind" while the score is of an earlier plan."""
         simulated = verdict.simulated.score if verdict else None
         lead = score or simulated
+        # Beside a verdict, the table rests on other runs than the headline does.
+        own_runs = f" ({score.replications:,} runs)" if score and verdict else ""
+        self._cost_title.setText(f"Expected cost{own_runs}")
         self.cost.setText(money(lead.cost_mean.value) if lead else "–")
         self.fill_rate.setText(percent(lead.fill_rate.value) if lead else "–")
         paired = verdict.predicted if verdict else score
@@ -75,6 +80,7 @@ class FiguresCard(Card):
                 label.setText(text)
         for labels in (self._names, self.predicted, self.simulated):
             labels[-1].setVisible(product is not None)
+        self.agreement.say(_agreement(paired, simulated) if paired and simulated else "")
         behind = score is not None and state == "behind"
         self._headline.setEnabled(not behind)
         self._table.setEnabled(not behind)
@@ -90,6 +96,13 @@ class FiguresCard(Card):
             self.basis.setText(f"± is 95% confidence, on {score.replications:,} runs{rough or '.'}")
         else:
             self.basis.setText(" ")
+
+
+def _agreement(predicted: Score, simulated: Score) -> str:
+    costs = predicted.cost_mean.value, simulated.cost_mean.value
+    cost = abs(costs[0] - costs[1]) / (costs[1] or costs[0] or 1)
+    fill_rate = abs(predicted.fill_rate.value - simulated.fill_rate.value)
+    return f"They differ by {percent(cost)} on cost and {points(fill_rate)} points on fill rate."
 
 
 def _written(score: Score | None, product: int) -> list[str]:

@@ -35,7 +35,7 @@ class TrainingPane(Pane):
         self.runs = Sheet("Runs", first_width=190)
         self.runs.verticalHeader().hide()
         self.runs.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.runs.selectionModel().currentChanged.connect(self._show_curves)
+        self.runs.selectionModel().selectionChanged.connect(self._show_curves)
         self._runs_note = Text(role="muted", wrap=True)
         self._runs_card = Card("Runs").add(self._runs_note).add(self.runs, 1)
         self._runs_card.setFixedWidth(450)
@@ -119,8 +119,8 @@ class TrainingPane(Pane):
         self._runs = runs
         columns = _COLUMNS[:1] if self._task.running else _COLUMNS
         self.runs.show_cells([""] * len(runs), columns, self._cell)
-        if runs and not self.runs.currentIndex().isValid():
-            self.runs.selectRow(len(runs) - 1 if self._task.running else 0)
+        if runs and self.runs.chosen_row < 0:
+            self.runs.choose_row(len(runs) - 1 if self._task.running else 0)
         self._show_curves()
 
     def _cell(self, row: int, column: int) -> Cell:
@@ -132,7 +132,7 @@ class TrainingPane(Pane):
 
     def _show_curves(self) -> None:
         self.output_chart.name_axes("Day", f"Lots per {period_name(self.document.study)}")
-        at = self.runs.currentIndex().row()
+        at = self.runs.chosen_row
         if not 0 <= at < len(self._runs):
             for chart in (self.wip_chart, self.output_chart):
                 chart.show_series(None, None)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtCore import QPoint, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QLabel, QWidget
 
@@ -16,6 +16,14 @@ _DASHES = Qt.PenStyle.DashLine
 
 class _Axis(pg.AxisItem):
     """Whole figures with separators, never a power of ten."""
+
+    def boundingRect(self) -> QRectF:
+        # With a grid, pyqtgraph drops the labels at the very ends, such as the zero.
+        return super().boundingRect().adjusted(0, -8, 0, 8)
+
+    def setLabel(self, text: str | None = None, **style: str) -> None:
+        super().setLabel(text, **style)
+        self.label.document().setDocumentMargin(2)
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         decimals = max(int(np.ceil(-np.log10(spacing) - 1e-9)), 0)
@@ -47,6 +55,10 @@ class Chart(pg.PlotWidget):
         axes["bottom"].setTickDensity(1.3)
         self._titles = ("", "")
         self.name_axes(across, up)
+
+    def sizeHint(self) -> QSize:
+        """Beside wrapped text, Qt takes the hint as the least size, and pyqtgraph's is large."""
+        return self.minimumSize()
 
     def name_axes(self, across: str, up: str) -> None:
         """pyqtgraph reads these as markup, so they must not hold the user's text."""

@@ -62,6 +62,9 @@ class FrontChart(Chart):
         if len(fills):
             inside = fills >= (least_fill if fills.max() >= least_fill else 0)
             self.set_limits(_padded(fills[inside], 0.5), _padded(costs[inside], 1))
+        else:
+            self.set_limits((least_fill, 102), (0, 1))
+        self.getAxis("left").setTicks(None if len(fills) else [])
         self._label_own()
 
     def show_target(self, percent: float) -> None:

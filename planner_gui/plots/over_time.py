@@ -50,7 +50,7 @@ class TimeChart(Chart):
         super().__init__(name, "Day", up)
         self.addItem(pg.InfiniteLine(0, angle=0, pen=pen(theme.FADED)))
         # The simulation is drawn wider and beneath, so that it shows where the two agree.
-        self.simulated = _Trace(self, theme.SIMULATION, 3.5)
+        self.simulated = _Trace(self, theme.SIMULATION, 4.5)
         self.predicted = _Trace(self, theme.METAMODEL, 1.5)
 
     def show_series(

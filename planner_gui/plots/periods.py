@@ -22,7 +22,7 @@ class PeriodChart(Chart):
         super().__init__(name, "", "")
         self._bars = pg.BarGraphItem(x=[1], height=[0], width=0.66, pen=pg.mkPen(None))
         self.addItem(self._bars)
-        self._capacity = self.add_curve(theme.CAPACITY, dashed=True)
+        self.capacity = self.add_curve(theme.CAPACITY, dashed=True)
         self._demand = self.add_curve(theme.DEMAND)
         self.lots = np.zeros(1)
 
@@ -34,7 +34,7 @@ class PeriodChart(Chart):
         tallest = max(lots.max(), 0 if demand is None else demand.max(), 4)
         in_reach = capacity[capacity <= _FARTHEST_CAPACITY * tallest]
         top = _HEADROOM * max(tallest, in_reach.max(initial=0))
-        self._capacity.setData(*stairs(np.minimum(capacity, 2 * top)))
+        self.capacity.setData(*stairs(np.minimum(capacity, 2 * top)))
         self._demand.setData(*(stairs(demand) if demand is not None else ([], [])))
         self.name_axes(period.capitalize(), f"Lots per {period}")
         self.number_ticks(len(lots))

@@ -37,7 +37,7 @@ class LiveFigures(Task):
         self.refined = False
         self._scored: np.ndarray | None = None
         self._dragged: np.ndarray | None = None
-        self._made_for: object = None
+        self._made_for = self._basis()
         self._rough_scorer: Callable[[], Scorer] | None = None
         self._rough_slices = 1
         self._refining: np.ndarray | None = None

@@ -9,6 +9,7 @@ from PySide6.QtCore import (
     QAbstractTableModel,
     QModelIndex,
     QPersistentModelIndex,
+    QSize,
     Qt,
     QTimer,
     Signal,
@@ -58,6 +59,14 @@ class Sheet(QTableView):
             header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
             header.setHighlightSections(False)
 
+    @property
+    def chosen_row(self) -> int:
+        """-1 if none. Qt's current row will not do: the focus alone sets it, unseen."""
+        return next((index.row() for index in self.selectedIndexes()), -1)
+
+    def choose_row(self, row: int) -> None:
+        self.setCurrentIndex(self._cells.index(row, 0))
+
     def cell(self, row: int, column: int) -> Cell:
         return self._cells.cell(row, column)
 
@@ -67,6 +76,9 @@ class Sheet(QTableView):
         """Cells are asked for only as they come into view."""
         if self._cells.replace(list(rows), list(columns), cell):
             self._fit()
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSizeHint()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -1,0 +1,165 @@
+"""How fast the window answers, through the whole job: `python -m benchmarks.window`.
+
+Without a display it draws offscreen, which leaves out only the copy to the screen.
+"""
+
+import argparse
+import os
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import psutil
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication
+
+from benchmarks.planner import Planner, let_paint, wait_until
+from engine.files.open import open_project
+from planner_gui.application import configure
+from planner_gui.steps import Step
+from planner_gui.widgets.job_bar import JobBar
+from planner_gui.window import Window
+
+DRAG_MOVES = 120
+
+
+class Pulse:
+    """The longest wait of a timer that wants to fire every 2 ms, and the most memory in use."""
+
+    def __init__(self) -> None:
+        self.phase = ""
+        self.stalls: dict[str, float] = {}
+        self.memory = 0
+        self._process, self._last = psutil.Process(), time.perf_counter()
+        self._timer = QTimer(timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._beat)
+        self._timer.start(2)
+
+    def _beat(self) -> None:
+        now = time.perf_counter()
+        self.stalls[self.phase] = max(self.stalls.get(self.phase, 0), now - self._last)
+        self.memory = max(self.memory, self._process.memory_info().rss)
+        self._last = now
+
+
+def timed(act: Callable[[], object], done: Callable[[], object]) -> float:
+    """Seconds from an action until its effect has been painted."""
+    began = time.perf_counter()
+    act()
+    wait_until(done)
+    let_paint()
+    return time.perf_counter() - began
+
+
+def drag_seconds(planner: Planner) -> tuple[np.ndarray, float]:
+    """For each move, until its figures are painted; and from the last until they are refined."""
+    figures, period = planner.workspace.figures, 0
+    start = planner.plan.chart.lots[period]
+    planner.grab_bar(period)
+    heights = start * (0.95 + 0.4 * np.abs(np.arange(DRAG_MOVES) % 24 - 12) / 12)
+    moves = [
+        timed(lambda lots=lots: planner.move_bar(period, lots), lambda: figures.current)
+        for lots in heights
+    ]
+    assert figures.dragging
+    refining = timed(lambda: None, lambda: figures.refined)
+    planner.drop_bar()
+    return np.array(moves), refining
+
+
+def cancel_seconds(planner: Planner, start: Callable[[], object], bar: JobBar) -> float:
+    """From the click until the job's threads have ended."""
+    start()
+    wait_until(lambda: bar.bar.value() > 50)
+    return timed(lambda: planner.click(bar.cancel_button), lambda: planner.workspace.jobs.idle)
+
+
+def measure(file: str, folder: Path) -> list[tuple[str, str, str]]:
+    window = Window(open_project(file))
+    window.show()
+    let_paint()
+    planner, pulse = Planner(window), Pulse()
+    workspace, document, click = planner.workspace, planner.document, planner.click
+    cancels = {}
+
+    def idle() -> bool:
+        return workspace.jobs.idle
+
+    pulse.phase = "preparing the engine"
+    preparing = timed(workspace.warm_up, idle)
+
+    pulse.phase = "training"
+    planner.go(Step.TRAIN)
+    cancels["training"] = cancel_seconds(planner, planner.training.start, planner.training.job_bar)
+    training = timed(planner.training.start, idle)
+
+    pulse.phase = "dragging"
+    planner.go(Step.PLAN)
+    planner.settle()
+    moves, refining = drag_seconds(planner)
+
+    pulse.phase = "searching"
+    pane = planner.trade_offs
+    planner.go(Step.TRADE_OFFS)
+    planner.settle()
+    first_front = timed(lambda: click(pane.search_button), lambda: pane.chart.front)
+    last_front = first_front + timed(lambda: None, idle)
+    click(pane.pick_button)
+
+    pulse.phase = "confirming"
+    planner.settle()
+    cancels["confirming"] = cancel_seconds(planner, planner.plan.start, planner.plan.job_bar)
+    confirming = timed(lambda: click(planner.plan.confirm_button), idle)
+
+    pulse.phase = "saving and reopening"
+    document.source = folder / "benchmark.fabplan"
+    assert window.files.save() and window.files.open(str(document.source))
+    planner.settle()
+
+    pulse.phase = "searching"
+    planner.go(Step.TRADE_OFFS)
+    cancels["searching"] = cancel_seconds(planner, pane.start, pane.job_bar)
+    window.files.save()
+    workspace.training.start()
+    wait_until(lambda: workspace.training.view)
+    closing = timed(window.close, idle)
+
+    median, high, worst = 1000 * np.percentile(moves, [50, 95, 100])
+    return [
+        ("Preparing the engine, in the background", f"{preparing:.1f} s", ""),
+        ("Training", f"{training:.1f} s", "30 s"),
+        ("Drag to painted figures: median", f"{median:.0f} ms", "33 ms"),
+        ("Drag to painted figures: 95th percentile", f"{high:.0f} ms", "33 ms"),
+        ("Drag to painted figures: worst", f"{worst:.0f} ms", ""),
+        ("Mouse at rest to refined figures", f"{refining:.2f} s", ""),
+        ("First front", f"{first_front:.2f} s", "1 s"),
+        ("Final front", f"{last_front:.1f} s", "30 s"),
+        ("Confirming by simulation", f"{confirming:.1f} s", ""),
+        *((f"Cancel while {job}", f"{1000 * s:.0f} ms", "1 s") for job, s in cancels.items()),
+        ("Closing while training", f"{1000 * closing:.0f} ms", ""),
+        *(
+            (f"Longest stall while {phase}", f"{1000 * seconds:.0f} ms", "100 ms")
+            for phase, seconds in pulse.stalls.items()
+        ),
+        ("Most memory", f"{pulse.memory / 1e6:.0f} MB", "1 GB"),
+    ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("file", nargs="?", default="reference-1")
+    file = parser.parse_args().file
+    if not os.environ.get("DISPLAY") and not os.environ.get("WAYLAND_DISPLAY"):
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    configure(QApplication([]))
+    with tempfile.TemporaryDirectory() as folder:
+        rows = measure(file, Path(folder))
+    print("| Window | Measured | Limit |\n|---|---|---|")
+    for row in rows:
+        print(f"| {' | '.join(row)} |")
+
+
+if __name__ == "__main__":
+    main()

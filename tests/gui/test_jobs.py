@@ -1,0 +1,106 @@
+"""The job runner, and jobs that are cancelled, outdated or closed upon."""
+
+import threading
+
+import pytest
+
+from benchmarks.planner import wait_until
+from engine.errors import InputError
+from planner_gui.jobs import JobRunner
+from planner_gui.steps import Step
+
+
+@pytest.fixture
+def jobs(_no_leaked_threads):
+    runner = JobRunner()
+    yield runner
+    runner.close()
+
+
+def test_work_runs_on_another_thread_and_reports_on_this_one(jobs):
+    def work(progress):
+        progress.publish(threading.get_ident())
+        return threading.get_ident()
+
+    def receive(worker):
+        seen.append((worker == here, threading.get_ident() == here))
+
+    here, seen = threading.get_ident(), []
+    jobs.start("lane", work, receive, receive)
+    wait_until(lambda: jobs.idle)
+    assert seen == [(False, True)] * 2
+
+
+def test_a_replaced_job_delivers_nothing_though_it_runs_to_its_end(jobs):
+    release, results = threading.Event(), []
+    jobs.start("lane", lambda _: release.wait() and "old", results.append)
+    jobs.start("lane", lambda _: "new", results.append)
+    wait_until(lambda: results)
+    release.set()
+    wait_until(lambda: jobs.idle)
+    assert results == ["new"]
+
+
+def test_jobs_wait_for_the_preparation_and_can_be_cancelled_meanwhile(jobs):
+    release, order = threading.Event(), []
+    jobs.prepare("first", lambda _: release.wait() and order.append("prepared"), lambda _: None)
+    for lane in ("kept", "dropped"):
+        jobs.start(lane, lambda _, lane=lane: order.append(lane), lambda _: None)
+    jobs.cancel("dropped")
+    wait_until(lambda: len(jobs._alive) == 2)
+    release.set()
+    wait_until(lambda: jobs.idle)
+    assert order == ["prepared", "kept"]
+
+
+@pytest.mark.parametrize("error", [InputError("too many lots"), KeyError("too many lots")])
+def test_a_failure_is_shown_in_the_pane(untrained, monkeypatch, error):
+    def fail(*_, **__):
+        raise error
+
+    monkeypatch.setattr("planner_gui.tasks.confirmation.Scorer", fail)
+    untrained.go(Step.PLAN)
+    untrained.click(untrained.plan.confirm_button)
+    untrained.settle()
+    failure = untrained.plan.job_bar.failure
+    assert failure.isVisible() and "too many lots" in failure.text()
+
+
+@pytest.fixture
+def training(untrained, monkeypatch):
+    """A planner whose training goes on until it is cancelled."""
+
+    def endless(study, *, seed, progress):
+        while not threading.Event().wait(0.002):
+            progress.part(0, 1, "Simulating").report(0.5)
+
+    monkeypatch.setattr("planner_gui.tasks.training.train", endless)
+    untrained.click(untrained.window.sidebar.next_button)
+    return untrained
+
+
+def test_training_shows_its_time_left_and_can_be_cancelled(training):
+    bar = training.training.job_bar
+    wait_until(lambda: "left" in bar.stage.text())
+    assert bar.bar.value() == 500
+    training.click(bar.cancel_button)
+    training.settle()
+    assert training.training.notice.isVisible() and not training.document.modified
+
+
+def test_training_outlives_an_edit_of_demand_but_not_of_the_fab(training):
+    training.go(Step.DEMAND)
+    training.type_in_cell(training.demand.sheet, 0, 1, "9")
+    assert training.workspace.training.running
+    training.go(Step.FAB)
+    training.type_in_cell(training.fab.stations, 0, 1, "2")
+    assert not training.workspace.training.running
+
+
+def test_another_project_cancels_the_job(training):
+    assert training.window.files.new()
+    assert not training.workspace.training.running
+
+
+def test_closing_ends_the_job(training):
+    assert training.window.close() and training.workspace.jobs.idle
