@@ -36,7 +36,7 @@ def warm_up(progress: Progress | None = None) -> None:
         fab_hash=study.fab_hash(),
         seed=0,
         trained_range=TrainedRange.covering([(study, lots)]),
-        validation=Validation(replications=0, checks=()),
+        validation=Validation(),
         parameters=first_guess(study, [Run("", study, lots)]),
     )
     rest = progress.part(0.5, 1)

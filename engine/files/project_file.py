@@ -69,7 +69,7 @@ def parse_project(content: bytes) -> Project:
     archive = Archive(content)
     manifest = _manifest(archive)
     study = _study(archive)
-    metamodels = {name: _metamodel(archive, name) for name in manifest.metamodels}
+    metamodels = {name: _metamodel(archive, name, study) for name in manifest.metamodels}
     return Project(study, metamodels, _front(archive, study) if manifest.front else None)
 
 
@@ -106,13 +106,15 @@ def _study(archive: Archive) -> Study:
         ) from None
 
 
-def _metamodel(archive: Archive, name: str) -> Metamodel:
+def _metamodel(archive: Archive, name: str, study: Study) -> Metamodel:
     if name not in METAMODELS:
         cause = f"lists a metamodel of an unknown kind, {shown(name)}; a newer Fabplan may read it"
         raise InputError([Fault(_MANIFEST, cause)])
     model = _record(archive, _metamodel_member(name), METAMODELS[name])
     if model.name != name:
         raise _damage(_metamodel_member(name), f"it holds a metamodel named {shown(model.name)}")
+    if model.is_current(study) and not model.fits(study):
+        raise _damage(_metamodel_member(name), "it does not fit the study's stations and products")
     return model
 
 

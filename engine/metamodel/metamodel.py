@@ -26,6 +26,10 @@ class Metamodel(Record):
         return self.fab_hash == study.fab_hash()
 
     @abstractmethod
+    def fits(self, study: Study) -> bool:
+        """Whether its parts match the study's stations and products, as an undamaged one's do."""
+
+    @abstractmethod
     def slice_size(self, study: Study) -> int: ...
 
     @abstractmethod
@@ -40,3 +44,5 @@ class Metamodel(Record):
     def _require_current(self, study: Study) -> None:
         if not self.is_current(study):
             raise InputError("the fab has changed since the metamodel was trained; train it again")
+        if not self.fits(study):
+            raise InputError("the metamodel is damaged; train it again")

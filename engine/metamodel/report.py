@@ -36,6 +36,7 @@ class Errors(Record):
 
 class Check(Record):
     comparison: Comparison
+    replications: int
     errors: Errors
     noise: Errors
     """The standard errors of `errors`."""
@@ -44,15 +45,14 @@ class Check(Record):
 class Validation(Record):
     """Runs that the metamodel was not fitted to."""
 
-    replications: int
-    checks: tuple[Check, ...]
+    checks: tuple[Check, ...] = ()
 
     @property
     def worst(self) -> Errors:
         """The largest size of each error."""
         return Errors(
             **{
-                key: max(abs(getattr(check.errors, key)) for check in self.checks)
+                key: max((abs(getattr(check.errors, key)) for check in self.checks), default=0.0)
                 for key in Errors.model_fields
             }
         )

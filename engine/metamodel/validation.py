@@ -3,8 +3,6 @@
 Both meet the same random numbers, so their difference is far less noisy than either.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from engine.compiled.threads import map_in_order, slices
@@ -12,47 +10,64 @@ from engine.demand.ar_garch import StatedDemand
 from engine.des.model import Simulation
 from engine.fab_model import FabModel, Paths
 from engine.mcs.ledger import COST, FILL_RATE, Ledger
+from engine.metamodel.budget import affordable
 from engine.metamodel.design import Run
 from engine.metamodel.observation import PathSums
 from engine.metamodel.report import Check, Errors
 from engine.progress import Progress
 
 _COST, _FILL, _WIP = range(3)
+# A pilot, then as many more replications as the wanted standard errors need and the budget buys.
+_PILOT_EVENTS, _MOST_EVENTS = 8e6, 120e6
+_PILOT_REPLICATIONS, _MOST_REPLICATIONS = 512, 16_384
+_WANTED_NOISE = Errors(cost_mean=0.004, cost_sd=0.01, fill_rate=0.002, wip_mean=1)
 
 
-class Sample(NamedTuple):
-    measures: np.ndarray  # by (cost, fill rate, then each product's mean WIP; replication)
-    sums: PathSums
+class Sample:
+    """Replications of one run on one fab model."""
 
+    def __init__(self, run: Run, model: FabModel, seed: int, threads: int | None) -> None:
+        self._run, self._model, self._seed, self._threads = run, model, seed, threads
+        self.sums = PathSums(run)
+        # By (cost, fill rate, then each product's mean WIP; replication).
+        self.measures = np.empty((_WIP + len(run.releases), 0))
 
-def sample_run(
-    run: Run, model: FabModel, seed: int, replications: int, threads: int | None, progress: Progress
-) -> Sample:
-    study, ledger = run.study, Ledger(run.study)
+    def extend_to(self, replications: int, progress: Progress) -> None:
+        study, ledger = self._run.study, Ledger(self._run.study)
 
-    def work(part: range) -> tuple[Paths, np.ndarray]:
-        paths = model.sampler(study, seed, part)(run.releases, progress)
-        outcomes = ledger.outcomes(paths, StatedDemand().deliveries(study, seed, part), len(part))
-        wip = paths.wip[:, :, : len(part)].mean(axis=0, dtype=float)
-        return paths, np.vstack([outcomes[[COST, FILL_RATE]], wip])
+        def work(part: range) -> tuple[Paths, np.ndarray]:
+            paths = self._model.sampler(study, self._seed, part)(self._run.releases, progress)
+            deliveries = StatedDemand().deliveries(study, self._seed, part)
+            outcomes = ledger.outcomes(paths, deliveries, len(part))
+            wip = paths.wip[:, :, : len(part)].mean(axis=0, dtype=float)
+            return paths, np.vstack([outcomes[[COST, FILL_RATE]], wip])
 
-    sums, measures = PathSums(run), []
-    parts = slices(range(replications), model.slice_size(study))
-    for paths, rows in map_in_order(work, parts, threads, progress):
-        sums.add(paths, rows.shape[1])
-        measures.append(rows)
-    return Sample(np.hstack(measures), sums)
+        measures = [self.measures]
+        parts = slices(range(self.measures.shape[1], replications), self._model.slice_size(study))
+        for paths, rows in map_in_order(work, parts, self._threads, progress):
+            self.sums.add(paths, rows.shape[1])
+            measures.append(rows)
+        self.measures = np.hstack(measures)
 
 
 def check_run(
-    run: Run, model: FabModel, seed: int, replications: int, threads: int | None, progress: Progress
+    run: Run, model: FabModel, seed: int, threads: int | None, progress: Progress
 ) -> Check:
-    simulated = sample_run(run, Simulation(), seed, replications, threads, progress.part(0, 0.95))
-    predicted = sample_run(run, model, seed, replications, threads, progress.part(0.95, 1))
-    errors, noise = paired_errors(simulated.measures, predicted.measures)
-    return Check(
-        comparison=simulated.sums.compared_with(predicted.sums), errors=errors, noise=noise
-    )
+    simulated, predicted = (Sample(run, each, seed, threads) for each in (Simulation(), model))
+
+    def compare(replications: int, part: Progress) -> tuple[Errors, Errors]:
+        simulated.extend_to(replications, part.part(0, 0.9))
+        predicted.extend_to(replications, part.part(0.9, 1))
+        return paired_errors(simulated.measures, predicted.measures)
+
+    pilot = affordable(run, _PILOT_EVENTS, _PILOT_REPLICATIONS)
+    _, noise = compare(pilot, progress.part(0, 0.5))
+    shortfall = max(getattr(noise, key) / wanted for key, wanted in _WANTED_NOISE)
+    needed = int(min(pilot * shortfall**2, _MOST_REPLICATIONS))
+    count = max(affordable(run, _MOST_EVENTS, needed), pilot)
+    errors, noise = compare(count, progress.part(0.5, 1))
+    comparison = simulated.sums.compared_with(predicted.sums)
+    return Check(comparison=comparison, replications=count, errors=errors, noise=noise)
 
 
 def paired_errors(simulated: np.ndarray, predicted: np.ndarray) -> tuple[Errors, Errors]:

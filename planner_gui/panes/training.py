@@ -83,8 +83,8 @@ class TrainingPane(Pane):
             )
             self._runs_card.title.setText("Checks on plans that it had not seen")
             self._runs_note.setText(
-                "Metamodel less simulation, over"
-                f" {model.validation.replications:,} runs each. Choose a row to see its curves."
+                "Metamodel less simulation, on the same random numbers."
+                " Choose a row to see its curves."
             )
             self._list([(check.comparison, check.errors) for check in model.validation.checks])
         else:

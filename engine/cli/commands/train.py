@@ -25,12 +25,12 @@ def run(options: Namespace, console: Console) -> Answer:
         "checks": [
             {
                 "name": check.comparison.name,
+                "replications": check.replications,
                 "errors": check.errors.model_dump(),
                 "standard_errors": check.noise.model_dump(),
             }
             for check in checks
         ],
-        "validation_replications": model.validation.replications,
         "seed": model.seed,
         "seconds": seconds,
         "output": options.output,

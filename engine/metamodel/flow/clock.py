@@ -3,7 +3,10 @@
 import math
 from typing import NamedTuple
 
+from engine.errors import InputError
 from engine.study import Horizon
+
+MOST_TICKS = 500_000
 
 
 class Clock(NamedTuple):
@@ -20,5 +23,11 @@ def make_clock(horizon: Horizon, tick_minutes: float) -> Clock:
     warm_up = horizon.warm_up_minutes / tick_minutes
     zero = math.ceil(warm_up - 1e-9)
     ticks = zero + math.ceil(horizon.periods * horizon.period_minutes / tick_minutes - 1e-9)
+    if ticks > MOST_TICKS:
+        raise InputError(
+            f"the horizon and its warm-up take {ticks:,} of the metamodel's time steps of"
+            f" {tick_minutes:g} minutes, and the limit is {MOST_TICKS:,}; shorten them, or train"
+            " again with longer periods"
+        )
     per_step = horizon.step_minutes / tick_minutes
     return Clock(tick_minutes, ticks, max(zero - warm_up, 0.0), zero, per_step)

@@ -1,47 +1,81 @@
 """The parameters that follow from the fab's own data, before anything is fitted."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from engine.metamodel.design import PHASES, Run
+from engine.metamodel.design import Run
 from engine.metamodel.flow.parameters import KNOTS, FlowParameters, ProductFit, StationFit
-from engine.study import Study
-from engine.study.capacity import load_per_lot
+from engine.study import Distribution, Station, Study
+from engine.study.capacity import load_per_lot, raw_process_minutes
 
-_TICKS_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 480, 720, 1440)
-_TICKS_PER_PHASE = 84
-STAGES, MEM, TICK = 3, 8, 1
+_TICKS_MINUTES = (
+    0.25,
+    0.5,
+    1,
+    2,
+    5,
+    10,
+    15,
+    30,
+    60,
+    120,
+    180,
+    240,
+    360,
+    480,
+    720,
+    1440,
+    10080,
+    1e5,
+)
+_TICKS_PER_PERIOD = 84
+# A station's load is averaged over the time in which this many lots come.
+_REMEMBERED_LOTS = 8
+# Lots pass about this many stages, over all their visits, at a station that can be flooded.
+_STAGES_PER_LOT = 4
 
 
 def first_guess(study: Study, runs: Sequence[Run]) -> FlowParameters:
-    phase_minutes = runs[0].study.horizon.period_minutes
-    wanted = min(phase_minutes, 2 * study.horizon.period_minutes) / _TICKS_PER_PHASE * TICK
-    tick = min(_TICKS_MINUTES, key=lambda minutes: abs(np.log(minutes / wanted)))
+    # A fab whose lots take many periods can do with longer ticks.
+    span = max(study.horizon.period_minutes, raw_process_minutes(study).max() / 1.5)
+    wanted = span / _TICKS_PER_PERIOD
+    tick = min(_TICKS_MINUTES, key=lambda minutes: abs(math.log(minutes / wanted)))
     releases = np.hstack([run.releases for run in runs])
     peaks = (load_per_lot(runs[0].study) @ releases).max(axis=1)
-    rates = releases.mean(axis=1)
-    visits: list[list] = [[] for _ in study.stations]
-    for rate, route in zip(rates, study.routes(), strict=True):
+    visits: list[list[tuple[int, Distribution]]] = [[] for _ in study.stations]
+    for product, route in enumerate(study.routes()):
         for station, minutes in route:
-            visits[station].append((rate, minutes))
-    fits = []
-    for station, here, peak in zip(study.stations, visits, peaks, strict=True):
-        lots = sum(rate for rate, _ in here) + 1e-12
-        work = sum(rate * minutes.mean for rate, minutes in here) + 1e-12
-        variance = sum(rate * (minutes.mean * minutes.variation) ** 2 for rate, minutes in here)
-        kinds = len({minutes for _, minutes in here})
-        fits.append(
-            StationFit(
-                top_load=np.clip(peak, 1e-6, 1),
-                wait_minutes=(0.0,) * len(KNOTS),
-                held_lots=kinds * (station.batch[0] - 1) / 2,
-                memory_minutes=max(
-                    MEM * work / lots / station.machines / min(max(peak, 0.05), 1), tick
-                ),
-                work_noise=variance / work,
-                stages=STAGES if peak > 1 else 1,
-            )
-        )
-    products = tuple(ProductFit() for _ in study.products)
-    return FlowParameters(tick_minutes=tick, stations=tuple(fits), products=products)
+            visits[station].append((product, minutes))
+    rates = releases.mean(axis=1) + 1e-9
+    stations = zip(study.stations, visits, peaks.tolist(), strict=True)
+    return FlowParameters(
+        tick_minutes=tick,
+        stations=tuple(_station(*each, rates, tick) for each in stations),
+        products=tuple(ProductFit() for _ in study.products),
+    )
+
+
+def _station(
+    station: Station,
+    visits: list[tuple[int, Distribution]],
+    peak_load: float,
+    rates: np.ndarray,
+    tick: float,
+) -> StationFit:
+    lots = np.array([rates[product] for product, _ in visits])
+    means = np.array([minutes.mean for _, minutes in visits])
+    deviations = means * [minutes.variation for _, minutes in visits]
+    mean = lots @ means / lots.sum() if visits else 0.0
+    between_lots = mean / station.machines / np.clip(peak_load, 0.05, 1)
+    visits_per_lot = len(visits) / max(len({product for product, _ in visits}), 1)
+    kinds_of_batch = len({minutes for _, minutes in visits})
+    return StationFit(
+        top_load=np.clip(peak_load, 1e-6, 1),
+        wait_minutes=(0.0,) * len(KNOTS),
+        held_lots=kinds_of_batch * (station.batch[0] - 1) / 2,
+        memory_minutes=max(_REMEMBERED_LOTS * between_lots, tick),
+        work_noise=lots @ deviations**2 / (lots @ means) if mean else 0.0,
+        stages=math.ceil(_STAGES_PER_LOT / visits_per_lot) if peak_load > 1 else 1,
+    )

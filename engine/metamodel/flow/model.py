@@ -6,9 +6,9 @@ from engine.compiled.lanes import LANES
 from engine.des.layout import lay_out
 from engine.fab_model import Paths, Sampler
 from engine.metamodel.flow.clock import make_clock
+from engine.metamodel.flow.draws import Draws
 from engine.metamodel.flow.network import build_network
 from engine.metamodel.flow.parameters import FlowParameters
-from engine.metamodel.flow.runner import Draws
 from engine.metamodel.metamodel import Metamodel
 from engine.progress import Progress
 from engine.study import Study
@@ -20,6 +20,10 @@ _MOST_GROUPS = 4
 class FlowMetamodel(Metamodel):
     name: str = "flow"
     parameters: FlowParameters
+
+    def fits(self, study: Study) -> bool:
+        sizes = len(self.parameters.stations), len(self.parameters.products)
+        return sizes == (len(study.stations), len(study.products))
 
     def slice_size(self, study: Study) -> int:
         ticks = make_clock(study.horizon, self.parameters.tick_minutes).ticks

@@ -8,17 +8,17 @@ from engine.study.fields import Record
 
 # Where a station's wait is fitted, as shares of its highest trained load.
 KNOTS = (0.0, 0.1, 0.3, 0.55, 0.75, 0.9, 1.0)
+# The variance, in lots squared, that rounding fluid to whole lots at random adds.
+ROUNDING_VARIANCE = 1 / 12
 
-Positive = Annotated[float, Field(gt=0, le=1e12)]
+Positive = Annotated[float, Field(ge=1e-9, le=1e12)]
 Size = Annotated[float, Field(ge=0, le=1e12)]
-Minutes = Annotated[float, Field(ge=-1e12, le=1e12)]
+Signed = Annotated[float, Field(ge=-1e12, le=1e12)]
 
 
 class StationFit(Record):
     top_load: Positive
-    wait_minutes: Annotated[
-        tuple[Minutes, ...], Field(min_length=len(KNOTS), max_length=len(KNOTS))
-    ]
+    wait_minutes: Annotated[tuple[Signed, ...], Field(min_length=len(KNOTS), max_length=len(KNOTS))]
     """At each knot: the wait per visit that the fluid queue does not explain."""
     held_lots: Size
     """Lots that wait for a batch to fill, however few arrive."""
@@ -31,11 +31,15 @@ class StationFit(Record):
 
 
 class ProductFit(Record):
-    delay_minutes: Minutes = 0.0
+    delay_minutes: Signed = 0.0
     """Added to the route as a whole."""
+    jitter_variance: Signed = 0.0
+    """Lots squared, added to the count of finished lots. Below 0 it takes from the rounding's."""
 
 
 class FlowParameters(Record):
-    tick_minutes: Positive
+    tick_minutes: Annotated[float, Field(ge=0.1, le=1e6)]
+    variability: Annotated[float, Field(ge=0.5, le=2)] = 1.0
+    """Scales every station's random gains and losses of time."""
     stations: tuple[StationFit, ...]
     products: tuple[ProductFit, ...]

@@ -1,4 +1,4 @@
-"""The flow network as a fab model, for any parameters."""
+"""One slice of replications of the flow network."""
 
 import numpy as np
 
@@ -7,10 +7,10 @@ from engine.des.layout import Layout
 from engine.des.releases import release_schedule
 from engine.fab_model import Paths
 from engine.metamodel.flow.clock import make_clock
-from engine.metamodel.flow.kernel import AT_KNOT, new_state, run_flow
+from engine.metamodel.flow.kernel import READINGS, run_flow
 from engine.metamodel.flow.network import Network
 from engine.metamodel.flow.outages import draw_outages
-from engine.metamodel.flow.parameters import KNOTS
+from engine.metamodel.flow.state import new_state
 from engine.study import Study
 
 
@@ -32,7 +32,7 @@ class Draws:
         state = new_state(network, self._clock, schedule)
         paths = Paths.zeros(self._study, len(self._replications))
         groups = len(self._outages) if windows else 0
-        shape = (groups, windows, len(network.nodes), AT_KNOT + len(KNOTS), LANES)
+        shape = (groups, windows, len(network.nodes), READINGS, LANES)
         probe = np.zeros(shape, np.float32)
         first = self._replications.start
         run_flow(

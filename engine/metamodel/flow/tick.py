@@ -1,0 +1,121 @@
+"""One tick of the fluid network, for a group of lanes. docs/metamodel.md explains the form."""
+
+import numpy as np
+from numpy import uint64 as at
+
+from engine.compiled.jit import inlined
+from engine.compiled.lanes import Lanes, load, maximum, minimum, spread, sqrt, store, uniform
+from engine.metamodel.flow.network import Network
+from engine.metamodel.flow.parameters import KNOTS
+from engine.metamodel.flow.state import (
+    DEBT,
+    LEAVING,
+    LEFT,
+    LEVEL,
+    OFFERED,
+    PRESENT,
+    ROOM,
+    STOPPED,
+    WAIT,
+    Fluid,
+)
+
+# Keeps emptying queues clear of 0 / 0, and of denormal numbers, which some processors crawl on.
+_TRACE = 1e-12
+
+
+@inlined
+def add(array: np.ndarray, index: tuple[int, ...], value: Lanes) -> None:
+    store(array, index, load(array, index) + value)
+
+
+@inlined
+def open_node(node: np.void, index: int, fluid: Fluid, down: Lanes) -> None:
+    """Serve the work that was already waiting, and see what room that leaves."""
+    nodes = fluid.nodes
+    room = node["supply"] - down * node["outage_gain"] - load(nodes, (index, DEBT))
+    store(nodes, (index, DEBT), maximum(0 - room, 0))
+    room = maximum(room, 0)
+    first, end = node["first_stage"], node["first_stage"] + node["stages"]
+    waiting = spread(0)
+    for stage in range(first, end):
+        waiting += load(fluid.stage_work, stage)
+    served = minimum(waiting, room)
+    # Work moves up the queue so that its stages stay equally long.
+    even_share, moving = (waiting - served) * (1 / node["stages"]), spread(0)
+    for stage in range(first, end):
+        present = load(fluid.stage_work, stage) + moving
+        moving = served if stage + 1 == end else maximum(present - even_share, 0)
+        store(fluid.stage_work, stage, maximum(present - moving, 0))
+        store(fluid.stage_moving, stage, minimum((moving + _TRACE) / (present + _TRACE), 1))
+    store(nodes, (index, OFFERED), room)
+    store(nodes, (index, ROOM), room - served)
+    store(nodes, (index, STOPPED), 0)
+
+    level, wait = minimum(load(nodes, (index, LEVEL)), 1), spread(node["first_wait"])
+    for knot in range(len(KNOTS) - 1):
+        wait += node["wait_bends"][knot] * maximum(level - KNOTS[knot], 0)
+    wait = maximum(wait, 0)
+    # Lingering lots stand still with the machines that are down.
+    leaving = maximum(1 - down * node["share_per_minute"], 0) / (1 + wait)
+    if node["held_lots"] > 0:
+        leaving *= maximum(1 - node["held_lots"] / (load(nodes, (index, PRESENT)) + _TRACE), 0)
+    store(nodes, (index, WAIT), wait)
+    store(nodes, (index, LEAVING), leaving)
+    store(nodes, (index, PRESENT), 0)
+    store(nodes, (index, LEFT), 0)
+
+
+@inlined
+def sweep_route(
+    network: Network, fluid: Fluid, cursors: np.ndarray, product: int, flow: Lanes, probed: bool
+) -> Lanes:
+    """Carry the lots that enter along a product's route. Returns those that finish."""
+    route, nodes = network.routes[product], fluid.nodes
+    flow += _TRACE
+    for index in range(at(route.first_cell), at(route.end_cell)):
+        cell = network.cells[index]
+        node = network.nodes[cell.node]
+        room = load(nodes, (cell.node, ROOM))
+        straight = minimum(flow, room * cell.lots_per_work)
+        stopped = flow - straight
+        store(nodes, (cell.node, ROOM), maximum(room - straight * cell.work, 0))
+        add(nodes, (cell.node, STOPPED), stopped * cell.work)
+
+        present = load(fluid.queued, cell.first_stage)
+        moving = present * load(fluid.stage_moving, node.first_stage)
+        store(fluid.queued, cell.first_stage, present - moving + stopped)
+        for stage in range(at(1), at(node.stages)):
+            present = load(fluid.queued, cell.first_stage + stage) + moving
+            moving = present * load(fluid.stage_moving, node.first_stage + stage)
+            store(fluid.queued, cell.first_stage + stage, present - moving)
+
+        present = load(fluid.lingering, index) + moving + straight
+        flow = present * load(nodes, (cell.node, LEAVING))
+        store(fluid.lingering, index, present - flow)
+        if probed or node.held_lots > 0:
+            add(nodes, (cell.node, PRESENT), present)
+            add(nodes, (cell.node, LEFT), flow)
+
+        if cell.lag:
+            cursor = cursors[index]
+            cursors[index] = cursor + at(1) if cursor + at(1) < cell.lag else at(0)
+            arriving = load(fluid.slots, cell.first_slot + cursor)
+            store(fluid.slots, cell.first_slot + cursor, flow)
+            flow = arriving
+    return flow
+
+
+@inlined
+def close_node(node: np.void, index: int, fluid: Fluid, keys: Lanes, draw: int) -> None:
+    """Queue the work that found no room, and draw how much the work that was done overran."""
+    nodes = fluid.nodes
+    back = node["first_stage"]
+    store(fluid.stage_work, back, load(fluid.stage_work, back) + load(nodes, (index, STOPPED)))
+    done = maximum(load(nodes, (index, OFFERED)) - load(nodes, (index, ROOM)), 0)
+    level = load(nodes, (index, LEVEL))
+    level += node["forgetting"] * (done * node["level_per_work"] - level) + _TRACE
+    store(nodes, (index, LEVEL), level)
+    # A uniform number has variance 1/12. Its shape is lost in the sum over many ticks.
+    overrun = sqrt(done * (12 * node["work_noise"])) * (uniform(keys, draw) - 0.5)
+    store(nodes, (index, DEBT), load(nodes, (index, DEBT)) + overrun)
