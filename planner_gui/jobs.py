@@ -1,6 +1,9 @@
 """The one job runner: all of the window's threads start and end here."""
 
+import contextlib
 import logging
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -17,6 +20,7 @@ Receiver = Callable[[Any], None]
 
 _PREPARING = "Preparing the engine"
 _REPORT_SECONDS = 0.1
+_NICENESS = 5
 
 _log = logging.getLogger(__name__)
 
@@ -37,6 +41,7 @@ class _Job(QThread):
         self.progress = Progress(self._report, self._publish)
         self.status = Status(0.0, _PREPARING if gate and not gate.is_set() else "Starting")
         self.lane = ""
+        self.urgent = True
         self.on_done: Receiver | None = None
         self.on_partial: Receiver | None = None
         self.partials: list[object] = []
@@ -46,6 +51,8 @@ class _Job(QThread):
         self._began = self._reported = 0.0
 
     def run(self) -> None:
+        if not self.urgent:
+            self._give_way()
         try:
             while self._gate and not self._gate.wait(0.02):
                 self.progress.check()
@@ -54,6 +61,14 @@ class _Job(QThread):
         except Exception as error:
             self.error = error
         self.ended.emit(self)
+
+    def _give_way(self) -> None:
+        """A job may fill every core, and the window must still get its turn."""
+        self.setPriority(QThread.Priority.LowPriority)
+        # Linux ignores that, but has a niceness for each thread, which the engine's inherit.
+        if sys.platform == "linux":
+            with contextlib.suppress(OSError):
+                os.nice(_NICENESS)
 
     def _report(self, fraction: float, stage: str) -> None:
         now = time.monotonic()
@@ -105,8 +120,13 @@ class JobRunner(QObject):
         work: Callable[[Progress], Result],
         on_done: Callable[[Result], None],
         on_partial: Receiver | None = None,
+        *,
+        urgent: bool = False,
     ) -> None:
-        self._launch(lane, _Job(work, self._ready), on_done, on_partial)
+        """An `urgent` job is one that the planner's hand waits for: it keeps full priority."""
+        job = _Job(work, self._ready)
+        job.urgent = urgent
+        self._launch(lane, job, on_done, on_partial)
 
     def prepare(
         self, lane: str, work: Callable[[Progress], Result], on_done: Callable[[Result], None]

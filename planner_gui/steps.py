@@ -54,17 +54,18 @@ def states(workspace: Workspace) -> dict[Step, tuple[State, str]]:
     for step in (Step.FAB, Step.DEMAND):
         if faults := sum(step_of(fault) is step for fault in document.faults):
             found[step] = (State.FAULTY, f"{counted(faults, 'error')} to mend")
+    outdated = (State.WAITING, "On hold") if document.faults else (State.STALE, "Out of date")
     if document.model:
         found[Step.TRAIN] = (State.DONE, "Trained")
     elif document.latest_model:
-        found[Step.TRAIN] = (State.STALE, "Out of date")
+        found[Step.TRAIN] = outdated
     if workspace.confirmation.verdict:
         found[Step.PLAN] = (State.DONE, "Confirmed")
     if front:
         whole = (State.DONE, f"{counted(len(front.points), 'plan')} found")
         found[Step.TRADE_OFFS] = whole if front.rescored else (State.STALE, "Stopped early")
     elif document.latest_front:
-        found[Step.TRADE_OFFS] = (State.STALE, "Out of date")
+        found[Step.TRADE_OFFS] = outdated
     tasks: list[tuple[Step, Task, str]] = [
         (Step.TRAIN, workspace.training, "Training"),
         (Step.PLAN, workspace.confirmation, "Simulating"),

@@ -36,6 +36,7 @@ QMainWindow, QDialog, #pane {{ background: {PAGE}; }}
 QMenuBar {{ background: {CARD}; border-bottom: 1px solid {LINE}; }}
 QToolTip {{ background: {CARD}; color: {TEXT}; border: 1px solid {FADED}; padding: 4px; }}
 #card {{ background: {CARD}; border: 1px solid {LINE}; border-radius: 8px; }}
+#panel {{ background: {CARD}; border: 1px solid {MUTED}; }}
 QLabel[role="title"] {{ font-size: 19px; font-weight: 600; }}
 QLabel[role="heading"] {{ font-weight: 600; }}
 QLabel[role="figure"] {{ font-size: 24px; font-weight: 600; }}

@@ -60,8 +60,8 @@ class Window(QMainWindow):
             signal.connect(self._show_title)
         document.undo_stack.cleanChanged.connect(self._show_title)
         self._show_title()
-        self.go(Step.FAB)
         self.resize(SMALL_SCREEN.boundedTo(self.screen().availableSize()))
+        self.go(Step.FAB)
 
     @property
     def step(self) -> Step:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from engine.mcs.estimate import Estimate
+from engine.estimate import Estimate
 from engine.study import Study
 
 # A study names no currency; the sign stands for whichever its costs are in.

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QSizePolicy
 
-from engine.mcs.estimate import Estimate
+from engine.estimate import Estimate
 from engine.mcs.score import Score
 from planner_gui.tasks.confirmation import Verdict
 from planner_gui.widgets.basics import Card, Text, column, holder, row, tip

@@ -43,6 +43,8 @@ class PlanPane(Pane):
         self._confirmation.start()
 
     def refresh(self) -> None:
+        if self._live.dragging:  # the chart is about to let go of its bar
+            self._live.drag(None)
         self.plans.refresh()
         self.products.refresh()
         if self._blocked_by_faults():
@@ -118,7 +120,6 @@ class PlanPane(Pane):
     def _drop(self, period: int, value: float) -> None:
         self.document.set_release(self.document.product_index, period, value)
         if self._live.dragging:  # the bar came back to where it was, so nothing was edited
-            self._live.drag(None)
             self.refresh()
 
     def _show_table(self) -> None:

@@ -19,6 +19,7 @@ class PreviewCard(Card):
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.figures, self.cautions = Text(wrap=True), Text(role="caution", wrap=True)
         self.chart = PeriodChart("Plan under the mouse")
+        self.chart.most_numbers = 10
         keys = (
             Key("Releases", theme.RELEASES, "block"),
             Key("Demand", theme.DEMAND),
@@ -26,7 +27,7 @@ class PreviewCard(Card):
         )
         self._keys = holder(row(None, *keys))
         self.add(self.title).add(self.figures).add(self.cautions)
-        self.add(self.chart, 1000).add(self._keys).add(None)
+        self.add(self.chart, 1).add(self._keys)
 
     def show_mark(self, study: Study, product: int, mark: Mark | None) -> None:
         for part in (self.chart, self._keys):

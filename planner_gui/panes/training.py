@@ -82,10 +82,7 @@ class TrainingPane(Pane):
                 " does not."
             )
             self._runs_card.title.setText("Checks on plans that it had not seen")
-            self._runs_note.setText(
-                "Metamodel less simulation, on the same random numbers."
-                " Choose a row to see its curves."
-            )
+            self._runs_note.setText("Metamodel less simulation. Choose a row to see its curves.")
             self._list([(check.comparison, check.errors) for check in model.validation.checks])
         else:
             self._invite()

@@ -21,10 +21,6 @@ class _Axis(pg.AxisItem):
         # With a grid, pyqtgraph drops the labels at the very ends, such as the zero.
         return super().boundingRect().adjusted(0, -8, 0, 8)
 
-    def setLabel(self, text: str | None = None, **style: str) -> None:
-        super().setLabel(text, **style)
-        self.label.document().setDocumentMargin(2)
-
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         decimals = max(int(np.ceil(-np.log10(spacing) - 1e-9)), 0)
         return [f"{value + 0.0:,.{decimals}f}" for value in values]
@@ -33,11 +29,15 @@ class _Axis(pg.AxisItem):
 class Chart(pg.PlotWidget):
     """Its range is set by its owner: it does not pan, zoom or rescale by itself."""
 
+    most_numbers = 20
+
     def __init__(self, name: str, across: str, up: str) -> None:
         axes = {side: _Axis(side, maxTickLength=0) for side in ("left", "bottom")}
         super().__init__(background=theme.CARD, axisItems=axes, enableMenu=False)
         self.setAccessibleName(name)
         self.setMinimumSize(160, 90)
+        (policy := self.sizePolicy()).setRetainSizeWhenHidden(True)
+        self.setSizePolicy(policy)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.view = self.getPlotItem().getViewBox()
         self.view.setMouseEnabled(False, False)
@@ -53,6 +53,8 @@ class Chart(pg.PlotWidget):
         axes["left"].setGrid(150)
         axes["left"].setTickDensity(1.6)
         axes["bottom"].setTickDensity(1.3)
+        # Left to itself, pyqtgraph sizes an axis as it paints, and then has to paint again.
+        axes["bottom"].setHeight(2 * self.fontMetrics().height() + 12)
         self._titles = ("", "")
         self.name_axes(across, up)
 
@@ -70,10 +72,16 @@ class Chart(pg.PlotWidget):
     def set_limits(self, across: tuple[float, float], up: tuple[float, float]) -> None:
         if self.view.viewRange() != [list(across), list(up)]:
             self.view.setRange(xRange=across, yRange=up, padding=0)
+            self._fit_left_axis(up)
+
+    def _fit_left_axis(self, up: tuple[float, float]) -> None:
+        metrics, decimals = self.fontMetrics(), 2 if up[1] - up[0] < 12 else 0
+        widest = max(metrics.horizontalAdvance(f"{end:,.{decimals}f}") for end in (*up, 100))
+        self.getAxis("left").setWidth(widest + metrics.height() + 16)
 
     def number_ticks(self, count: int) -> None:
         """Mark whole numbers from 1 to `count` along the bottom."""
-        numbers = range(1, count + 1, -(-count // 20))
+        numbers = range(1, count + 1, -(-count // self.most_numbers))
         self.getAxis("bottom").setTicks([[(number, str(number)) for number in numbers]])
 
     def add_curve(self, colour: str, width: float = 2, *, dashed: bool = False) -> pg.PlotCurveItem:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QResizeEvent
 
 from engine.mcs.score import Score
@@ -74,7 +74,12 @@ class FrontChart(Chart):
         self._ring.setData(*_positions([mark] if mark else []))
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        mark = self._nearest(event.position())
+        self._point_at(self._nearest(event.position()))
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._point_at(None)
+
+    def _point_at(self, mark: Mark | None) -> None:
         if mark is not self._under_mouse:
             self._under_mouse = mark
             shape = Qt.CursorShape.PointingHandCursor if mark else Qt.CursorShape.ArrowCursor
@@ -107,7 +112,7 @@ class FrontChart(Chart):
             self.addItem(self._labels[-1])
         for label in self._labels[len(self.own) :]:
             label.hide()
-        taken: list = []
+        taken: list[QRectF] = []
         frame = self.view.sceneBoundingRect()
         for label, mark in zip(self._labels, self.own, strict=False):
             label.setText(mark.name[:_LONGEST_LABEL])

@@ -17,6 +17,9 @@ class _StationChart(Chart):
         super().__init__(name, across, "")
         self.view.invertY()
 
+    def _fit_left_axis(self, up: tuple[float, float]) -> None:
+        """The stations' names set its width."""
+
     def _name_rows(self, names: Sequence[str]) -> None:
         short = [n if len(n) <= _LONGEST_LABEL else f"{n[: _LONGEST_LABEL - 1]}…" for n in names]
         ticks = list(enumerate(short))[:: -(-len(names) // _MOST_LABELS)]

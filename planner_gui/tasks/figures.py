@@ -98,7 +98,7 @@ class LiveFigures(Task):
             self._show(result[0], lots, refined=False)
 
         self._refining = None
-        self._run(work, done)
+        self._run(work, done, urgent=True)
 
     def _refine(self, study: Study, model: FabModel, lots: np.ndarray) -> None:
         def work(progress: Progress) -> Outlook:

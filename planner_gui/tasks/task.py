@@ -53,9 +53,11 @@ class Task(QObject):
         work: Callable[[Progress], Result],
         on_done: Callable[[Result], None],
         on_partial: Receiver | None = None,
+        *,
+        urgent: bool = False,
     ) -> None:
         self._started_on = self._basis()
-        self._jobs.start(self.lane, work, on_done, on_partial)
+        self._jobs.start(self.lane, work, on_done, on_partial, urgent=urgent)
 
     def _drop_outdated(self) -> None:
         if self._started_on != self._basis():

@@ -16,7 +16,7 @@ class Advanced(QPushButton):
     def __init__(self, explanation: str) -> None:
         super().__init__("Advanced…")
         self.panel = QFrame(self, Qt.WindowType.Popup)
-        self.panel.setObjectName("card")
+        self.panel.setObjectName("panel")
         self.panel.setFixedWidth(400)
         self.body, self._form = QVBoxLayout(self.panel), QFormLayout()
         self.body.setContentsMargins(14, 12, 14, 12)

@@ -54,7 +54,8 @@ class Sheet(QTableView):
         self.setWordWrap(False)
         self.setCornerButtonEnabled(False)
         self.verticalHeader().setDefaultSectionSize(_ROW_HEIGHT)
-        self.verticalHeader().setMaximumWidth(260)
+        self.verticalHeader().setMaximumWidth(230)
+        self.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideMiddle)
         for header in (self.verticalHeader(), self.horizontalHeader()):
             header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
             header.setHighlightSections(False)

@@ -50,6 +50,18 @@ def test_a_click_or_a_drag_that_returns_changes_nothing(planner):
     assert not planner.document.modified and not planner.workspace.figures.dragging
 
 
+def test_leaving_the_pane_in_mid_drag_leaves_no_figures_of_that_drag(planner):
+    first = planner.plan.figures.cost.text()
+    planner.grab_bar(0)
+    planner.move_bar(0, 14)
+    for key in (Qt.Key.Key_1, Qt.Key.Key_4):
+        QTest.keyClick(planner.window, key, Qt.KeyboardModifier.ControlModifier)
+    planner.settle()
+    assert planner.plan.figures.cost.text() == first
+    planner.drop_bar()
+    assert not planner.document.modified
+
+
 def test_a_drag_moves_the_chosen_product_within_the_room_that_others_leave(planner):
     QTest.keyClick(planner.plan.products.box, Qt.Key.Key_Down)
     assert planner.plan.chart.capacity.yData[::2] == pytest.approx([16, 14, 12])
