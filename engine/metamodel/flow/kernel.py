@@ -56,7 +56,7 @@ def run_flow(
         for tick in range(clock.ticks):
             for index in range(len(nodes)):
                 row = nodes[index].outage_row
-                down = spread(0) if row == NONE else load(outages, (group, tick, row))
+                down = spread(0) if row == NONE else load(outages, (group, row, tick))
                 open_node(nodes[index], index, fluid, down)
             for turn in range(products):
                 # Within a tick the first to come is served first, so the order alternates.

@@ -1,13 +1,15 @@
 """The trained flow metamodel."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from engine.compiled.lanes import LANES
-from engine.des.layout import lay_out
+from engine.des.layout import Layout, lay_out
 from engine.fab_model import Paths, Sampler
 from engine.metamodel.flow.clock import make_clock
 from engine.metamodel.flow.draws import Draws
-from engine.metamodel.flow.network import build_network
+from engine.metamodel.flow.network import Network, build_network
 from engine.metamodel.flow.parameters import FlowParameters
 from engine.metamodel.metamodel import Metamodel
 from engine.progress import Progress
@@ -35,8 +37,7 @@ class FlowMetamodel(Metamodel):
 
     def sampler(self, study: Study, seed: int, replications: range) -> Sampler:
         self._require_current(study)
-        layout = lay_out(study)
-        network = build_network(layout, self.parameters)
+        layout, network = _prepared(study, self.parameters)
         draws = Draws(study, layout, network.tick_minutes, seed, replications)
 
         def sample(releases: np.ndarray, progress: Progress) -> Paths:
@@ -44,3 +45,10 @@ class FlowMetamodel(Metamodel):
             return draws.run(network, releases)[0]
 
         return sample
+
+
+@lru_cache(maxsize=4)
+def _prepared(study: Study, parameters: FlowParameters) -> tuple[Layout, Network]:
+    """Every slice of a score needs the same two, and making them would take a tenth of its time."""
+    layout = lay_out(study)
+    return layout, build_network(layout, parameters)
