@@ -50,9 +50,9 @@ class Document(QObject):
         self._models = list(project.metamodels.values())
         self._fronts = [project.front] if project.front else []
         self._results_added = self._results_saved = 0
-        self.plan_index = self.product_index = 0
         self.undo_stack.clear()
-        self._show(_Draft(project.study.to_dict(), project.study), 0, 0)
+        self._saved_draft = _Draft(project.study.to_dict(), project.study)
+        self._show(self._saved_draft, 0, 0)
 
     @property
     def tables(self) -> Tables:
@@ -103,7 +103,7 @@ class Document(QObject):
 
     @property
     def modified(self) -> bool:
-        return not self.undo_stack.isClean() or self._results_added != self._results_saved
+        return self._draft is not self._saved_draft or self._results_added != self._results_saved
 
     def fault_at(self, path: KeyPath) -> Fault | None:
         """The fault of this key, or of a table or list that holds it."""
@@ -170,8 +170,7 @@ class Document(QObject):
         # A result that lands during the write is not in the file, so it still counts as unsaved.
         results = self._results_added
         write(self.project)
-        self.source, self._results_saved = path, results
-        self.undo_stack.setClean()
+        self.source, self._saved_draft, self._results_saved = path, self._draft, results
         self.saved.emit()
 
     def _ranked_models(self) -> list[Metamodel]:

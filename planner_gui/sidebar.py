@@ -101,7 +101,6 @@ class Sidebar(QFrame):
         document = workspace.document
         for signal in (document.changed, document.front_changed, document.saved):
             signal.connect(self._refresh)
-        document.undo_stack.cleanChanged.connect(self._refresh)
         workspace.jobs.changed.connect(self._follow_job)
 
     def show_step(self, step: Step) -> None:

@@ -58,7 +58,6 @@ class Window(QMainWindow):
         document = self.workspace.document
         for signal in (document.changed, document.front_changed, document.saved):
             signal.connect(self._show_title)
-        document.undo_stack.cleanChanged.connect(self._show_title)
         self._show_title()
         self.resize(SMALL_SCREEN.boundedTo(self.screen().availableSize()))
         self.go(Step.FAB)
@@ -80,7 +79,6 @@ class Window(QMainWindow):
         # A kernel that is compiling cannot be interrupted, so the wait is kept out of sight.
         self.hide()
         self.workspace.jobs.close()
-        self.workspace.document.undo_stack.blockSignals(True)
         event.accept()
         self.closed.emit()
 

@@ -43,7 +43,7 @@ class Chart(pg.PlotWidget):
         self.view.setMouseEnabled(False, False)
         self.view.disableAutoRange()
         self.getPlotItem().hideButtons()
-        self.getPlotItem().layout.setContentsMargins(0, 8, 10, 0)
+        self.getPlotItem().layout.setContentsMargins(0, 8, 10, 2)
         for axis in axes.values():
             axis.setPen(theme.LINE)
             axis.setTextPen(theme.MUTED)
