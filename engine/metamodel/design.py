@@ -46,6 +46,11 @@ class Run:
         """By period, on the busiest station."""
         return (load_per_lot(self.study) @ self.releases).max(axis=0)
 
+    def rates_by_window(self) -> np.ndarray:
+        """Lots released per minute, by (window, product)."""
+        rates = self.releases.T / self.study.horizon.period_minutes
+        return np.repeat(rates, WINDOWS_PER_PHASE, axis=0)
+
 
 def fitting_runs(study: Study, random: np.random.Generator) -> list[Run]:
     """From an empty fab: loads from none to overload, then the neighbourhood of demand."""

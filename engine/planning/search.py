@@ -15,10 +15,10 @@ from engine.planning.starts import demand_starts, published_starts
 from engine.progress import Progress
 from engine.study import Study
 
-DEFAULT_POPULATION = 80
+DEFAULT_POPULATION = 64
 DEFAULT_GENERATIONS = 60
-_SLICES_PER_PLAN = 3
-_RESCORING_FACTOR = 12
+_SLICES_PER_PLAN = 2
+_RESCORING_FACTOR = 10
 _SEARCH, _RESCORING = range(2)
 
 

@@ -30,7 +30,9 @@ _TICKS_MINUTES = (
     10080,
     1e5,
 )
-_TICKS_PER_PERIOD = 84
+_TICKS_PER_PERIOD = 42
+_MOST_TICKS_PER_PERIOD = 336
+_TICKS_PER_ROUTE = 3
 # A station's load is averaged over the time in which this many lots come.
 _REMEMBERED_LOTS = 8
 # Lots pass about this many stages, over all their visits, at a station that can be flooded.
@@ -38,9 +40,11 @@ _STAGES_PER_LOT = 4
 
 
 def first_guess(study: Study, runs: Sequence[Run]) -> FlowParameters:
-    # A fab whose lots take many periods can do with longer ticks.
-    span = max(study.horizon.period_minutes, raw_process_minutes(study).max() / 1.5)
-    wanted = span / _TICKS_PER_PERIOD
+    # A fab whose lots take many periods can do with longer ticks; a quick one needs shorter.
+    raw = raw_process_minutes(study)
+    span = max(study.horizon.period_minutes, raw.max() / 2)
+    per_route = raw.min() / _TICKS_PER_ROUTE
+    wanted = np.clip(per_route, span / _MOST_TICKS_PER_PERIOD, span / _TICKS_PER_PERIOD)
     tick = min(_TICKS_MINUTES, key=lambda minutes: abs(math.log(minutes / wanted)))
     releases = np.hstack([run.releases for run in runs])
     peaks = (load_per_lot(runs[0].study) @ releases).max(axis=1)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.metamodel.design import WINDOWS, WINDOWS_PER_PHASE
+from engine.metamodel.design import WINDOWS
 from engine.metamodel.flow.evidence import Evidence, Outcome
 from engine.metamodel.flow.kernel import FLOW, HELD, QUEUED
 from engine.metamodel.flow.parameters import KNOTS, FlowParameters, StationFit
@@ -85,8 +85,7 @@ def refit_delays(
     """Put what the stations leave of each product's WIP down to a delay of its own."""
     true = np.concatenate([each.simulated.wip.mean(axis=2) for each in evidence])
     gap = true - np.concatenate([each.wip.mean(axis=2) for each in replays])
-    rates = [each.run.releases.T / each.run.study.horizon.period_minutes for each in evidence]
-    flow = np.repeat(np.concatenate(rates), WINDOWS_PER_PHASE, axis=0)
+    flow = np.concatenate([each.run.rates_by_window() for each in evidence])
     total = true.sum(axis=1, keepdims=True)
     focus = np.repeat([each.run.focus for each in evidence], WINDOWS)[:, None]
     weighted = flow * (focus / (total + np.median(total) + 0.05)) ** 2

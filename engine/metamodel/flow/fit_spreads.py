@@ -1,6 +1,6 @@
 """Fits the parameters that set how much WIP varies from one replication to the next."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -43,24 +43,55 @@ def refit_variability(
 def refit_jitter(
     parameters: FlowParameters, evidence: Sequence[Evidence], replays: Sequence[Outcome]
 ) -> FlowParameters:
-    """Give each product's output what its WIP lacks in variance from one moment to the next."""
-    sums = np.zeros((3, len(parameters.products)))
+    """Give the output what WIP lacks in variance from one moment to the next.
+
+    What the products lack in covariance with each other is put down to the sway, and the rest of
+    each one's variance to its own jitter.
+    """
+    own, shared = [], []
     for each, replayed in zip(evidence, replays, strict=True):
-        true, model = (_squares(o.last_wip[_SETTLED]) for o in (each.simulated, replayed))
-        # Where long queues rule, a slight error in them would swamp the jitter.
-        variance = true.mean(axis=2)
-        weight = each.run.focus**4 / (variance + np.median(variance, axis=0) + 0.05) ** 2
-        gaps = (weight[:, :, None] * (true - model)).sum(axis=0)
-        sums += [weight.sum(axis=0), gaps.mean(axis=1), gaps.var(axis=1) / gaps.shape[1]]
-    lacking, noise = sums[1] / sums[0], sums[2] / sums[0] ** 2
-    changes = lacking * lacking**2 / (lacking**2 + noise + 1e-12)
+        true, model = (o.last_wip[_SETTLED] for o in (each.simulated, replayed))
+        squares, totals = _squares(true), _squares(true.sum(axis=1, keepdims=True))
+        lacking = squares - _squares(model)
+        across = totals - _squares(model.sum(axis=1, keepdims=True)) - lacking.sum(1, keepdims=True)
+        rates = each.run.rates_by_window()[_SETTLED]
+        pairs = rates.sum(axis=1, keepdims=True) ** 2 - (rates**2).sum(axis=1, keepdims=True)
+        own.append((_weights(each, squares), lacking, rates**2))
+        shared.append((_weights(each, totals), across, pairs))
+
+    sway = max(parameters.sway_variance + _shrunk_slope(shared).item(), 0.0)
+    more_sway = sway - parameters.sway_variance
+    changes = _shrunk_slope(
+        (weights, lacking - more_sway * squared[..., None], np.ones_like(squared))
+        for weights, lacking, squared in own
+    )
     products = tuple(
         fit.model_copy(
             update={"jitter_variance": max(fit.jitter_variance + change, -ROUNDING_VARIANCE)}
         )
         for fit, change in zip(parameters.products, changes.tolist(), strict=True)
     )
-    return parameters.model_copy(update={"products": products})
+    return parameters.model_copy(update={"products": products, "sway_variance": sway})
+
+
+def _weights(evidence: Evidence, squares: np.ndarray) -> np.ndarray:
+    """Where long queues rule, a slight error in them would swamp the jitter."""
+    variance = squares.mean(axis=2)
+    return evidence.run.focus**4 / (variance + np.median(variance, axis=0) + 0.05) ** 2
+
+
+def _shrunk_slope(runs: Iterable[tuple[np.ndarray, np.ndarray, np.ndarray]]) -> np.ndarray:
+    """Weighted least squares through the origin, drawn towards 0 as far as it is noise.
+
+    Each run gives weights and x by (window, column), and y by (window, column, replication).
+    """
+    sums = []
+    for weights, y, x in runs:
+        products = ((weights * x)[..., None] * y).sum(axis=0)
+        noise = products.var(axis=1) / products.shape[1]
+        sums.append([(weights * x * x).sum(axis=0), products.mean(axis=1), noise])
+    information, total, noise = np.sum(sums, axis=0) + 1e-300
+    return np.where(information > 1e-200, total / information * total**2 / (total**2 + noise), 0)
 
 
 def _spell_squares(outcome: Outcome) -> np.ndarray:

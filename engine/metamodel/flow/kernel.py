@@ -6,20 +6,18 @@ from numpy import uint64 as at
 from engine.compiled.jit import inlined, kernel
 from engine.compiled.lanes import (
     LANES,
-    Lanes,
-    floor,
     load,
     maximum,
     minimum,
     spread,
     store,
-    uniform,
 )
 from engine.compiled.streams import METAMODEL, stream
 from engine.des.layout import NONE
 from engine.des.releases import Schedule, draw_release_times, step_of
 from engine.fab_model import Paths
 from engine.metamodel.flow.clock import Clock
+from engine.metamodel.flow.counting import count_lots
 from engine.metamodel.flow.network import Network
 from engine.metamodel.flow.parameters import KNOTS
 from engine.metamodel.flow.state import LEFT, LEVEL, PRESENT, WAIT, Fluid, State
@@ -71,7 +69,7 @@ def run_flow(
             for index in range(len(nodes)):
                 close_node(nodes[index], index, fluid, keys, tick * len(nodes) + index)
         for product in range(products):
-            _count_lots(network.routes[product], product, clock, state, paths, column)
+            count_lots(network.routes[product], network.sway, product, clock, state, paths, column)
 
 
 @inlined
@@ -125,44 +123,3 @@ def _read_probe(network: Network, fluid: Fluid, probe: np.ndarray) -> None:
         add(probe, (node, FLOW), flow)
         for knot in range(len(KNOTS) - 1):
             add(probe, (node, FLOW + 1 + knot), flow * maximum(level - KNOTS[knot], 0))
-
-
-@inlined
-def _count_lots(
-    route: np.void, product: int, clock: Clock, state: State, paths: Paths, column: int
-) -> None:
-    """Turn the fluid that has finished into whole lots at the end of each time step."""
-    keys = load(state.keys, product)
-    released, counted = load(state.first_wip, product), spread(0)
-    for step in range(len(paths.wip) + 1):
-        if step:
-            released += load(paths.wip, (step - 1, product, column))
-        time = clock.zero + step * clock.ticks_per_step - route["delay"]
-        time = min(max(time, 0.0), clock.ticks)
-        edge = min(int(time), clock.ticks - 1)
-        early = load(state.finished, (edge, product))
-        done = early + (time - edge) * (load(state.finished, (edge + 1, product)) - early)
-        if route["jitter"] > 0:
-            done += _jitter(keys, done, released, route["jitter"])
-        # Each lot leaves at its own random point in the fluid, which keeps the mean.
-        lots = floor(done)
-        lots += floor(done - lots + 0.5 + route["dither"] * 0.998 * (uniform(keys, lots) - 0.5))
-        lots = maximum(minimum(lots, released), counted)
-        if step:
-            store(paths.wip, (step - 1, product, column), released - lots)
-            store(paths.output, (step - 1, product, column), lots - counted)
-        counted = lots
-
-
-@inlined
-def _jitter(keys: Lanes, done: Lanes, released: Lanes, reach: float) -> Lanes:
-    """How far real output runs ahead of the fluid, as lots bunch and overtake.
-
-    A random line over the count of finished lots, too gentle to turn that count back. It fades
-    as the fab empties.
-    """
-    place = done * (1 / (2 * reach + 1)) + uniform(keys, -1)
-    knot = floor(place)
-    behind, ahead = uniform(keys, -2 - knot), uniform(keys, -3 - knot)
-    line = 2 * (behind + (place - knot) * (ahead - behind)) - 1
-    return line * maximum(minimum(minimum(released - done, done), reach), 0)

@@ -56,6 +56,7 @@ _JITTER_PER_DEVIATION = 4.5**0.5
 
 class Network(NamedTuple):
     tick_minutes: float
+    sway: float  # how many ticks all output may be ahead or behind
     nodes: np.ndarray
     cells: np.ndarray
     routes: np.ndarray
@@ -87,7 +88,8 @@ def build_network(layout: Layout, parameters: FlowParameters) -> Network:
         route["jitter"] = _JITTER_PER_DEVIATION * max(fit.jitter_variance, 0) ** 0.5
         route["dither"] = np.clip(1 + fit.jitter_variance / ROUNDING_VARIANCE, 0, 1) ** 0.5
     cells["first_slot"] = cells["lag"].cumsum() - cells["lag"]
-    return Network(tick, nodes, cells, routes)
+    sway = _JITTER_PER_DEVIATION * parameters.sway_variance**0.5 / tick
+    return Network(tick, sway, nodes, cells, routes)
 
 
 def _nodes(layout: Layout, parameters: FlowParameters) -> np.ndarray:

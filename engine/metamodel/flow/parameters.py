@@ -41,5 +41,7 @@ class FlowParameters(Record):
     tick_minutes: Annotated[float, Field(ge=0.1, le=1e6)]
     variability: Annotated[float, Field(ge=0.5, le=2)] = 1.0
     """Scales every station's random gains and losses of time."""
+    sway_variance: Size = 0.0
+    """Minutes squared, by which the output of all products runs early or late together."""
     stations: tuple[StationFit, ...]
     products: tuple[ProductFit, ...]

@@ -1,0 +1,57 @@
+"""Turns the fluid that has finished into whole lots at the end of each time step."""
+
+import numpy as np
+
+from engine.compiled.jit import inlined
+from engine.compiled.lanes import Lanes, floor, load, maximum, minimum, spread, store, uniform
+from engine.fab_model import Paths
+from engine.metamodel.flow.clock import Clock
+from engine.metamodel.flow.state import State
+
+
+@inlined
+def count_lots(
+    route: np.void, sway: float, product: int, clock: Clock, state: State, paths: Paths, column: int
+) -> None:
+    """`paths.wip` comes in holding each step's releases."""
+    keys, common_keys = load(state.keys, product), load(state.keys, len(state.keys) - 1)
+    released, counted = load(state.first_wip, product), spread(0)
+    for step in range(len(paths.wip) + 1):
+        if step:
+            released += load(paths.wip, (step - 1, product, column))
+        now = clock.zero + step * clock.ticks_per_step
+        done = _finished_by(state.finished, product, now - route["delay"])
+        if sway > 0:
+            # Batches make all products early or late together.
+            lately = done - _finished_by(state.finished, product, now - route["delay"] - 2 * sway)
+            done += _wander(common_keys, spread(now), sway) * lately * 0.5
+        if route["jitter"] > 0:
+            # Lots bunch and overtake; less so as the fab empties.
+            reach = maximum(minimum(minimum(released - done, done), route["jitter"]), 0)
+            done += _wander(keys, done, route["jitter"]) * reach
+        # Each lot leaves at its own random point in the fluid, which keeps the mean.
+        lots = floor(done)
+        lots += floor(done - lots + 0.5 + route["dither"] * 0.998 * (uniform(keys, lots) - 0.5))
+        lots = maximum(minimum(lots, released), counted)
+        if step:
+            store(paths.wip, (step - 1, product, column), released - lots)
+            store(paths.output, (step - 1, product, column), lots - counted)
+        counted = lots
+
+
+@inlined
+def _finished_by(finished: np.ndarray, product: int, time: float) -> Lanes:
+    ticks = len(finished) - 1
+    time = min(max(time, 0.0), ticks)
+    edge = min(int(time), ticks - 1)
+    early = load(finished, (edge, product))
+    return early + (time - edge) * (load(finished, (edge + 1, product)) - early)
+
+
+@inlined
+def _wander(keys: Lanes, along: Lanes, reach: float) -> Lanes:
+    """A random broken line between -1 and 1, too gentle at that reach to turn a count back."""
+    place = along * (1 / (2 * reach + 1)) + uniform(keys, -1)
+    knot = floor(place)
+    behind, ahead = uniform(keys, -2 - knot), uniform(keys, -3 - knot)
+    return 2 * (behind + (place - knot) * (ahead - behind)) - 1
