@@ -203,6 +203,9 @@ class SimPyFab:
 
         return sample
 
+    def refusal(self, study: Study, releases: np.ndarray) -> str | None:
+        return None
+
     def overreach(self, study: Study, releases: np.ndarray) -> float:
         return 0.0
 

@@ -44,5 +44,9 @@ class InputError(ValueError):
         return f"{prefix}{len(self.faults)} faults{listed}"
 
 
+class NoFigure(InputError):
+    """A metamodel's prediction for a plan is impossible, so it gives no figure at all."""
+
+
 class Cancelled(Exception):
     """A long call stopped because its `Progress` was cancelled."""

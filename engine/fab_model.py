@@ -40,6 +40,9 @@ class FabModel(Protocol):
     def sampler(self, study: Study, seed: int, replications: range) -> Sampler:
         """Prepare a slice. Replication r depends only on the seed and on r."""
 
+    def refusal(self, study: Study, releases: np.ndarray) -> str | None:
+        """Why this model can give no figure for a plan, if it cannot."""
+
     def overreach(self, study: Study, releases: np.ndarray) -> float:
         """How far a plan lies outside what this model can be trusted with; 0 inside."""
 

@@ -23,7 +23,7 @@ class Progress:
         self._on_report = on_report
         self._on_partial = on_partial
         self._span = (0.0, 1.0)
-        self._stage = ""
+        self._stage = self._round = ""
         # An array, so that a compiled kernel can watch it too.
         self.stop_flag = np.zeros(1, np.int64)
 
@@ -42,7 +42,8 @@ class Progress:
         """Say how much of this part is done. Raises `Cancelled` if a stop was asked for."""
         self.check()
         if self._on_report:
-            self._on_report(self._overall(fraction), self._stage)
+            stage = ", ".join(filter(None, (self._stage, self._round)))
+            self._on_report(self._overall(fraction), stage)
 
     def publish(self, partial: object) -> None:
         if self._on_partial:
@@ -54,6 +55,12 @@ class Progress:
         part._span = (self._overall(start), self._overall(end))
         part._stage = stage or self._stage
         return part
+
+    def again(self, label: str) -> "Progress":
+        """A handle for doing this work once more. Its stages carry the label."""
+        repeat = copy.copy(self)
+        repeat._round = label
+        return repeat
 
     def _overall(self, fraction: float) -> float:
         start, end = self._span

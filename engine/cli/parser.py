@@ -89,6 +89,9 @@ def _optimize(command: ArgumentParser) -> None:
     command.add_argument("--population", metavar="N", type=_whole(4), help="plans per generation")
     command.add_argument("--generations", metavar="N", type=_whole(1), help="how long to search")
     _replications(command.add_argument, "per plan during the search")
+    command.add_argument(
+        "--confirm", action="store_true", help="end by scoring the front on the full simulation"
+    )
     for end in ("least", "most"):
         command.add_argument(
             f"--{end}-release",

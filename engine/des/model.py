@@ -32,6 +32,9 @@ class Simulation:
 
         return sample
 
+    def refusal(self, study: Study, releases: np.ndarray) -> str | None:
+        return None
+
     def overreach(self, study: Study, releases: np.ndarray) -> float:
         return 0.0
 

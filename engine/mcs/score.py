@@ -71,7 +71,7 @@ class Outlook:
 
     score: Score
     days: np.ndarray
-    """The end of each time step."""
+    """The end of each time step, through any look-ahead past the horizon."""
     wip: Band
     net_stock: Band
     """Negative for a backlog."""

@@ -9,12 +9,13 @@ from engine.compiled.streams import DEFAULT_SEED, checked_seed
 from engine.compiled.threads import checked_replications, map_in_order, slices, thread_count
 from engine.demand.ar_garch import StatedDemand
 from engine.demand.model import Deliveries, DemandModel
-from engine.errors import InputError
+from engine.errors import InputError, NoFigure
 from engine.estimate import Moments
 from engine.fab_model import FabModel, Sampler
 from engine.mcs.ledger import COST, FILL_RATE, Ledger
 from engine.mcs.score import Band, Outlook, Score, summarise
 from engine.progress import Progress
+from engine.study.look_ahead import LookAhead
 from engine.study.study import Releases, Study
 
 DEFAULT_PRECISION = 0.005
@@ -44,10 +45,13 @@ class Scorer:
         self.study, self.model, self.seed = study, model, checked_seed(seed)
         self._threads = thread_count(threads)
         self._demand = demand or StatedDemand()
-        self._ledger = Ledger(study)
-        self._slice_size = model.slice_size(study)
+        self._ahead = LookAhead(study)
+        # What is run and counted: the horizon, and any look-ahead past it.
+        self._scored = self._ahead.study
+        self._ledger = Ledger(self._scored)
+        self.slice_size = model.slice_size(self._scored)
         self._kept: dict[range, tuple[Sampler, Deliveries]] = {}
-        per_replication = study.horizon.steps * len(study.stations)
+        per_replication = self._scored.horizon.steps * len(study.stations)
         self._keep_below = _KEPT_VALUES // per_replication if keep_draws else 0
 
     def scores(
@@ -64,13 +68,13 @@ class Scorer:
         cost and fill rate below `precision` times their values (Li 2015, Appendix H).
         """
         progress = progress or Progress()
-        arrays = [self.study.release_array(plan) for plan in plans]
+        arrays = [self._scorable(plan) for plan in plans]
         moments = [Moments() for _ in arrays]
         done = 0
         if replications is None:
             if not 0 < precision < 1:
                 raise InputError(f"the precision must be between 0 and 1, not {precision}")
-            done = min(PILOT_REPLICATIONS, 16 * self._slice_size)
+            done = min(PILOT_REPLICATIONS, 16 * self.slice_size)
             self._add(moments, arrays, range(done), progress.part(0, 0.05))
             needed = max((replications_needed(each, precision) for each in moments), default=0)
             replications = max(done, min(needed, MOST_CHOSEN_REPLICATIONS))
@@ -84,7 +88,7 @@ class Scorer:
     ) -> Outlook:
         """Score one plan. The bands come from its first replications."""
         progress = progress or Progress()
-        study, lots = self.study, self.study.release_array(plan)
+        study, lots = self._scored, self._scorable(plan)
         room = _BAND_VALUES // (study.horizon.steps * len(study.products))
         banded = min(max(room, 1), _MOST_BAND_REPLICATIONS)
 
@@ -98,7 +102,7 @@ class Scorer:
             return outcomes, tuple(curve[:, :, : len(part)] for curve in curves)
 
         moments, kept = Moments(), []
-        parts = slices(range(checked_replications(replications)), self._slice_size)
+        parts = slices(range(checked_replications(replications)), self.slice_size)
         for outcomes, curves in map_in_order(work, parts, self._threads, progress):
             moments.add(outcomes)
             if curves:
@@ -107,6 +111,22 @@ class Scorer:
         step_days = study.horizon.period_days / study.horizon.steps_per_period
         days = np.arange(1, study.horizon.steps + 1) * step_days
         return Outlook(self._summary(moments, lots), days, wip, stock)
+
+    def refusal(self, plan: Releases) -> str | None:
+        """Why the model has no figure for a plan. Scoring such a plan raises `NoFigure`."""
+        return self.model.refusal(self._scored, self._carried_on(plan))
+
+    def overreach(self, plan: Releases) -> float:
+        return self.model.overreach(self._scored, self._carried_on(plan))
+
+    def _carried_on(self, plan: Releases) -> np.ndarray:
+        return self._ahead.releases(self.study.release_array(plan))
+
+    def _scorable(self, plan: Releases) -> np.ndarray:
+        lots = self._carried_on(plan)
+        if refusal := self.model.refusal(self._scored, lots):
+            raise NoFigure(refusal)
+        return lots
 
     def outcomes(
         self, plans: Sequence[np.ndarray], replications: range, progress: Progress
@@ -122,7 +142,7 @@ class Scorer:
             ]
 
         groups = slices(range(len(plans)), _PLANS_PER_PIECE) if len(plans) else []
-        parts = slices(replications, self._slice_size)
+        parts = slices(replications, self.slice_size)
         pieces = [(part, group) for part in parts for group in groups]
         for results in map_in_order(work, pieces, self._threads, progress):
             yield from results
@@ -135,15 +155,15 @@ class Scorer:
 
     def _draws(self, part: range) -> tuple[Sampler, Deliveries]:
         draws = self._kept.get(part) or (
-            self.model.sampler(self.study, self.seed, part),
-            self._demand.deliveries(self.study, self.seed, part),
+            self.model.sampler(self._scored, self.seed, part),
+            self._demand.deliveries(self._scored, self.seed, part),
         )
         if part.start < self._keep_below:
             self._kept[part] = draws
         return draws
 
     def _summary(self, moments: Moments, lots: np.ndarray) -> Score:
-        cautions = self.model.cautions(self.study, lots)
+        cautions = self.model.cautions(self._scored, lots)
         return summarise(moments, len(lots), self.model.name, self.seed, cautions)
 
 

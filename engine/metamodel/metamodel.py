@@ -35,11 +35,14 @@ class Metamodel(Record):
     @abstractmethod
     def sampler(self, study: Study, seed: int, replications: range) -> Sampler: ...
 
+    def refusal(self, study: Study, releases: np.ndarray) -> str | None:
+        return None
+
     def overreach(self, study: Study, releases: np.ndarray) -> float:
         return self.trained_range.overreach(study, releases)
 
     def cautions(self, study: Study, releases: np.ndarray) -> tuple[str, ...]:
-        return self.trained_range.cautions(study, releases)
+        return self.validation.cautions() + self.trained_range.cautions(study, releases)
 
     def _require_current(self, study: Study) -> None:
         if not self.is_current(study):

@@ -1,37 +1,88 @@
-"""Trains a metamodel on a study's fab: simulate, fit, check."""
+"""Trains a metamodel on a study's fab: simulate, fit, check, and repeat if it is too far off."""
+
+from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 
 from engine.compiled.streams import DEFAULT_SEED, checked_seed, child_seed
+from engine.errors import InputError, NoFigure
 from engine.metamodel.design import checking_runs
 from engine.metamodel.flow.training import FlowTrainer
 from engine.metamodel.metamodel import Metamodel
-from engine.metamodel.report import Check, TrainingView, Validation
+from engine.metamodel.report import Check, Comparison, TrainingView, Validation
 from engine.metamodel.validation import check_run
 from engine.progress import Progress
 from engine.study import Study
+from engine.study.fields import suggestion
 
 # Far from the labels that trainers use, so that no check meets the random numbers of a fit.
 _CHECKING = 1 << 30
 
 
+class Trainer(Protocol):
+    @property
+    def efforts(self) -> tuple[int, ...]:
+        """The multiples of the usual simulation that are worth trying, in turn."""
+
+    @property
+    def fitted(self) -> tuple[Comparison, ...]:
+        """The runs that the latest model was fitted to."""
+
+    def improve(self, effort: int, progress: Progress) -> Metamodel:
+        """Simulate more, and give a model that is not yet validated."""
+
+
+TRAINERS: dict[str, Callable[[Study, int, int | None], Trainer]] = {"flow": FlowTrainer}
+
+
 def train(
     study: Study,
     *,
+    metamodel: str = "flow",
     seed: int = DEFAULT_SEED,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Metamodel:
-    """Learn the flow metamodel from the simulation. Publishes a `TrainingView` as it goes."""
-    progress = progress or Progress()
-    trainer = FlowTrainer(study, checked_seed(seed), threads)
-    model = trainer.improve(1, progress.part(0, 0.8))
+    """Learn a metamodel from the simulation. Publishes a `TrainingView` as it goes.
 
-    checking, checking_seed = progress.part(0.8, 1, "Checking"), child_seed(seed, _CHECKING)
-    runs = checking_runs(study, np.random.default_rng(checking_seed))
+    If its errors are above the limits, training simulates more and checks on new runs; progress
+    then starts again from 0. A model that stays above them adds a caution to every score.
+    """
+    if metamodel not in TRAINERS:
+        hint = suggestion(str(metamodel), TRAINERS)
+        raise InputError(f'there is no metamodel named "{metamodel}"{hint}')
+    progress = progress or Progress()
+    trainer = TRAINERS[metamodel](study, checked_seed(seed), threads)
+    for attempt, effort in enumerate(trainer.efforts, start=1):
+        part = progress.again(f"try {attempt}") if attempt > 1 else progress
+        model = trainer.improve(effort, part.part(0, 0.7))
+        checking = part.part(0.7, 1, "Checking")
+        checking_seed = child_seed(seed, _CHECKING, attempt)
+        validation = _validate(study, model, trainer.fitted, checking_seed, threads, checking)
+        if validation.sound:
+            break
+    validation = validation.model_copy(update={"attempts": attempt})
+    return model.model_copy(update={"validation": validation})
+
+
+def _validate(
+    study: Study,
+    model: Metamodel,
+    fitted: tuple[Comparison, ...],
+    seed: int,
+    threads: int | None,
+    progress: Progress,
+) -> Validation:
+    runs = checking_runs(study, np.random.default_rng(seed))
     checks: list[Check] = []
+    refused = []
     for index, run in enumerate(runs):
-        part = checking.part(index / len(runs), (index + 1) / len(runs))
-        checks.append(check_run(run, model, child_seed(checking_seed, index), threads, part))
-        progress.publish(TrainingView(trainer.fitted, tuple(each.comparison for each in checks)))
-    return model.model_copy(update={"validation": Validation(checks=tuple(checks))})
+        part = progress.part(index / len(runs), (index + 1) / len(runs))
+        try:
+            checks.append(check_run(run, model, child_seed(seed, index), threads, part))
+        except NoFigure:
+            refused.append(run.name)
+        progress.publish(TrainingView(fitted, tuple(each.comparison for each in checks)))
+    progress.report(1)
+    return Validation(checks=tuple(checks), refused=tuple(refused))

@@ -8,6 +8,7 @@ import numpy as np
 from engine.compiled.threads import map_in_order, slices
 from engine.demand.ar_garch import StatedDemand
 from engine.des.model import Simulation
+from engine.errors import NoFigure
 from engine.fab_model import FabModel, Paths
 from engine.mcs.ledger import COST, FILL_RATE, Ledger
 from engine.metamodel.budget import affordable
@@ -53,6 +54,8 @@ class Sample:
 def check_run(
     run: Run, model: FabModel, seed: int, threads: int | None, progress: Progress
 ) -> Check:
+    if refusal := model.refusal(run.study, run.releases):
+        raise NoFigure(refusal)
     simulated, predicted = (Sample(run, each, seed, threads) for each in (Simulation(), model))
 
     def compare(replications: int, part: Progress) -> tuple[Errors, Errors]:

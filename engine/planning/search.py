@@ -1,24 +1,28 @@
 """The search for the trade-off between expected cost and fill rate, by NSGA-II."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from engine.compiled.streams import DEFAULT_SEED, child_seed
-from engine.errors import InputError
+from engine.des.model import Simulation
+from engine.errors import InputError, NoFigure
 from engine.fab_model import FabModel
-from engine.mcs.score import Score
 from engine.mcs.scorer import Scorer
 from engine.planning.bounds import Bounds, release_bounds
-from engine.planning.front import Front, unbeaten
+from engine.planning.candidate import Candidate, judge, shortfall, thinned, unbeaten
+from engine.planning.front import Front, FrontPoint
 from engine.planning.starts import demand_starts, published_starts
 from engine.progress import Progress
 from engine.study import Study
 
 DEFAULT_POPULATION = 64
-DEFAULT_GENERATIONS = 60
-_SLICES_PER_PLAN = 2
-_RESCORING_FACTOR = 10
+DEFAULT_GENERATIONS = 40
+_SLICES_PER_PLAN, _RESCORING_FACTOR = 2, 8
+# The front may hold this many plans for each in the population; fewer if it is to be simulated.
+_FRONT_PER_PLAN, _SIMULATED_PLANS, _SIMULATED_SLICES = 2, 40, 32
+# The search keeps this many standard errors above a least fill rate, as its own scores flatter.
+_MARGIN = 1.5
 _SEARCH, _RESCORING = range(2)
 
 
@@ -30,69 +34,66 @@ def search(
     population: int = DEFAULT_POPULATION,
     generations: int = DEFAULT_GENERATIONS,
     replications: int | None = None,
+    confirm: bool = False,
     seed: int = DEFAULT_SEED,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Front:
-    """Search whole-lot plans within the study's release bounds.
+    """Search whole-lot plans within the study's release bounds and least fill rates.
 
     `start="paper"` begins from Li's (2015) design alone; "demand" adds plans that follow demand,
     and the study's own. All plans meet the same `replications`. Each generation publishes its
-    `Front` to `progress`; the one returned is scored afresh, on other random numbers.
+    `Front` to `progress`. The one returned is scored afresh on other random numbers, and with
+    `confirm` on the full simulation.
     """
-    from pymoo.algorithms.moo.nsga2 import NSGA2
-    from pymoo.core.problem import Problem
-
-    from engine.planning.breeding import PlanBreeding
-
-    _check_settings(start, population, generations)
+    check_settings(start, population, generations)
     progress = progress or Progress()
     search_seed = child_seed(seed, _SEARCH)
     scorer = Scorer(study, model, seed=search_seed, threads=threads, keep_draws=True)
     if replications is None:
-        replications = _SLICES_PER_PLAN * model.slice_size(study)
+        replications = _SLICES_PER_PLAN * scorer.slice_size
     bounds, random = release_bounds(study), np.random.default_rng(search_seed)
     starts = _starts(study, bounds, start, population, random)
-    algorithm = NSGA2(
-        pop_size=population,
-        sampling=starts.reshape(len(starts), -1),
-        mating=PlanBreeding(bounds, random),
-        eliminate_duplicates=False,
-    )
-    problem = Problem(n_var=bounds.least.size, n_obj=2, n_ieq_constr=1)
-    algorithm.setup(problem, termination=("n_gen", generations), seed=search_seed)
+    algorithm = _nsga2(starts, bounds, population, generations, random, search_seed)
 
-    def front(plans: list, scores: list[Score], done: int, rescored: bool) -> Front:
-        points, made_for = unbeaten(plans, scores), study.score_hash()
-        return Front(
-            points=points, score_hash=made_for, seed=seed, generations=done, rescored=rescored
-        )
-
-    breeding, done = progress.part(0, 0.85, "Searching"), 0
+    split, done = 0.4 if confirm else 0.7, 0
+    searching = progress.part(0, split, "Searching")
+    best: list[Candidate] = []
     while done < generations and (children := algorithm.ask()) is not None:
         plans = list(children.get("X").reshape(-1, *bounds.least.shape))
-        part = breeding.part(done / generations, (done + 1) / generations)
-        scores = scorer.scores(plans, replications, progress=part)
-        for child, plan, score in zip(children, plans, scores, strict=True):
-            violation = np.array([model.overreach(study, plan)])
-            child.set_by_dict(F=_objectives(score), G=violation, plan=plan, score=score)
+        part = searching.part(done / generations, (done + 1) / generations)
+        judged = judge(plans, scorer, replications, _MARGIN, part)
+        for child, candidate in zip(children, judged, strict=True):
+            child.set_by_dict(F=candidate.objectives(), G=np.array([candidate.violation]))
         algorithm.tell(infills=children)
-        done += 1
-        # Where the bounds leave no feasible plan, the least infeasible stand, with their cautions.
-        least = algorithm.pop.get("CV").min()
-        best = [one for one in algorithm.pop if one.CV[0] <= least]
-        finalists = [one.get("plan") for one in best]
-        progress.publish(front(finalists, [one.get("score") for one in best], done, False))
+        best, done = thinned(unbeaten(best + judged), _FRONT_PER_PLAN * population), done + 1
+        if best:
+            progress.publish(_front(study, best, seed, done, rescored=False))
+    if not best:
+        raise NoFigure(f"no plan within the bounds has figures: {scorer.refusal(starts[0])}")
 
-    judge = Scorer(study, model, seed=child_seed(seed, _RESCORING), threads=threads)
-    rescoring = progress.part(0.85, 1, "Scoring the front afresh")
-    scores = judge.scores(finalists, _RESCORING_FACTOR * replications, progress=rescoring)
-    return front(finalists, scores, done, True)
+    final_model = Simulation() if confirm else model
+    final = Scorer(study, final_model, seed=child_seed(seed, _RESCORING), threads=threads)
+    if confirm:
+        best, count = thinned(best, _SIMULATED_PLANS), _SIMULATED_SLICES * final.slice_size
+    else:
+        count = _RESCORING_FACTOR * replications
+    stage = "Simulating the front" if confirm else "Scoring the front afresh"
+    best = judge([each.lots for each in best], final, count, 0, progress.part(split, 1, stage))
+    return _front(study, unbeaten(best), seed, done, rescored=True)
 
 
-def _objectives(score: Score) -> np.ndarray:
-    """The logarithm ranks plans as fill rate does, but spreads them over high service levels."""
-    return np.array([score.cost_mean.value, np.log(1.01 - score.fill_rate.value)])
+def check_settings(
+    start: str = "demand",
+    population: int = DEFAULT_POPULATION,
+    generations: int = DEFAULT_GENERATIONS,
+) -> None:
+    if start not in ("demand", "paper"):
+        raise InputError(f'the start must be "demand" or "paper", not "{start}"')
+    if not 4 <= population <= 2_000:
+        raise InputError(f"the population must be from 4 to 2,000 plans, not {population}")
+    if not 1 <= generations <= 100_000:
+        raise InputError(f"the number of generations must be from 1 to 100,000, not {generations}")
 
 
 def _starts(
@@ -105,10 +106,38 @@ def _starts(
     return np.unique(bounds.snap(np.concatenate(groups)), axis=0)
 
 
-def _check_settings(start: str, population: int, generations: int) -> None:
-    if start not in ("demand", "paper"):
-        raise InputError(f'the start must be "demand" or "paper", not "{start}"')
-    if not 4 <= population <= 2_000:
-        raise InputError(f"the population must be from 4 to 2,000 plans, not {population}")
-    if not 1 <= generations <= 100_000:
-        raise InputError(f"the number of generations must be from 1 to 100,000, not {generations}")
+def _nsga2(
+    starts: np.ndarray,
+    bounds: Bounds,
+    population: int,
+    generations: int,
+    random: np.random.Generator,
+    seed: int,
+) -> Any:
+    from pymoo.algorithms.moo.nsga2 import NSGA2
+    from pymoo.core.problem import Problem
+
+    from engine.planning.breeding import PlanBreeding
+
+    algorithm = NSGA2(
+        pop_size=population,
+        sampling=starts.reshape(len(starts), -1),
+        mating=PlanBreeding(bounds, random),
+        eliminate_duplicates=False,
+    )
+    problem = Problem(n_var=bounds.least.size, n_obj=2, n_ieq_constr=1)
+    return algorithm.setup(problem, termination=("n_gen", generations), seed=seed)
+
+
+def _front(study: Study, best: list[Candidate], seed: int, done: int, rescored: bool) -> Front:
+    points = []
+    for lots, score, _ in best:
+        assert score is not None
+        if shortfall(study, score):
+            caution = "No plan found gives every product its least fill rate; this comes closest."
+            score = score.model_copy(update={"cautions": (*score.cautions, caution)})
+        points.append(FrontPoint(releases=lots.astype(int).tolist(), score=score))
+    made_for = study.score_hash()
+    return Front(
+        points=tuple(points), score_hash=made_for, seed=seed, generations=done, rescored=rescored
+    )

@@ -9,9 +9,10 @@ import numpy as np
 from engine.planning.bounds import Bounds, demand_spread
 from engine.study import Study
 from engine.study.capacity import capacity, demand_mix, load_per_lot, raw_process_minutes
+from engine.study.look_ahead import LookAhead
 
 _FACTORIAL_LOADS = (0.55, 0.95)
-_DEMAND_SCALES = (0, 0.25, 0.5, 0.7, 0.8, 0.9, 0.95, 1, 1.025, 1.05, 1.1, 1.15, 1.2, 1.3, 1.5)
+_DEMAND_SCALES = (0, 0.25, 0.5, 0.6, 0.7, 0.8, *np.linspace(0.85, 1.2, 15), 1.25, 1.3, 1.4, 1.5)
 
 
 def published_starts(
@@ -57,7 +58,8 @@ def demand_starts(study: Study, count: int, random: np.random.Generator) -> np.n
     demand = study.mean_demand()
     periods = np.arange(study.horizon.periods + 1.0)
     ahead = np.arange(2 * len(periods))
-    extended = np.pad(demand, ((0, 0), (0, len(ahead) - len(periods))), mode="edge")
+    known = LookAhead(study).study.mean_demand()[:, : len(ahead) - 1]
+    extended = np.pad(known, ((0, 0), (0, len(ahead) - 1 - known.shape[1])), mode="edge")
     due = np.pad(extended.cumsum(axis=1), ((0, 0), (1, 0)))
     raw_periods = raw_process_minutes(study) / study.horizon.period_minutes
     spread = np.hypot(demand_spread(study), np.sqrt(demand.mean(axis=1)) / 2)

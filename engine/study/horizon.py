@@ -1,18 +1,27 @@
 """The planning horizon and its clock."""
 
 import math
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from engine.study.fields import KeyFault, Record, number, one_of, whole
+from engine.study.fields import KeyFault, Record, number, one_of, shown, whole
 
 MINUTES_PER_DAY = 1440.0
 MOST_PERIODS = 2_000
 MOST_STEPS = 200_000
 MOST_DAYS = 40_000
+MOST_LOOK_AHEAD = 200
 
 check_periods = whole(1, MOST_PERIODS)
+
+
+def _look_ahead(value: Any) -> int | str:
+    if isinstance(value, str | bool):
+        if value != "auto":
+            raise ValueError(f'must be a number of periods or "auto", not {shown(value)}')
+        return value
+    return whole(0, MOST_LOOK_AHEAD)(value)
 
 
 class Horizon(Record):
@@ -21,6 +30,7 @@ class Horizon(Record):
     step_hours: Annotated[float, BeforeValidator(number(0.001, 24 * MOST_DAYS))]
     warm_up_days: Annotated[float, BeforeValidator(number(0, MOST_DAYS))] = 0.0
     releases: Annotated[str, BeforeValidator(one_of("poisson", "even"))] = "poisson"
+    look_ahead_periods: Annotated[int | str, BeforeValidator(_look_ahead)] = 0
 
     @model_validator(mode="after")
     def _check_steps(self) -> Self:

@@ -50,6 +50,8 @@ class ArGarch(Record):
 
 class Demand(Record):
     mean: tuple[Lots, ...]
+    beyond: tuple[Lots, ...] = ()
+    """Means for the first periods past the horizon. The last one known stands for the rest."""
     deliveries_per_period: Annotated[int, BeforeValidator(whole(1, 1_000))] = 1
     ar_garch: ArGarch | None = None
 
@@ -65,6 +67,7 @@ class Product(Record):
     warm_up_lots_per_period: Annotated[float | None, BeforeValidator(number(0, MOST_LOTS))] = None
     least_release: LotsByPeriod = 0.0
     most_release: LotsByPeriod = None
+    least_fill_rate: Annotated[float | None, BeforeValidator(number(0, 1))] = None
     demand: Demand
 
     @property

@@ -61,6 +61,10 @@ class Study(Record):
             product["route"] = [s if len(s) > 1 else s["station"] for s in product["route"]]
             if product["least_release"] == 0:
                 del product["least_release"]
+            if not product["demand"]["beyond"]:
+                del product["demand"]["beyond"]
+        if not data["horizon"]["look_ahead_periods"]:
+            del data["horizon"]["look_ahead_periods"]
         return data
 
     def routes(self) -> tuple[Route, ...]:

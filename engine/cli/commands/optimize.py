@@ -15,18 +15,19 @@ from engine.cli.scores import cautions, legend, marked, score_fields
 from engine.files.project_file import save_project
 from engine.metamodel.metamodel import Metamodel
 from engine.planning.front import Front
-from engine.planning.search import search
+from engine.planning.search import check_settings, search
 from engine.study import Study
 
 
 def run(options: Namespace, console: Console) -> Answer:
     project = open_checked(options)
     study = with_bounds(project.study, options.least_release, options.most_release)
+    check_settings(**given(options, "start", "population", "generations"))
     model = fab_model(project, options, console)
     console.prepare(
         lambda: search(study, model, start="paper", population=4, generations=1, replications=1)
     )
-    names = ("start", "population", "generations", "replications", "seed", "threads")
+    names = ("start", "population", "generations", "replications", "confirm", "seed", "threads")
     settings = given(options, *names)
     front, seconds = console.run(
         "Searching", lambda progress: search(study, model, progress=progress, **settings)
@@ -51,7 +52,8 @@ def run(options: Namespace, console: Console) -> Answer:
     scores = {f"plan {number}": point.score for number, point in enumerate(front.points, start=1)}
     effort = (
         f"{front.generations:,} generation(s) took {seconds:.1f} s. The plans were then scored on"
-        f" {front.points[0].score.replications:,} fresh replications."
+        f" {front.points[0].score.replications:,} fresh replications"
+        f"{' of the full simulation' if options.confirm else ''}."
     )
     headings = ["Plan", "Expected cost", "Fill rate", "Product", "Lots by period"]
     paragraphs = [table(headings, _rows(study, front)), prose(legend(scores), effort)]

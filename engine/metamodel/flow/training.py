@@ -24,6 +24,8 @@ _MOST_REPLICATIONS = 512
 class FlowTrainer:
     """Each call of `improve` simulates new runs, and fits to all the runs so far."""
 
+    efforts = (1, 3)
+
     def __init__(self, study: Study, seed: int, threads: int | None) -> None:
         self._study, self._seed, self._threads = study, seed, threads
         self._layout = lay_out(study)

@@ -1,0 +1,84 @@
+"""A plan that the search has looked at, and the best of them so far."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.mcs.score import Score
+from engine.mcs.scorer import Scorer
+from engine.progress import Progress
+from engine.study import Study
+
+# Added to a violation, so that any plan with figures ranks above any without.
+_REFUSED = 1e6
+
+
+class Candidate(NamedTuple):
+    lots: np.ndarray
+    score: Score | None  # none if the model gives no figure
+    violation: float  # 0 if the model can be trusted with it and it meets each least fill rate
+
+    def objectives(self) -> np.ndarray:
+        """The logarithm ranks as fill rate does, but spreads plans over high service levels."""
+        if self.score is None:
+            return np.zeros(2)
+        return np.array([self.score.cost_mean.value, np.log(1.01 - self.score.fill_rate.value)])
+
+
+def judge(
+    plans: Sequence[np.ndarray],
+    scorer: Scorer,
+    replications: int,
+    margin: float,
+    progress: Progress,
+) -> list[Candidate]:
+    """Score plans. A least fill rate must be met by `margin` standard errors."""
+    answered = [scorer.refusal(lots) is None for lots in plans]
+    scorable = [lots for lots, has_figures in zip(plans, answered, strict=True) if has_figures]
+    scores = iter(scorer.scores(scorable, replications, progress=progress))
+    candidates = []
+    for lots, has_figures in zip(plans, answered, strict=True):
+        score = next(scores) if has_figures else None
+        short = _REFUSED if score is None else shortfall(scorer.study, score, margin)
+        candidates.append(Candidate(lots, score, scorer.overreach(lots) + short))
+    return candidates
+
+
+def shortfall(study: Study, score: Score, margin: float = 0.0) -> float:
+    """How far the products fall short of their least fill rates, in all."""
+    return sum(
+        max(product.least_fill_rate - fill.value + margin * fill.standard_error, 0.0)
+        for product, fill in zip(study.products, score.product_fill_rates, strict=True)
+        if product.least_fill_rate
+    )
+
+
+def unbeaten(candidates: Iterable[Candidate]) -> list[Candidate]:
+    """Of those with the least violation, the ones that none beats on both counts; cheapest first."""
+    scored = [each for each in candidates if each.score is not None]
+    least = min((each.violation for each in scored), default=0.0)
+    ranked = sorted(
+        ((*each.objectives(), each.lots.sum(), index) for index, each in enumerate(scored)),
+    )
+    kept, best = [], np.inf
+    for _, lateness, _, index in ranked:
+        if scored[index].violation <= least and lateness < best:
+            kept.append(scored[index])
+            best = lateness
+    return kept
+
+
+def thinned(front: Sequence[Candidate], most: int) -> list[Candidate]:
+    """At most so many, with both ends, spaced most closely where service is high."""
+    kept = list(front)
+    if len(kept) <= most:
+        return kept
+    cost, lateness = np.array([each.objectives() for each in kept]).T
+    fill = 1.01 - np.exp(lateness)
+    interest = np.interp(fill[1:], (0.6, 0.9, 0.997, 0.9999), (0.15, 1, 1, 0.3))
+    places = np.pad(np.diff(np.log(cost + 0.1 * cost[-1])) * interest, (1, 0)).cumsum().tolist()
+    while len(kept) > most:
+        crowded = int(np.argmin(np.subtract(places[2:], places[:-2]))) + 1
+        del kept[crowded], places[crowded]
+    return kept
