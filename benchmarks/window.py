@@ -20,28 +20,36 @@ from engine.files.open import open_project
 from planner_gui.application import configure
 from planner_gui.steps import Step
 from planner_gui.widgets.job_bar import JobBar
-from planner_gui.window import Window
+from planner_gui.window import SMALL_SCREEN, Window
 
 DRAG_MOVES = 120
 
 
 class Pulse:
-    """The longest wait of a timer that wants to fire every 2 ms, and the most memory in use."""
+    """The longest wait of a timer that wants to fire every 2 ms, and the most memory in use.
+
+    The window's own work is the processor time of its thread, which other programs do not inflate.
+    """
 
     def __init__(self) -> None:
         self.phase = ""
         self.stalls: dict[str, float] = {}
-        self.memory = 0
+        self.work: dict[str, float] = {}
+        self.memory, self._worked = 0, time.thread_time()
         self._process, self._last = psutil.Process(), time.perf_counter()
         self._timer = QTimer(timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._beat)
         self._timer.start(2)
 
+    def stall(self, phase: str) -> str:
+        return f"{1000 * self.stalls[phase]:.0f} ms (own work {1000 * self.work[phase]:.0f} ms)"
+
     def _beat(self) -> None:
-        now = time.perf_counter()
+        now, worked = time.perf_counter(), time.thread_time()
+        self.work[self.phase] = max(self.work.get(self.phase, 0), worked - self._worked)
         self.stalls[self.phase] = max(self.stalls.get(self.phase, 0), now - self._last)
         self.memory = max(self.memory, self._process.memory_info().rss)
-        self._last = now
+        self._last, self._worked = now, worked
 
 
 def timed(act: Callable[[], object], done: Callable[[], object]) -> float:
@@ -78,6 +86,8 @@ def cancel_seconds(planner: Planner, start: Callable[[], object], bar: JobBar) -
 
 def measure(file: str, folder: Path) -> list[tuple[str, str, str]]:
     window = Window(open_project(file))
+    window.resize(SMALL_SCREEN)
+    window.rehearse()
     window.show()
     let_paint()
     planner, pulse = Planner(window), Pulse()
@@ -139,10 +149,7 @@ def measure(file: str, folder: Path) -> list[tuple[str, str, str]]:
         ("Confirming by simulation", f"{confirming:.1f} s", ""),
         *((f"Cancel while {job}", f"{1000 * s:.0f} ms", "1 s") for job, s in cancels.items()),
         ("Closing while training", f"{1000 * closing:.0f} ms", ""),
-        *(
-            (f"Longest stall while {phase}", f"{1000 * seconds:.0f} ms", "100 ms")
-            for phase, seconds in pulse.stalls.items()
-        ),
+        *((f"Longest stall while {phase}", pulse.stall(phase), "100 ms") for phase in pulse.stalls),
         ("Most memory", f"{pulse.memory / 1e6:.0f} MB", "1 GB"),
     ]
 

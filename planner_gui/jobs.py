@@ -14,6 +14,7 @@ from PySide6.QtCore import QEventLoop, QObject, QThread, Signal
 
 from engine.errors import Cancelled, InputError
 from engine.progress import Progress
+from planner_gui.right_of_way import Heartbeat, YieldingProgress
 
 Result = TypeVar("Result")
 Receiver = Callable[[Any], None]
@@ -38,7 +39,8 @@ class _Job(QThread):
 
     def __init__(self, work: Callable[[Progress], Any], gate: threading.Event | None) -> None:
         super().__init__()
-        self.progress = Progress(self._report, self._publish)
+        self.progress = YieldingProgress(self._report, self._publish, lambda: self.must_wait())
+        self.must_wait: Callable[[], bool] = lambda: False
         self.status = Status(0.0, _PREPARING if gate and not gate.is_set() else "Starting")
         self.lane = ""
         self.urgent = True
@@ -101,6 +103,7 @@ class JobRunner(QObject):
         self._ready = threading.Event()
         self._ready.set()
         self._closed = False
+        self._heartbeat = Heartbeat(self)
 
     @property
     def idle(self) -> bool:
@@ -126,6 +129,9 @@ class JobRunner(QObject):
         """An `urgent` job is one that the planner's hand waits for: it keeps full priority."""
         job = _Job(work, self._ready)
         job.urgent = urgent
+        if not urgent:
+            job.must_wait = self._heartbeat.window_is_busy
+            self._heartbeat.keep_going()
         self._launch(lane, job, on_done, on_partial)
 
     def prepare(
@@ -167,6 +173,7 @@ class JobRunner(QObject):
         for job in self._alive:
             job.wait()
         self._alive.clear()
+        self._heartbeat.stop()
 
     def _launch(self, lane: str, job: _Job, on_done: Receiver, on_partial: Receiver | None) -> None:
         if self._closed:
@@ -196,6 +203,8 @@ class JobRunner(QObject):
     def _deliver_end(self, job: _Job) -> None:
         job.wait()
         self._alive.discard(job)
+        if self.idle:
+            self._heartbeat.stop()
         # The job and its progress handle refer to each other; this frees the result at once.
         result, job.result = job.result, None
         if self._lanes.get(job.lane) is not job:

@@ -35,6 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     window = Window(open_project(FIRST_EXAMPLE))
     close_on_signals(window)
     window.closed.connect(application.quit)
+    window.rehearse()
     window.show()
 
     def begin() -> None:

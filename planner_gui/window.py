@@ -70,6 +70,16 @@ class Window(QMainWindow):
         self._commit_typing()
         self._stack.setCurrentWidget(self.panes[step])
         self.sidebar.show_step(step)
+        self.panes[step].take_shape()
+
+    def rehearse(self) -> None:
+        """Lay out and paint every pane before the window shows: the first time is the slowest."""
+        here = self._stack.currentWidget()
+        for pane in self.panes.values():
+            self._stack.setCurrentWidget(pane)
+            pane.take_shape()
+            self.grab()
+        self._stack.setCurrentWidget(here)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self._commit_typing()

@@ -2,13 +2,16 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QLayout, QSizePolicy, QStackedWidget, QWidget
 
+from planner_gui.plots.chart import Chart
 from planner_gui.steps import Step, step_of
 from planner_gui.widgets.basics import Card, Text, button, column, holder, row
 from planner_gui.workspace import Workspace
+
+_LAYOUT_DEPTH = 6
 
 
 class Notice(Card):
@@ -52,6 +55,13 @@ class Pane(QFrame):
     def refresh_if_shown(self) -> None:
         if self.isVisible():
             self.refresh()
+
+    def take_shape(self) -> None:
+        """Qt settles one level of layouts in each turn of its loop, and repaints after each."""
+        for _ in range(_LAYOUT_DEPTH):
+            QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        for chart in self.findChildren(Chart):
+            chart.take_shape()
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()

@@ -113,7 +113,7 @@ class PlanPane(Pane):
             began = not self._live.dragging
             lots[self.document.product_index, period] = value
             self._live.drag(lots)
-            self._show_table()
+            self.sheet.refresh_cell(self.document.product_index, period)
             if began:
                 self._show_figures()  # the simulation's figures are of the plan before the drag
 
@@ -130,8 +130,9 @@ class PlanPane(Pane):
         def cell(row: int, period: int) -> Cell:
             if row == len(lots):
                 return Cell(hint=entry(demand[period]))
+            now = self._live.lots if self._live.dragging else None
             return Cell(
-                entry(lots[row, period]),
+                entry((lots if now is None else now)[row, period]),
                 lambda text: self.document.set_release(row, period, parse(text) or 0),
             )
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPoint, QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QCoreApplication, QEvent, QPoint, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtWidgets import QGraphicsItem, QLabel, QWidget
 
 from planner_gui import theme
 from planner_gui.widgets.basics import Text, row
@@ -50,12 +50,14 @@ class Chart(pg.PlotWidget):
             axis.enableAutoSIPrefix(False)
             axis.setStyle(maxTickLevel=0, tickTextOffset=5, hideOverlappingLabels=False)
             axis.setZValue(-1000)
+            for still in (axis, axis.label):  # a drag repaints the curves, and these beneath them
+                still.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
         axes["left"].setGrid(150)
         axes["left"].setTickDensity(1.6)
         axes["bottom"].setTickDensity(1.3)
         # Left to itself, pyqtgraph sizes an axis as it paints, and then has to paint again.
         axes["bottom"].setHeight(2 * self.fontMetrics().height() + 12)
-        self._titles = ("", "")
+        self._titles, self._numbers = ("", ""), range(0)
         self.name_axes(across, up)
 
     def sizeHint(self) -> QSize:
@@ -73,6 +75,13 @@ class Chart(pg.PlotWidget):
         if self.view.viewRange() != [list(across), list(up)]:
             self.view.setRange(xRange=across, yRange=up, padding=0)
             self._fit_left_axis(up)
+            self.take_shape()
+
+    def take_shape(self) -> None:
+        """Left until the next paint, each of these would call for one more."""
+        self.getPlotItem().layout.activate()
+        self.view.prepareForPaint()
+        QCoreApplication.sendPostedEvents(self.scene(), QEvent.Type.MetaCall)
 
     def _fit_left_axis(self, up: tuple[float, float]) -> None:
         metrics, decimals = self.fontMetrics(), 2 if up[1] - up[0] < 12 else 0
@@ -82,7 +91,9 @@ class Chart(pg.PlotWidget):
     def number_ticks(self, count: int) -> None:
         """Mark whole numbers from 1 to `count` along the bottom."""
         numbers = range(1, count + 1, -(-count // self.most_numbers))
-        self.getAxis("bottom").setTicks([[(number, str(number)) for number in numbers]])
+        if numbers != self._numbers:
+            self._numbers = numbers
+            self.getAxis("bottom").setTicks([[(number, str(number)) for number in numbers]])
 
     def add_curve(self, colour: str, width: float = 2, *, dashed: bool = False) -> pg.PlotCurveItem:
         curve = pg.PlotCurveItem(pen=pen(colour, width, dashed=dashed), antialias=True)

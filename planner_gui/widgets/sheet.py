@@ -78,6 +78,11 @@ class Sheet(QTableView):
         if self._cells.replace(list(rows), list(columns), cell):
             self._fit()
 
+    def refresh_cell(self, row: int, column: int) -> None:
+        """Ask for one cell again, and leave the rest unpainted."""
+        self._cells.forget()
+        self.update(self._cells.index(row, column))
+
     def sizeHint(self) -> QSize:
         return self.minimumSizeHint()
 
@@ -106,7 +111,10 @@ class _Cells(QAbstractTableModel):
         self._sheet = sheet
         self.rows: list[str] = []
         self.columns: list[str] = []
-        self.cell: Callable[[int, int], Cell] = lambda row, column: Cell()
+        self.cell = cache(lambda row, column: Cell())
+
+    def forget(self) -> None:
+        self.cell.cache_clear()
 
     def replace(
         self, rows: list[str], columns: list[str], cell: Callable[[int, int], Cell]

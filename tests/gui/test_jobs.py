@@ -1,12 +1,14 @@
 """The job runner, and jobs that are cancelled, outdated or closed upon."""
 
 import threading
+from functools import partial
 
 import pytest
 
 from benchmarks.planner import wait_until
 from engine.errors import InputError
 from planner_gui.jobs import JobRunner
+from planner_gui.right_of_way import Heartbeat
 from planner_gui.steps import Step
 
 
@@ -51,6 +53,22 @@ def test_jobs_wait_for_the_preparation_and_can_be_cancelled_meanwhile(jobs):
     release.set()
     wait_until(lambda: jobs.idle)
     assert order == ["prepared", "kept"]
+
+
+def test_a_job_gives_way_to_a_busy_window_unless_it_is_urgent(jobs, monkeypatch):
+    busy, asked, done = [True], [], []
+    monkeypatch.setattr(Heartbeat, "window_is_busy", lambda _: asked.append(1) or busy[0])
+    for lane in ("patient", "dropped", "urgent"):
+        finish = partial(lambda lane, _: done.append(lane), lane)
+        jobs.start(
+            lane, lambda progress: progress.part(0, 1).check(), finish, urgent=lane == "urgent"
+        )
+    jobs.cancel("dropped")
+    wait_until(lambda: len(asked) > 10 and len(jobs._alive) == 1)
+    assert done == ["urgent"]
+    busy[0] = False
+    wait_until(lambda: jobs.idle)
+    assert done == ["urgent", "patient"]
 
 
 @pytest.mark.parametrize("error", [InputError("too many lots"), KeyError("too many lots")])
