@@ -52,7 +52,12 @@ class Sample:
 
 
 def check_run(
-    run: Run, model: FabModel, seed: int, threads: int | None, progress: Progress
+    run: Run,
+    model: FabModel,
+    seed: int,
+    threads: int | None,
+    progress: Progress,
+    most_events: float = _MOST_EVENTS,
 ) -> Check:
     if refusal := model.refusal(run.study, run.releases):
         raise NoFigure(refusal)
@@ -67,7 +72,7 @@ def check_run(
     _, noise = compare(pilot, progress.part(0, 0.5))
     shortfall = max(getattr(noise, key) / wanted for key, wanted in _WANTED_NOISE)
     needed = int(min(pilot * shortfall**2, _MOST_REPLICATIONS))
-    count = max(affordable(run, _MOST_EVENTS, needed), pilot)
+    count = max(affordable(run, most_events, needed), pilot)
     errors, noise = compare(count, progress.part(0.5, 1))
     comparison = simulated.sums.compared_with(predicted.sums)
     return Check(comparison=comparison, replications=count, errors=errors, noise=noise)

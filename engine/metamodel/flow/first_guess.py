@@ -35,6 +35,8 @@ _MOST_TICKS_PER_PERIOD = 336
 _TICKS_PER_ROUTE = 3
 # A station's load is averaged over the time in which this many lots come.
 _REMEMBERED_LOTS = 8
+# Its queue builds and drains this many times as slowly, or over half the longest route.
+_SETTLING_MEMORIES = 12
 # Lots pass about this many stages, over all their visits, at a station that can be flooded.
 _STAGES_PER_LOT = 4
 
@@ -56,7 +58,7 @@ def first_guess(study: Study, runs: Sequence[Run]) -> FlowParameters:
     stations = zip(study.stations, visits, peaks.tolist(), strict=True)
     return FlowParameters(
         tick_minutes=tick,
-        stations=tuple(_station(*each, rates, tick) for each in stations),
+        stations=tuple(_station(*each, rates, tick, raw.max()) for each in stations),
         products=tuple(ProductFit() for _ in study.products),
     )
 
@@ -67,6 +69,7 @@ def _station(
     peak_load: float,
     rates: np.ndarray,
     tick: float,
+    longest_route: float,
 ) -> StationFit:
     lots = np.array([rates[product] for product, _ in visits])
     means = np.array([minutes.mean for _, minutes in visits])
@@ -75,11 +78,13 @@ def _station(
     between_lots = mean / station.machines / np.clip(peak_load, 0.05, 1)
     visits_per_lot = len(visits) / max(len({product for product, _ in visits}), 1)
     kinds_of_batch = len({minutes for _, minutes in visits})
+    memory = max(_REMEMBERED_LOTS * between_lots, tick)
     return StationFit(
         top_load=np.clip(peak_load, 1e-6, 1),
         wait_minutes=(0.0,) * len(KNOTS),
         held_lots=kinds_of_batch * (station.batch[0] - 1) / 2,
-        memory_minutes=max(_REMEMBERED_LOTS * between_lots, tick),
+        memory_minutes=memory,
+        settling_minutes=max(_SETTLING_MEMORIES * memory, longest_route / 2),
         work_noise=lots @ deviations**2 / (lots @ means) if mean else 0.0,
         stages=math.ceil(_STAGES_PER_LOT / visits_per_lot) if peak_load > 1 else 1,
     )

@@ -8,12 +8,12 @@ from engine.compiled.threads import map_in_order
 from engine.des.layout import Layout
 from engine.metamodel.flow.evidence import Evidence, Outcome, replay
 from engine.metamodel.flow.fit_means import refit_delays, refit_stations
-from engine.metamodel.flow.fit_spreads import refit_jitter, refit_variability
+from engine.metamodel.flow.fit_spreads import nudged_gains, refit_gains, refit_jitter
 from engine.metamodel.flow.network import build_network
 from engine.metamodel.flow.parameters import FlowParameters
 from engine.progress import Progress
 
-_REPLAYS = 11
+_REPLAYS = 14
 
 
 def fit_flow(
@@ -36,13 +36,13 @@ def fit_flow(
         show(outcomes := replays(fitted))
         return outcomes
 
-    fitted = refit_stations(fitted, evidence, current())
+    process = _process_minutes(layout)
+    for _ in range(3):
+        fitted = refit_stations(fitted, process, evidence, current())
     for _ in range(2):
-        noisier = _noisier(fitted, layout)
-        fitted = refit_stations(fitted, evidence, current(), (noisier, replays(noisier)))
-    wilder = fitted.model_copy(update={"variability": fitted.variability + 0.05})
-    fitted = refit_variability(fitted, evidence, current(), (wilder, replays(wilder)))
-    fitted = refit_stations(fitted, evidence, current())
+        nudged = [replays(parameters) for parameters in nudged_gains(fitted)]
+        fitted = refit_gains(fitted, evidence, current(), nudged)
+        fitted = refit_stations(fitted, process, evidence, current())
     for _ in range(2):
         outcomes = current()
         fitted = refit_jitter(refit_delays(fitted, evidence, outcomes), evidence, outcomes)
@@ -50,13 +50,8 @@ def fit_flow(
     return fitted
 
 
-def _noisier(parameters: FlowParameters, layout: Layout) -> FlowParameters:
-    """More work noise everywhere: a fifth of its own, and of what exponential times would give."""
-    cells, count = build_network(layout, parameters).cells, len(parameters.stations)
-    visits = np.maximum(np.bincount(cells["node"], minlength=count), 1)
-    work = np.bincount(cells["node"], cells["work"], count) / visits
-    stations = tuple(
-        fit.model_copy(update={"work_noise": 1.2 * fit.work_noise + 0.2 * minutes})
-        for fit, minutes in zip(parameters.stations, work.tolist(), strict=True)
-    )
-    return parameters.model_copy(update={"stations": stations})
+def _process_minutes(layout: Layout) -> np.ndarray:
+    """By station: the mean over its steps."""
+    at, count = layout.steps["station"], len(layout.stations)
+    minutes = np.bincount(at, layout.durations["mean"][layout.steps["duration"]], count)
+    return minutes / np.maximum(np.bincount(at, minlength=count), 1)

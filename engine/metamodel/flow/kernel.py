@@ -21,11 +21,13 @@ from engine.metamodel.flow.counting import count_lots
 from engine.metamodel.flow.network import Network
 from engine.metamodel.flow.parameters import KNOTS
 from engine.metamodel.flow.state import LEFT, LEVEL, PRESENT, WAIT, Fluid, State
-from engine.metamodel.flow.tick import add, close_node, open_node, sweep_route
+from engine.metamodel.flow.tick import add, close_node, open_node, pressure_gap, sweep_route
 
-# What the probe sums over a window's ticks, for each node: lots in its queue; lingering lots that
-# its wait does not account for; its flow; and then flow times the level's excess over each knot.
-QUEUED, HELD, FLOW = range(3)
+# What the probe sums over a window's ticks, for each node.
+QUEUED = 0  # lots in its queue
+HELD = 1  # lingering lots that its wait does not account for
+UNSETTLED = 2  # its flow times its pressure gap
+FLOW = 3  # its flow, and in the rows that follow, its flow times its level's excess over each knot
 READINGS = FLOW + len(KNOTS)
 
 
@@ -120,6 +122,7 @@ def _read_probe(network: Network, fluid: Fluid, probe: np.ndarray) -> None:
         flow, level = load(nodes, (node, LEFT)), minimum(load(nodes, (node, LEVEL)), 1)
         held = load(nodes, (node, PRESENT)) - flow * (1 + load(nodes, (node, WAIT)))
         add(probe, (node, HELD), held)
+        add(probe, (node, UNSETTLED), flow * pressure_gap(nodes, node))
         add(probe, (node, FLOW), flow)
         for knot in range(len(KNOTS) - 1):
             add(probe, (node, FLOW + 1 + knot), flow * maximum(level - KNOTS[knot], 0))

@@ -15,6 +15,8 @@ NODE = np.dtype(
         ("share_per_minute", "f4"),  # of all its machines' time in a tick
         ("level_per_work", "f4"),  # a tick's work at its highest trained load is level 1
         ("forgetting", "f4"),
+        ("settling", "f4"),
+        ("lagging", "f4"),  # in ticks
         ("work_noise", "f4"),
         ("held_lots", "f4"),
         ("first_wait", "f4"),  # in ticks
@@ -93,7 +95,7 @@ def build_network(layout: Layout, parameters: FlowParameters) -> Network:
 
 
 def _nodes(layout: Layout, parameters: FlowParameters) -> np.ndarray:
-    tick, gain, stations = parameters.tick_minutes, parameters.variability, layout.stations
+    tick, gain, stations = parameters.tick_minutes, parameters.outage_gain, layout.stations
 
     def fitted(key: str) -> np.ndarray:
         return np.array([getattr(fit, key) for fit in parameters.stations])
@@ -111,7 +113,9 @@ def _nodes(layout: Layout, parameters: FlowParameters) -> np.ndarray:
     nodes["share_per_minute"] = 1 / minutes
     nodes["level_per_work"] = 1 / (minutes * availability * fitted("top_load"))
     nodes["forgetting"] = -np.expm1(-tick / fitted("memory_minutes"))
-    nodes["work_noise"] = fitted("work_noise") * gain**2
+    nodes["settling"] = -np.expm1(-tick / fitted("settling_minutes"))
+    nodes["lagging"] = fitted("lagging_minutes") / tick
+    nodes["work_noise"] = fitted("work_noise") * parameters.noise_gain
     nodes["held_lots"] = fitted("held_lots")
     nodes["first_wait"] = waits[:, 0] - waits.min(axis=1)
     nodes["wait_bends"] = np.diff(np.diff(waits) / np.diff(KNOTS), prepend=0)

@@ -24,6 +24,10 @@ class StationFit(Record):
     """Lots that wait for a batch to fill, however few arrive."""
     memory_minutes: Positive
     """How long the load that sets the wait is averaged over."""
+    lagging_minutes: Signed = 0.0
+    """How much of the wait at full load comes and goes only slowly."""
+    settling_minutes: Positive
+    """How slowly."""
     work_noise: Size
     """The variance of the time that a minute's work takes."""
     stages: Annotated[int, Field(ge=1, le=16)]
@@ -39,8 +43,10 @@ class ProductFit(Record):
 
 class FlowParameters(Record):
     tick_minutes: Annotated[float, Field(ge=0.1, le=1e6)]
-    variability: Annotated[float, Field(ge=0.5, le=2)] = 1.0
-    """Scales every station's random gains and losses of time."""
+    outage_gain: Size = 1.0
+    """Scales how far the time that failures take strays from its mean."""
+    noise_gain: Size = 1.0
+    """Scales every station's work noise."""
     sway_variance: Size = 0.0
     """Minutes squared, by which the output of all products runs early or late together."""
     stations: tuple[StationFit, ...]

@@ -20,7 +20,8 @@ WAIT = 5  # the fitted wait at that level, in ticks
 LEAVING = 6  # the share of the lingering lots that move on in this tick
 PRESENT = 7  # lingering lots, before any move on
 LEFT = 8  # those that moved on
-_NODE_ROWS = 9
+SETTLED = 9  # its pressure, which is the level to the fourth power, averaged over a long time
+_NODE_ROWS = 10
 
 _CACHE_LINE = 64
 

@@ -15,6 +15,7 @@ from engine.metamodel.flow.state import (
     OFFERED,
     PRESENT,
     ROOM,
+    SETTLED,
     STOPPED,
     WAIT,
     Fluid,
@@ -27,6 +28,14 @@ _TRACE = 1e-12
 @inlined
 def add(array: np.ndarray, index: tuple[int, ...], value: Lanes) -> None:
     store(array, index, load(array, index) + value)
+
+
+@inlined
+def pressure_gap(nodes: np.ndarray, index: int) -> Lanes:
+    """Below 0 while a station's load is higher than it has been of late."""
+    level = minimum(load(nodes, (index, LEVEL)), 1)
+    squared = level * level + _TRACE
+    return load(nodes, (index, SETTLED)) - squared * squared
 
 
 @inlined
@@ -55,7 +64,9 @@ def open_node(node: np.void, index: int, fluid: Fluid, down: Lanes) -> None:
     level, wait = minimum(load(nodes, (index, LEVEL)), 1), spread(node["first_wait"])
     for knot in range(len(KNOTS) - 1):
         wait += node["wait_bends"][knot] * maximum(level - KNOTS[knot], 0)
-    wait = maximum(wait, 0)
+    unsettled = pressure_gap(nodes, index)
+    wait = maximum(wait + node["lagging"] * unsettled, 0)
+    store(nodes, (index, SETTLED), load(nodes, (index, SETTLED)) - node["settling"] * unsettled)
     # Lingering lots stand still with the machines that are down.
     leaving = maximum(1 - down * node["share_per_minute"], 0) / (1 + wait)
     if node["held_lots"] > 0:
