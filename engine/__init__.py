@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from engine.des.model import Simulation
     from engine.des.report import FabReport
     from engine.des.steady import simulate
-    from engine.errors import Cancelled, Fault, InputError
+    from engine.errors import Cancelled, Fault, InputError, NoFigure
     from engine.estimate import Estimate
     from engine.evaluation import evaluate
     from engine.files.examples import example_names
@@ -45,6 +45,7 @@ __all__ = [
     "FrontPoint",
     "InputError",
     "Metamodel",
+    "NoFigure",
     "Plan",
     "Progress",
     "Project",
@@ -67,7 +68,7 @@ _HOMES = {
     "des.model": ("Simulation",),
     "des.report": ("FabReport",),
     "des.steady": ("simulate",),
-    "errors": ("Cancelled", "Fault", "InputError"),
+    "errors": ("Cancelled", "Fault", "InputError", "NoFigure"),
     "estimate": ("Estimate",),
     "evaluation": ("evaluate",),
     "files.examples": ("example_names",),

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from engine.compiled.streams import DEFAULT_SEED
-from engine.errors import InputError
+from engine.errors import InputError, NoFigure
 from engine.fab_model import FabModel
 from engine.mcs.score import Score
 from engine.mcs.scorer import DEFAULT_PRECISION, Scorer
@@ -11,6 +11,17 @@ from engine.progress import Progress
 from engine.study import Plan, Study
 
 Plans = str | Plan | Iterable[str | Plan] | None
+
+
+class Scores(dict[str, Score]):
+    """By plan name. Asking for a plan that the model refused raises `NoFigure`, with the reason."""
+
+    def __init__(self, scores: Iterable[tuple[str, Score]], refused: dict[str, str]) -> None:
+        super().__init__(scores)
+        self.refused = refused
+
+    def __missing__(self, name: str) -> Score:
+        raise NoFigure(self.refused[name]) if name in self.refused else KeyError(name)
 
 
 def evaluate(
@@ -23,16 +34,19 @@ def evaluate(
     seed: int = DEFAULT_SEED,
     threads: int | None = None,
     progress: Progress | None = None,
-) -> dict[str, Score]:
+) -> Scores:
     """Score plans on common random numbers, and give each score under its plan's name.
 
     `plans` are `Plan`s, or names of the study's own; by default, all of the study's. Without
     `replications`, a pilot run chooses enough for standard errors of `precision` times the values.
+    A plan for which the model has no figure is left out, and listed in the result's `refused`.
     """
     chosen = chosen_plans(study, plans)
     scorer = Scorer(study, model, seed=seed, threads=threads)
-    scores = scorer.scores(chosen, replications, precision=precision, progress=progress)
-    return {plan.name: score for plan, score in zip(chosen, scores, strict=True)}
+    refused = {plan.name: reason for plan in chosen if (reason := scorer.refusal(plan))}
+    scored = [plan for plan in chosen if plan.name not in refused]
+    scores = scorer.scores(scored, replications, precision=precision, progress=progress)
+    return Scores(zip((plan.name for plan in scored), scores, strict=True), refused)
 
 
 def chosen_plans(study: Study, plans: Plans) -> list[Plan]:

@@ -13,6 +13,8 @@ from engine.fab_model import FabModel
 from engine.files.project import Project
 from engine.metamodel.kinds import METAMODELS
 from engine.metamodel.metamodel import Metamodel
+from engine.metamodel.moments.training import unsuited
+from engine.metamodel.moments.warm_up import warm_up_moments
 from engine.metamodel.training import train
 from engine.study import Study
 from engine.study.fields import one_of
@@ -28,13 +30,21 @@ def fab_model(project: Project, options: Namespace, console: Console) -> FabMode
     if stored := project.current_metamodel(name):
         return stored
     if name in project.metamodels:
-        console.say("The fab has changed since its metamodel was trained, so it is trained again.")
-    return trained(project.study, options, console)[0]
+        same_fab = project.metamodels[name].fab_hash == project.study.fab_hash()
+        what = "time step" if same_fab else "fab"
+        console.say(
+            f"The {what} has changed since its metamodel was trained, so it is trained again."
+        )
+    return trained(project.study, name, options, console)[0]
 
 
-def trained(study: Study, options: Namespace, console: Console) -> tuple[Metamodel, float]:
+def trained(
+    study: Study, name: str, options: Namespace, console: Console
+) -> tuple[Metamodel, float]:
     console.prepare(warm_up)
-    settings = given(options, "seed", "threads")
+    if name == "moments" and not unsuited(study):
+        console.prepare(warm_up_moments)
+    settings = {"metamodel": name, **given(options, "seed", "threads")}
     return console.run("Training", lambda progress: train(study, progress=progress, **settings))
 
 

@@ -24,13 +24,25 @@ _LEAST_VARIATION = 1e-6
 @lru_cache(maxsize=4096)
 def quantile_table(family: str, variation: float) -> np.ndarray:
     """The lower half, then the upper half, each from its far tail to the median."""
-    index = np.arange(_HALF)
-    tail = (1 + index % _POINTS / _POINTS) * 2.0 ** (index // _POINTS - _OCTAVES - 1)
+    tail = _tail_probabilities()
     if variation < _LEAST_VARIATION:
         return np.ones(2 * _HALF)
     halves = np.array(_quantiles(family, variation, tail))
     # Interpolation overstates the mean by about 1e-5; take that out.
     return (halves / np.trapezoid(halves, tail).sum()).ravel()
+
+
+def normal_table() -> np.ndarray:
+    """A table of the same layout for the standard normal distribution."""
+    from scipy import special
+
+    lower = special.ndtri(_tail_probabilities())
+    return np.concatenate([lower, -lower])
+
+
+def _tail_probabilities() -> np.ndarray:
+    index = np.arange(_HALF)
+    return (1 + index % _POINTS / _POINTS) * 2.0 ** (index // _POINTS - _OCTAVES - 1)
 
 
 def _quantiles(family: str, variation: float, tail: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -2,5 +2,6 @@
 
 from engine.metamodel.flow.model import FlowMetamodel
 from engine.metamodel.metamodel import Metamodel
+from engine.metamodel.moments.model import MomentMetamodel
 
-METAMODELS: dict[str, type[Metamodel]] = {"flow": FlowMetamodel}
+METAMODELS: dict[str, type[Metamodel]] = {"flow": FlowMetamodel, "moments": MomentMetamodel}

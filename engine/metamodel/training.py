@@ -10,6 +10,7 @@ from engine.errors import InputError, NoFigure
 from engine.metamodel.design import checking_runs
 from engine.metamodel.flow.training import FlowTrainer
 from engine.metamodel.metamodel import Metamodel
+from engine.metamodel.moments.training import MomentTrainer
 from engine.metamodel.report import Check, Comparison, TrainingView, Validation
 from engine.metamodel.validation import check_run
 from engine.progress import Progress
@@ -33,7 +34,10 @@ class Trainer(Protocol):
         """Simulate more, and give a model that is not yet validated."""
 
 
-TRAINERS: dict[str, Callable[[Study, int, int | None], Trainer]] = {"flow": FlowTrainer}
+TRAINERS: dict[str, Callable[[Study, int, int | None], Trainer]] = {
+    "flow": FlowTrainer,
+    "moments": MomentTrainer,
+}
 
 
 def train(

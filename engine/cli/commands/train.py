@@ -7,8 +7,10 @@ from engine.cli.console import Console
 from engine.cli.inputs import open_checked
 from engine.cli.layout import table
 from engine.cli.models import check_choice, model_fields, model_text, trained
+from engine.cli.moments_report import analysis_fields, analysis_paragraphs
 from engine.files.project_file import save_project
 from engine.metamodel.kinds import METAMODELS
+from engine.metamodel.moments.model import MomentMetamodel
 from engine.metamodel.report import Check
 
 
@@ -16,7 +18,7 @@ def run(options: Namespace, console: Console) -> Answer:
     project = open_checked(options)
     check_choice("--metamodel", options.metamodel, METAMODELS)
     study = project.study
-    model, seconds = trained(study, options, console)
+    model, seconds = trained(study, options.metamodel, options, console)
     save_project(project.with_metamodel(model), options.output)
 
     checks = model.validation.checks
@@ -41,6 +43,9 @@ def run(options: Namespace, console: Console) -> Answer:
         model_text(model),
         f"Trained in {seconds:.1f} s, and saved in {options.output}.",
     ]
+    if isinstance(model, MomentMetamodel):
+        fields["analysis"] = analysis_fields(model)
+        paragraphs[:0] = analysis_paragraphs(model)
     doubts = model.cautions(study, study.mean_demand())
     return Answer(fields, paragraphs, [f"Releasing mean demand: {doubt}" for doubt in doubts])
 

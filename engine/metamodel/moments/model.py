@@ -1,0 +1,139 @@
+"""The trained moment metamodel."""
+
+import math
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from engine.compiled.lanes import LANES
+from engine.errors import InputError, NoFigure
+from engine.fab_model import Paths, Sampler
+from engine.metamodel.metamodel import Metamodel
+from engine.metamodel.moments.analysis import Analysis
+from engine.metamodel.moments.characteristics import MOST_ORDER
+from engine.metamodel.moments.equations import DifferenceEquations
+from engine.metamodel.moments.identification import Identification
+from engine.metamodel.moments.memory import Memory
+from engine.metamodel.moments.prediction import Breach, predict
+from engine.metamodel.moments.sampling import SeriesPair, sample_pair
+from engine.metamodel.moments.series import Projections, fit_pair
+from engine.metamodel.moments.timeline import releases_by_step, warm_up_steps
+from engine.progress import Progress
+from engine.study import Study
+
+_STEPS_PER_SLICE = 100_000
+_MOST_GROUPS = 4
+# Room for a search's whole population, at some 250 bytes a step.
+_REMEMBERED_STEPS = 400_000
+_FIRMER = 0.5
+
+
+class _Fitted(NamedTuple):
+    """One plan's series. It starts a few steps early, to have a history when the horizon opens."""
+
+    pair: SeriesPair
+    projections: Projections
+
+
+_PLANS: Memory[_Fitted | str] = Memory(_REMEMBERED_STEPS)
+
+
+class MomentMetamodel(Metamodel):
+    name: str = "moments"
+    step_minutes: Annotated[float, Field(gt=0)]
+    """The equations hold for this time step alone."""
+    demand_noise: float
+    """Of the study that it was checked on. Noise hides that its series do not conserve lots."""
+    equations: DifferenceEquations
+    wip_series: Identification
+    output_series: Identification
+    analysis: Analysis
+
+    def is_current(self, study: Study) -> bool:
+        same_step = math.isclose(self.step_minutes, study.horizon.step_minutes, rel_tol=1e-6)
+        return same_step and super().is_current(study)
+
+    def fits(self, study: Study) -> bool:
+        return len(study.products) == 1
+
+    def slice_size(self, study: Study) -> int:
+        groups = round(_STEPS_PER_SLICE / (study.horizon.steps * LANES))
+        return LANES * int(np.clip(groups, 1, _MOST_GROUPS))
+
+    def sampler(self, study: Study, seed: int, replications: range) -> Sampler:
+        self._require_current(study)
+
+        def sample(releases: np.ndarray, progress: Progress) -> Paths:
+            progress.check()
+            paths = sample_pair(self._sound(study, releases).pair, seed, replications)
+            return Paths(*(lots[-study.horizon.steps :] for lots in paths))
+
+        return sample
+
+    def refusal(self, study: Study, releases: np.ndarray) -> str | None:
+        self._require_current(study)
+        fitted = self._fitted(study, releases)
+        return fitted if isinstance(fitted, str) else None
+
+    def cautions(self, study: Study, releases: np.ndarray) -> tuple[str, ...]:
+        cautions = super().cautions(study, releases)
+        if demand_noise(study) >= _FIRMER * self.demand_noise:
+            return cautions
+        return (
+            *cautions,
+            "Demand is much firmer than when this metamodel was checked, and firm demand shows up"
+            " errors in how much the cost varies. Train it again, or confirm by simulation.",
+        )
+
+    def projections(self, study: Study, releases: np.ndarray) -> Projections:
+        """How often a plan's series could not have the predicted moments."""
+        return self._sound(study, releases).projections
+
+    def _require_current(self, study: Study) -> None:
+        if super().is_current(study) and not self.is_current(study):
+            raise InputError(
+                f"the moment metamodel was trained on steps of {self.step_minutes / 60:g} hours,"
+                " and holds for no other; train it again"
+            )
+        super()._require_current(study)
+
+    def _sound(self, study: Study, releases: np.ndarray) -> _Fitted:
+        fitted = self._fitted(study, releases)
+        if isinstance(fitted, str):
+            raise NoFigure(fitted)
+        return fitted
+
+    def _fitted(self, study: Study, releases: np.ndarray) -> _Fitted | str:
+        """The plan's series, or the reason why it has none."""
+        horizon, rate = study.horizon, study.products[0].warm_up_rate
+        families = self.wip_series.family_number, self.output_series.family_number
+
+        def fit() -> _Fitted | str:
+            moments, breach = predict(self.equations, releases_by_step(horizon, rate, releases[0]))
+            if breach:
+                return _reason(study, breach)
+            history = max(warm_up_steps(horizon) - MOST_ORDER, 0)
+            return _Fitted(*fit_pair(moments.since(history), *families))
+
+        key = (self.equations, families, horizon, rate, tuple(releases[0].tolist()))
+        return _PLANS.recall(key, horizon.steps + 50, fit)
+
+
+def demand_noise(study: Study) -> float:
+    """The variance of the horizon's total demand, over its mean."""
+    demand = study.products[0].demand
+    if (noise := demand.ar_garch) is None:
+        return 0.0
+    echoes = (noise.ar ** np.arange(study.horizon.periods * demand.deliveries_per_period)).cumsum()
+    variance = noise.omega / (1 - noise.alpha - noise.beta) * float(echoes @ echoes)
+    return variance / max(sum(demand.mean), 1)
+
+
+def _reason(study: Study, breach: Breach) -> str:
+    period = (breach.step - warm_up_steps(study.horizon)) // study.horizon.steps_per_period + 1
+    return (
+        "The moment metamodel gives no figure for this plan:"
+        f" in {f'period {period}' if period > 0 else 'the warm-up'} {breach.cause}."
+        " Use the simulation or the flow metamodel."
+    )
