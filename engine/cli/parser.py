@@ -53,7 +53,7 @@ def _train(command: ArgumentParser) -> None:
         "-o", "--output", metavar="OUT.fabplan", required=True, help="the project file to write"
     )
     command.add_argument(
-        "--metamodel", metavar="KIND", default="flow", help="the kind to train (default: flow)"
+        "--metamodel", metavar="KIND", default="flow", help="flow (default), or moments for one product"
     )
     _randomness(command)
 
@@ -101,6 +101,14 @@ def _optimize(command: ArgumentParser) -> None:
             help=f"the {end} lots a period: one number, or one per period with commas between;"
             " for every product unless one is named; may be repeated",
         )
+    command.add_argument(
+        "--least-fill-rate",
+        metavar="[PRODUCT=]RATE",
+        action="append",
+        default=[],
+        help="the fill rate, from 0 to 1, that a product must reach by itself; for every product"
+        " unless one is named; may be repeated",
+    )
     _randomness(command)
 
 

@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
+from engine.cli.layout import share_within
 from engine.mcs.score import Score
 from engine.study import Study
+from engine.study.look_ahead import look_ahead_periods
 
 _FIGURES = ("cost_mean", "cost_sd", "fill_rate", "wip_cost", "stock_cost")
 
@@ -16,11 +18,45 @@ def score_fields(study: Study, score: Score) -> dict[str, Any]:
     return {
         **{key: estimate.value for key, estimate in estimates.items()},
         "product_fill_rates": {product.name: rate.value for product, rate in by_product},
+        "below_least_fill_rate": _below_least(study, score),
         "intervals": {key: [each.low, each.high] for key, each in estimates.items()},
         "standard_errors": {key: each.standard_error for key, each in estimates.items()},
         "replications": score.replications,
         "cautions": score.cautions,
+        "refusal": None,
     }
+
+
+def refusal_fields(reason: str) -> dict[str, Any]:
+    """The fields of a score, for a plan that has none."""
+    blank = (
+        *_FIGURES,
+        "product_fill_rates",
+        "below_least_fill_rate",
+        "intervals",
+        "standard_errors",
+    )
+    return {**dict.fromkeys(blank), "replications": 0, "cautions": (), "refusal": reason}
+
+
+def product_fill_rates(study: Study, score: Score) -> list[str]:
+    """As text, each with its least fill rate if it falls short of that."""
+    below = _below_least(study, score)
+    return [
+        share_within(rate) + (f", below {p.least_fill_rate:.2%}" if p.name in below else "")
+        for p, rate in zip(study.products, score.product_fill_rates, strict=True)
+    ]
+
+
+def _below_least(study: Study, score: Score) -> list[str]:
+    pairs = zip(study.products, score.product_fill_rates, strict=True)
+    return [product.name for product, rate in pairs if rate.value < (product.least_fill_rate or 0)]
+
+
+def span(study: Study) -> str:
+    extra = look_ahead_periods(study)
+    past = f" and {extra} period(s) past it" if extra else ""
+    return f"Costs and fill rates are over the horizon{past}."
 
 
 def cautions(scores: Mapping[str, Score]) -> list[str]:

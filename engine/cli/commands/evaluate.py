@@ -6,57 +6,73 @@ from engine.cli.answer import Answer
 from engine.cli.console import Console
 from engine.cli.inputs import open_checked
 from engine.cli.layout import amount, amount_within, prose, share_within, table
+from engine.cli.loads import load_fields, load_table
 from engine.cli.models import fab_model, model_fields, model_text
 from engine.cli.parser import given
-from engine.cli.scores import cautions, legend, marked, score_fields
-from engine.evaluation import chosen_plans, evaluate
-from engine.mcs.score import Score
+from engine.cli.scores import (
+    cautions,
+    legend,
+    marked,
+    product_fill_rates,
+    refusal_fields,
+    score_fields,
+    span,
+)
+from engine.compiled.streams import DEFAULT_SEED
+from engine.evaluation import Scores, chosen_plans, evaluate
 from engine.study import Study
+from engine.study.look_ahead import look_ahead_periods
 
 
 def run(options: Namespace, console: Console) -> Answer:
     project = open_checked(options)
     study, plans = project.study, chosen_plans(project.study, options.plan)
     model = fab_model(project, options, console)
-    console.prepare(lambda: evaluate(study, model, plans[0], replications=1))
+    console.prepare(lambda: any(evaluate(study, model, plan, replications=1) for plan in plans))
     settings = given(options, "replications", "precision", "seed", "threads")
     scores, seconds = console.run(
         "Scoring", lambda progress: evaluate(study, model, plans, progress=progress, **settings)
     )
 
-    first = scores[plans[0].name]
+    replications = max((score.replications for score in scores.values()), default=0)
+    by_name = {name: score_fields(study, score) for name, score in scores.items()}
+    by_name |= {name: refusal_fields(reason) for name, reason in scores.refused.items()}
     fields = {
-        "plans": {name: score_fields(study, score) for name, score in scores.items()},
+        "plans": {plan.name: by_name[plan.name] | load_fields(study, plan) for plan in plans},
+        "look_ahead_periods": look_ahead_periods(study),
         **model_fields(model),
-        "replications": first.replications,
-        "seed": first.seed,
+        "replications": replications,
+        "seed": settings.get("seed", DEFAULT_SEED),
         "seconds": seconds,
     }
-    effort = f"{first.replications:,} replication(s) of each plan took {seconds:.2f} s."
-    paragraphs = [*_tables(study, scores), prose(legend(scores), effort), model_text(model)]
-    return Answer(fields, paragraphs, cautions({f'plan "{n}"': s for n, s in scores.items()}))
+    effort = f"{replications:,} replication(s) of each plan took {seconds:.2f} s."
+    paragraphs = [*_tables(study, scores), load_table(study, plans)]
+    paragraphs += [prose(span(study), legend(scores), effort), model_text(model)]
+    doubts = cautions({f'plan "{name}"': score for name, score in scores.items()})
+    doubts += [f'plan "{name}": {reason}' for name, reason in scores.refused.items()]
+    return Answer(fields, paragraphs, doubts)
 
 
-def _tables(study: Study, scores: dict[str, Score]) -> list[str]:
-    overall = table(
-        ["Plan", "Expected cost", "Cost sd", "WIP cost", "Stock cost", "Fill rate"],
-        (
-            [
-                marked(name, score),
-                amount_within(score.cost_mean),
-                amount_within(score.cost_sd),
-                amount(score.wip_cost.value),
-                amount(score.stock_cost.value),
-                share_within(score.fill_rate),
-            ]
-            for name, score in scores.items()
-        ),
-    )
-    if len(study.products) == 1:
+def _tables(study: Study, scores: Scores) -> list[str]:
+    rows = [
+        [
+            marked(name, score),
+            amount_within(score.cost_mean),
+            amount_within(score.cost_sd),
+            amount(score.wip_cost.value),
+            amount(score.stock_cost.value),
+            share_within(score.fill_rate),
+        ]
+        for name, score in scores.items()
+    ]
+    rows += [[name, "no figure", "", "", "", ""] for name in scores.refused]
+    headings = ["Plan", "Expected cost", "Cost sd", "WIP cost", "Stock cost", "Fill rate"]
+    overall = table(headings, rows)
+    if len(study.products) == 1 and not study.products[0].least_fill_rate:
         return [overall]
     by_product = (
-        [name, product.name, share_within(rate)]
+        [marked(name, score), product.name, rate]
         for name, score in scores.items()
-        for product, rate in zip(study.products, score.product_fill_rates, strict=True)
+        for product, rate in zip(study.products, product_fill_rates(study, score), strict=True)
     )
     return [overall, table(["Plan", "Product", "Fill rate"], by_product, names=2)]

@@ -8,20 +8,24 @@ from engine.cli.answer import Answer
 from engine.cli.console import Console
 from engine.cli.inputs import open_checked
 from engine.cli.layout import amount_within, prose, share_within, table
+from engine.cli.loads import load_fields
 from engine.cli.models import fab_model, model_fields, model_text
 from engine.cli.parser import given
 from engine.cli.release_bounds import with_bounds
-from engine.cli.scores import cautions, legend, marked, score_fields
+from engine.cli.scores import cautions, legend, marked, product_fill_rates, score_fields, span
 from engine.files.project_file import save_project
 from engine.metamodel.metamodel import Metamodel
 from engine.planning.front import Front
 from engine.planning.search import check_settings, search
 from engine.study import Study
+from engine.study.look_ahead import look_ahead_periods
 
 
 def run(options: Namespace, console: Console) -> Answer:
     project = open_checked(options)
-    study = with_bounds(project.study, options.least_release, options.most_release)
+    study = with_bounds(
+        project.study, options.least_release, options.most_release, options.least_fill_rate
+    )
     check_settings(**given(options, "start", "population", "generations"))
     model = fab_model(project, options, console)
     console.prepare(
@@ -41,8 +45,11 @@ def run(options: Namespace, console: Console) -> Answer:
         "front": [
             {"releases": dict(zip(products, point.releases, strict=True))}
             | score_fields(study, point.score)
+            | load_fields(study, point.releases)
             for point in front.points
         ],
+        "scored_with": front.points[0].score.model,
+        "look_ahead_periods": look_ahead_periods(study),
         **model_fields(model),
         "generations": front.generations,
         "seed": front.seed,
@@ -56,7 +63,8 @@ def run(options: Namespace, console: Console) -> Answer:
         f"{' of the full simulation' if options.confirm else ''}."
     )
     headings = ["Plan", "Expected cost", "Fill rate", "Product", "Lots by period"]
-    paragraphs = [table(headings, _rows(study, front)), prose(legend(scores), effort)]
+    headings += ["Its fill rate"] if len(products) > 1 else []
+    paragraphs = [table(headings, _rows(study, front)), prose(span(study), legend(scores), effort)]
     paragraphs.append(model_text(model))
     if options.output:
         paragraphs.append(f"Saved in {options.output}.")
@@ -72,6 +80,8 @@ def _rows(study: Study, front: Front) -> Iterator[list[str]]:
             amount_within(score.cost_mean),
             share_within(score.fill_rate),
         ]
-        for product, row in zip(study.products, point.releases, strict=True):
-            yield [*figures, product.name, " ".join(f"{lots:{digits}}" for lots in row)]
+        rates = product_fill_rates(study, score)
+        for product, row, rate in zip(study.products, point.releases, rates, strict=True):
+            own = [rate] if len(rates) > 1 else []
+            yield [*figures, product.name, " ".join(f"{lots:{digits}}" for lots in row), *own]
             figures = [""] * len(figures)
