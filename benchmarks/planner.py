@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
+from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QWidget
 
 from planner_gui.steps import Step
 from planner_gui.widgets.sheet import Sheet
@@ -53,6 +53,14 @@ class Planner:
 
     def go(self, step: Step) -> None:
         self.click(self.window.sidebar.buttons[step])
+
+    def choose(self, box: QComboBox, text: str) -> None:
+        wanted = box.findText(text)
+        assert box.isVisible() and wanted >= 0, f"{text} cannot be chosen"
+        QTest.keyClick(box, Qt.Key.Key_Space)
+        for key in (Qt.Key.Key_Home, *[Qt.Key.Key_Down] * wanted, Qt.Key.Key_Return):
+            QTest.keyClick(box.view(), key)
+        let_paint()
 
     def settle(self) -> None:
         """Wait until no job runs, and the plan on screen has its refined figures."""

@@ -4,6 +4,7 @@ Without a display it draws offscreen, which leaves out only the copy to the scre
 """
 
 import argparse
+import itertools
 import os
 import tempfile
 import time
@@ -15,14 +16,19 @@ import psutil
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
+from benchmarks.fab_generator import generate
 from benchmarks.planner import Planner, let_paint, wait_until
 from engine.files.open import open_project
+from engine.files.project import Project
+from engine.study import Study
 from planner_gui.application import configure
 from planner_gui.steps import Step
 from planner_gui.widgets.job_bar import JobBar
 from planner_gui.window import SMALL_SCREEN, Window
 
 DRAG_MOVES = 120
+
+Row = tuple[str, str, str]
 
 
 class Pulse:
@@ -66,7 +72,8 @@ def drag_seconds(planner: Planner) -> tuple[np.ndarray, float]:
     figures, period = planner.workspace.figures, 0
     start = planner.plan.chart.lots[period]
     planner.grab_bar(period)
-    heights = start * (0.95 + 0.4 * np.abs(np.arange(DRAG_MOVES) % 24 - 12) / 12)
+    # Each move is of one lot at least, or it would have nothing to answer.
+    heights = round(0.95 * start) + max(start // 30, 1) * np.abs(np.arange(DRAG_MOVES) % 24 - 12)
     moves = [
         timed(lambda lots=lots: planner.move_bar(period, lots), lambda: figures.current)
         for lots in heights
@@ -84,12 +91,49 @@ def cancel_seconds(planner: Planner, start: Callable[[], object], bar: JobBar) -
     return timed(lambda: planner.click(bar.cancel_button), lambda: planner.workspace.jobs.idle)
 
 
-def measure(file: str, folder: Path) -> list[tuple[str, str, str]]:
-    window = Window(open_project(file))
+def opened(project: Project) -> Window:
+    window = Window(project)
     window.resize(SMALL_SCREEN)
     window.rehearse()
     window.show()
     let_paint()
+    return window
+
+
+def five_products() -> Project:
+    """The first generated fab with 5 products and 13 periods, with the look-ahead on."""
+    studies = map(generate, itertools.count())
+    tables = next(s for s in studies if s.mean_demand().shape == (5, 13)).to_dict()
+    tables["horizon"]["look_ahead_periods"] = "auto"
+    return Project(Study.from_dict(tables))
+
+
+def measure_products(project: Project) -> list[Row]:
+    """A drag among several products."""
+    planner = Planner(window := opened(project))
+    planner.workspace.warm_up()
+    if planner.document.model is None:
+        planner.train()
+    planner.settle()
+    pulse = Pulse()
+    planner.go(Step.PLAN)
+    planner.settle()
+    products, periods = project.study.mean_demand().shape
+    size, rows = f"{products} products, {periods} periods", []
+    for view in (project.study.products[0].name, "All products"):
+        planner.choose(planner.plan.products.box, view)
+        moves, _ = drag_seconds(planner)
+        planner.settle()
+        median, high = 1000 * np.percentile(moves, [50, 95])
+        what = f"{size}: drag of {'all' if view == 'All products' else 'one'}"
+        rows.append((f"{what}, median", f"{median:.0f} ms", "50 ms"))
+        rows.append((f"{what}, 95th percentile", f"{high:.0f} ms", "50 ms"))
+    window.workspace.jobs.close()
+    return [*rows, (f"{size}: longest stall", pulse.stall(""), "100 ms")]
+
+
+def measure(file: str, folder: Path) -> list[Row]:
+    window = opened(open_project(file))
     planner, pulse = Planner(window), Pulse()
     workspace, document, click = planner.workspace, planner.document, planner.click
     cancels = {}
@@ -157,12 +201,18 @@ def measure(file: str, folder: Path) -> list[tuple[str, str, str]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file", nargs="?", default="reference-1")
-    file = parser.parse_args().file
+    parser.add_argument(
+        "--products", metavar="FILE", help="for the drag among several (default: a generated fab)"
+    )
+    options = parser.parse_args()
     if not os.environ.get("DISPLAY") and not os.environ.get("WAYLAND_DISPLAY"):
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     configure(QApplication([]))
     with tempfile.TemporaryDirectory() as folder:
-        rows = measure(file, Path(folder))
+        rows = measure(options.file, Path(folder))
+    rows += measure_products(
+        open_project(options.products) if options.products else five_products()
+    )
     print("| Window | Measured | Limit |\n|---|---|---|")
     for row in rows:
         print(f"| {' | '.join(row)} |")

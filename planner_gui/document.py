@@ -13,7 +13,7 @@ from engine.errors import Fault, InputError, KeyPath
 from engine.files.project import Project
 from engine.metamodel.metamodel import Metamodel
 from engine.planning.front import Front
-from engine.study import Study
+from engine.study import Plan, Study
 from planner_gui import edits
 from planner_gui.edits import Tables
 
@@ -41,6 +41,7 @@ class Document(QObject):
     def __init__(self, project: Project, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.undo_stack = QUndoStack(self, undoLimit=_UNDO_STEPS)
+        self._hashed: object = None
         self.load(project)
 
     def load(self, project: Project, source: Path | None = None) -> None:
@@ -70,13 +71,12 @@ class Document(QObject):
     @property
     def latest_model(self) -> Metamodel | None:
         """The metamodel of this fab if there is one, or else the last one trained."""
-        return next(reversed(self._ranked_models()), None)
+        return next(reversed(self._current_models or self._models), None)
 
     @property
     def model(self) -> Metamodel | None:
-        """The metamodel, only if figures from it would be current."""
-        model = self.latest_model
-        return model if model and model.fab_hash == self.fab_hash else None
+        """The metamodel in use: of those whose figures would be current, the last one chosen."""
+        return next(reversed(self._current_models), None)
 
     @property
     def latest_front(self) -> Front | None:
@@ -98,7 +98,11 @@ class Document(QObject):
 
     @property
     def project(self) -> Project:
-        models = {model.name: model for model in self._ranked_models()}
+        models: dict[str, Metamodel] = {}
+        # The one in use goes last, and so is in use when the file is opened again.
+        for model in (*self._models, *self._current_models):
+            models.pop(model.name, None)
+            models[model.name] = model
         return Project(self.study, models, self.latest_front)
 
     @property
@@ -132,6 +136,11 @@ class Document(QObject):
             if strict:
                 raise
             draft = _Draft(tables, self.study, error.faults)
+        self._push(title, draft, plan, product)
+
+    def _push(
+        self, title: str, draft: _Draft, plan: int | None = None, product: int | None = None
+    ) -> None:
         before = (self._draft, self.plan_index, self.product_index)
         after = (
             draft,
@@ -149,6 +158,19 @@ class Document(QObject):
         path = ("plan", self.plan_index, "releases", self.study.products[product].name, period)
         self.edit("change releases", lambda t: edits.set_value(t, path, lots), strict=True)
 
+    def set_releases(self, lots: np.ndarray) -> None:
+        """Replace the chosen plan's lots. Checking a large fab all over again would be a stall."""
+        study, at = self.study, self.plan_index
+        releases = study.releases_by_name(study.release_array(lots))
+        plan = Plan(name=study.plans[at].name, releases=releases)
+        if plan == study.plans[at]:
+            return
+        plans = (*study.plans[:at], plan, *study.plans[at + 1 :])
+        listed = list(self.tables["plan"])
+        listed[at] = {**listed[at], "releases": {name: list(row) for name, row in releases.items()}}
+        draft = _Draft({**self.tables, "plan": listed}, study.model_copy(update={"plans": plans}))
+        self._push("change releases", draft)
+
     def choose_plan(self, index: int) -> None:
         self._show(self._draft, index, self.product_index)
 
@@ -158,7 +180,17 @@ class Document(QObject):
     def add_model(self, model: Metamodel) -> None:
         self._models = [*self._models[-_KEPT_RESULTS:], model]
         self._results_added += 1
-        self.changed.emit()
+        self._show(self._draft, self.plan_index, self.product_index)
+
+    def model_named(self, name: str, *, current: bool = True) -> Metamodel | None:
+        models = self._current_models if current else self._models
+        return next((model for model in reversed(models) if model.name == name), None)
+
+    def use_model(self, name: str) -> None:
+        """Take figures from this kind of metamodel, if there is a current one."""
+        if (model := self.model_named(name)) and model is not self.model:
+            self._models = [other for other in self._models if other is not model]
+            self.add_model(model)
 
     def add_front(self, front: Front) -> None:
         others = [kept for kept in self._fronts if kept.score_hash != front.score_hash]
@@ -173,14 +205,17 @@ class Document(QObject):
         self.source, self._saved_draft, self._results_saved = path, self._draft, results
         self.saved.emit()
 
-    def _ranked_models(self) -> list[Metamodel]:
-        return sorted(self._models, key=lambda model: model.fab_hash == self.fab_hash)
-
     def _show(self, draft: _Draft, plan: int, product: int) -> None:
         self._draft = draft
-        # A draft with faults has no hash, so nothing computed is current.
-        self.fab_hash = None if draft.faults else draft.study.fab_hash()
-        self.score_hash = None if draft.faults else draft.study.score_hash()
+        # Drafts share their list of products only if they differ in nothing but plans.
+        if draft.tables["product"] is not self._hashed:
+            self._hashed = draft.tables["product"]
+            # A draft with faults has no hash, so nothing computed is current.
+            self.fab_hash = None if draft.faults else draft.study.fab_hash()
+            self.score_hash = None if draft.faults else draft.study.score_hash()
+        self._current_models = [
+            m for m in self._models if m.fab_hash == self.fab_hash and m.is_current(draft.study)
+        ]
         self.plan_index = max(min(plan, len(draft.tables["plan"]) - 1), 0)
         self.product_index = min(product, len(draft.tables["product"]) - 1)
         self.changed.emit()

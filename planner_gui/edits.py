@@ -20,7 +20,8 @@ _NEW_MINUTES = {"process_minutes": 60, "minutes_to_failure": 6000, "minutes_to_r
 
 def new_study() -> Tables:
     """The smallest fab that can be planned."""
-    horizon = {"periods": 8, "period_days": 7, "step_hours": 4, "warm_up_days": 14}
+    horizon: Tables = {"periods": 8, "period_days": 7, "step_hours": 4, "warm_up_days": 14}
+    horizon["look_ahead_periods"] = "auto"
     tables = {"name": "New fab", "horizon": horizon, "station": [], "product": [], "plan": []}
     add_station(tables)
     add_product(tables, {
@@ -52,7 +53,10 @@ def set_value(tables: Tables, path: KeyPath, value: object) -> None:
 
 
 def set_periods(tables: Tables, periods: object) -> None:
-    """Lists by period lose their tail, or repeat their last value."""
+    """Lists by period lose their tail, or repeat their last value.
+
+    Demand that is given past the horizon stays in its periods.
+    """
     set_value(tables, ("horizon", "periods"), periods)
     try:
         length = check_periods(periods)
@@ -60,10 +64,28 @@ def set_periods(tables: Tables, periods: object) -> None:
         return
     lists = [lots for plan in tables["plan"] for lots in plan["releases"].values()]
     for product in tables["product"]:
-        lists += [product["demand"]["mean"], *(product.get(key) for key in _PER_PERIOD)]
+        demand = product["demand"]
+        if known := demand.pop("beyond", None):
+            known = demand["mean"] + known
+            demand["mean"] = known[:length]
+            if known[length:]:
+                demand["beyond"] = known[length:]
+        lists += [demand["mean"], *(product.get(key) for key in _PER_PERIOD)]
     for values in lists:
         if isinstance(values, list):
             values[:] = values[:length] + values[-1:] * (length - len(values))
+
+
+def set_demand_beyond(demand: Tables, index: int, lots: object) -> None:
+    """The last mean given stands for later periods. None takes one out, and those after it."""
+    known = demand.pop("beyond", [])
+    if lots is None:
+        known = known[:index]
+    else:
+        known += (demand["mean"] + known)[-1:] * (index + 1 - len(known))
+        known[index] = lots
+    if known:
+        demand["beyond"] = known
 
 
 def set_family(tables: Tables, path: KeyPath, family: str | None) -> None:

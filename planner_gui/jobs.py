@@ -22,6 +22,7 @@ Receiver = Callable[[Any], None]
 _PREPARING = "Preparing the engine"
 _REPORT_SECONDS = 0.1
 _NICENESS = 5
+_RESTART = 0.2
 
 _log = logging.getLogger(__name__)
 
@@ -31,6 +32,20 @@ class Status:
     fraction: float
     stage: str
     seconds_left: float | None = None
+
+
+class Pace:
+    """The time left, from the pace so far. Progress that starts again is timed afresh."""
+
+    def __init__(self, now: float) -> None:
+        self._began, self._first, self._last = now, 0.0, 0.0
+
+    def seconds_left(self, fraction: float, now: float) -> float | None:
+        if fraction < self._last - _RESTART:
+            self._began, self._first = now, fraction
+        self._last = fraction
+        spent, done = now - self._began, fraction - self._first
+        return spent * (1 - fraction) / done if done > 0.02 and spent > 0.3 else None
 
 
 class _Job(QThread):
@@ -50,7 +65,7 @@ class _Job(QThread):
         self.result: Any = None
         self.error: Exception | None = None
         self._work, self._gate = work, gate
-        self._began = self._reported = 0.0
+        self._pace, self._reported = Pace(0.0), 0.0
 
     def run(self) -> None:
         if not self.urgent:
@@ -58,7 +73,8 @@ class _Job(QThread):
         try:
             while self._gate and not self._gate.wait(0.02):
                 self.progress.check()
-            self._began = self._reported = time.monotonic()
+            self._reported = time.monotonic()
+            self._pace = Pace(self._reported)
             self.result = self._work(self.progress)
         except Exception as error:
             self.error = error
@@ -74,9 +90,7 @@ class _Job(QThread):
 
     def _report(self, fraction: float, stage: str) -> None:
         now = time.monotonic()
-        spent = now - self._began
-        left = spent * (1 - fraction) / fraction if fraction > 0.02 and spent > 0.3 else None
-        self.status = Status(fraction, stage, left)
+        self.status = Status(fraction, stage, self._pace.seconds_left(fraction, now))
         if now - self._reported >= _REPORT_SECONDS:
             self._reported = now
             self.news.emit(self)

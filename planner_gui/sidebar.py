@@ -19,6 +19,7 @@ _BADGES = {
     State.RUNNING: (theme.RELEASES, "…"),
     State.DONE: (theme.DONE, "✓"),
     State.STALE: (theme.STALE, "!"),
+    State.DOUBTED: (theme.STALE, "?"),
     State.FAULTY: (theme.CAPACITY, "×"),
 }
 

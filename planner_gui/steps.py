@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from engine.errors import Fault
+from engine.planning.front import Front
 from planner_gui.tasks.task import Task
-from planner_gui.wording import counted, period_name
+from planner_gui.wording import counted, is_simulated, period_name
 from planner_gui.workspace import Workspace
 
 
@@ -22,7 +23,11 @@ class State(Enum):
     RUNNING = auto()
     DONE = auto()
     STALE = auto()
+    DOUBTED = auto()
     FAULTY = auto()
+
+
+_IN_DOUBT = (State.DOUBTED, "Figures in doubt")
 
 
 @dataclass(frozen=True)
@@ -57,13 +62,15 @@ def states(workspace: Workspace) -> dict[Step, tuple[State, str]]:
     outdated = (State.WAITING, "On hold") if document.faults else (State.STALE, "Out of date")
     if document.model:
         found[Step.TRAIN] = (State.DONE, "Trained")
+        if not document.model.validation.sound:
+            found[Step.TRAIN] = (State.DOUBTED, "Missed its checks")
+            found[Step.PLAN] = _IN_DOUBT
     elif document.latest_model:
         found[Step.TRAIN] = outdated
     if workspace.confirmation.verdict:
         found[Step.PLAN] = (State.DONE, "Confirmed")
     if front:
-        whole = (State.DONE, f"{counted(len(front.points), 'plan')} found")
-        found[Step.TRADE_OFFS] = whole if front.rescored else (State.STALE, "Stopped early")
+        found[Step.TRADE_OFFS] = _front_state(front)
     elif document.latest_front:
         found[Step.TRADE_OFFS] = outdated
     tasks: list[tuple[Step, Task, str]] = [
@@ -75,6 +82,15 @@ def states(workspace: Workspace) -> dict[Step, tuple[State, str]]:
         if status := task.status:
             found[step] = (State.RUNNING, f"{doing}, {status.fraction:.0%}")
     return found
+
+
+def _front_state(front: Front) -> tuple[State, str]:
+    if not front.rescored:
+        return State.STALE, "Stopped early"
+    if any(point.score.cautions for point in front.points):
+        return _IN_DOUBT
+    how = "simulated" if all(is_simulated(point.score) for point in front.points) else "found"
+    return State.DONE, f"{counted(len(front.points), 'plan')} {how}"
 
 
 def advice(workspace: Workspace, here: Step) -> Advice:
@@ -95,6 +111,8 @@ def advice(workspace: Workspace, here: Step) -> Advice:
     if document.front is None:
         if here in (Step.PLAN, Step.TRADE_OFFS):
             text = "Let Fabplan look for the cheapest plan at each fill rate."
+            if not document.model.validation.sound:
+                text += " With this metamodel, finish on the full simulation."
             return Advice(text, "Find trade-offs", Step.TRADE_OFFS, starts=True)
         return Advice("Drag a plan and watch cost and fill rate follow.", "Go to Plan", Step.PLAN)
     if workspace.confirmation.verdict is None:

@@ -30,6 +30,7 @@ CAPACITY = "#d55e00"
 OWN_PLAN = "#cc79a7"
 DONE = "#009e73"
 STALE = SIMULATION
+OVERLOAD = "#f5a76c"
 
 _STYLE = f"""
 QMainWindow, QDialog, #pane {{ background: {PAGE}; }}
@@ -44,6 +45,9 @@ QLabel[role="muted"] {{ color: {MUTED}; }}
 QLabel[role="fault"] {{ color: {FAULT}; }}
 QLabel[role="caution"] {{
     color: {CAUTION}; background: {CAUTION_TINT}; border-radius: 6px; padding: 6px 9px;
+}}
+QLabel[role="badge"] {{
+    color: {CAUTION}; background: {CAUTION_TINT}; border-radius: 6px; padding: 0 6px;
 }}
 QLabel:disabled {{ color: {FADED}; }}
 QPushButton {{
@@ -72,6 +76,7 @@ QHeaderView::section, QTableCornerButton::section {{
     border: none; border-right: 1px solid {LINE}; border-bottom: 1px solid {LINE};
 }}
 QTabBar::tab {{ padding: 6px 14px; color: {MUTED}; border-bottom: 2px solid transparent; }}
+#compact::tab {{ padding: 3px 10px; }}
 QTabBar::tab:selected {{ color: {ACCENT}; border-color: {ACCENT}; }}
 QProgressBar {{ background: {LINE}; border: none; border-radius: 4px; max-height: 8px; }}
 QProgressBar::chunk {{ background: {ACCENT}; border-radius: 4px; }}

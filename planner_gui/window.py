@@ -68,15 +68,21 @@ class Window(QMainWindow):
 
     def go(self, step: Step) -> None:
         self._commit_typing()
-        self._stack.setCurrentWidget(self.panes[step])
+        self._stack.setUpdatesEnabled(False)  # one paint, of the pane in its final shape
+        try:
+            self._stack.setCurrentWidget(self.panes[step])
+            self.panes[step].take_shape()
+        finally:
+            self._stack.setUpdatesEnabled(True)
         self.sidebar.show_step(step)
-        self.panes[step].take_shape()
 
     def rehearse(self) -> None:
         """Lay out and paint every pane before the window shows: the first time is the slowest."""
-        here = self._stack.currentWidget()
+        here = self.panes[self.step]
         for pane in self.panes.values():
             self._stack.setCurrentWidget(pane)
+            if self.workspace.document.model is None:  # with one, a pane would start its jobs
+                pane.refresh()
             pane.take_shape()
             self.grab()
         self._stack.setCurrentWidget(here)

@@ -3,11 +3,16 @@
 import re
 from collections.abc import Callable
 
+from engine.des.model import Simulation
 from engine.estimate import Estimate
+from engine.mcs.score import Score
 from engine.study import Study
+from engine.study.look_ahead import look_ahead_periods
+from planner_gui.views import TOTAL
 
 # A study names no currency; the sign stands for whichever its costs are in.
 CURRENCY = "$"
+DOUBT = "⚠"
 
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _PERIOD_NAMES = {1.0: "day", 7.0: "week"}
@@ -57,6 +62,36 @@ def period_name(study: Study) -> str:
 
 def period_titles(study: Study, periods: int) -> list[str]:
     return [f"{period_name(study).capitalize()} {number}" for number in range(1, periods + 1)]
+
+
+def span(study: Study) -> str:
+    """The time that a cost and a fill rate cover."""
+    extra = look_ahead_periods(study)
+    past = f" and {counted(extra, period_name(study))} past it" if extra else ""
+    return f"over the horizon{past}"
+
+
+def marked(figure: str, score: Score) -> str:
+    """A figure, with a sign if its score has a caution."""
+    return f"{DOUBT} {figure}" if score.cautions else figure
+
+
+def is_simulated(score: Score) -> bool:
+    return score.model == Simulation.name
+
+
+def source(score: Score) -> str:
+    return "the full simulation" if is_simulated(score) else f"the {score.model} metamodel"
+
+
+def view_name(study: Study, view: int) -> str:
+    return "all products" if view == TOTAL else study.products[view].name
+
+
+def capacity_name(study: Study, view: int) -> str:
+    if len(study.products) == 1:
+        return "Capacity"
+    return "Capacity at this mix" if view == TOTAL else "Capacity left by the others"
 
 
 def time_left(seconds: float) -> str:

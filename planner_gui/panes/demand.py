@@ -5,18 +5,19 @@ from functools import partial
 from PySide6.QtWidgets import QFrame, QScrollArea
 
 from planner_gui import edits, theme
+from planner_gui.panes.look_ahead_fields import add_look_ahead_fields
 from planner_gui.panes.pane import Pane
 from planner_gui.panes.period_sheet import DEMAND, STOCK_COST, WIP_COST, PeriodSheet
 from planner_gui.plots.chart import Key
 from planner_gui.plots.periods import PeriodChart
-from planner_gui.room import room_for
 from planner_gui.steps import Step, step_of
+from planner_gui.views import demand_bars
 from planner_gui.widgets.advanced import Advanced
 from planner_gui.widgets.basics import Card, Text, column, holder, row
 from planner_gui.widgets.cell import Cell, fault_text, number_cell
 from planner_gui.widgets.choosers import ProductChooser
 from planner_gui.widgets.form import Form
-from planner_gui.wording import entry, parse, period_name
+from planner_gui.wording import capacity_name, entry, parse, period_name
 from planner_gui.workspace import Workspace
 
 _RELEASES = {"At random times": "poisson", "Evenly spaced": "even"}
@@ -31,6 +32,8 @@ _NOISE = {
 
 
 class DemandPane(Pane):
+    uses_metamodel = False
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.products = ProductChooser(self.document)
@@ -50,10 +53,13 @@ class DemandPane(Pane):
         forms.setWidget(holder(column(cards[0], (cards[1], 1))))
 
         self.chart, self._blank = PeriodChart("Demand"), Text(role="muted")
-        keys = Key("Demand", theme.RELEASES, "block"), Key("Capacity", theme.CAPACITY, "dashes")
+        self._capacity_key = Key("Capacity", theme.CAPACITY, "dashes")
+        self._later_key = Key("Past the horizon", theme.tint(theme.FADED, 0.5), "block")
+        keys = Key("Demand", theme.RELEASES, "block"), self._capacity_key, self._later_key
         chart = Card("Expected demand", *keys).add(self._blank).add(self.chart, 1)
         self.sheet = PeriodSheet("Demand and costs", self.document, [DEMAND, WIP_COST, STOCK_COST])
         self.errors = Text(role="fault", wrap=True)
+        self.sheet.refused.connect(self._show_refusal)
         table = Card("Demand and costs").add(self.sheet).add(self.errors)
         self._lay_out(
             "Demand",
@@ -74,15 +80,21 @@ class DemandPane(Pane):
         self._blank.say("" if sound else "This shows again once the errors are mended.")
         if sound:
             study, index = self.document.study, self.document.product_index
-            demand = study.mean_demand()
-            room = room_for(study, demand, index)
-            self.chart.show_lots(demand[index], room, None, period_name(study))
+            self.chart.show_bars(bars := demand_bars(study, index), period_name(study))
+            self._capacity_key.label.setText(capacity_name(study, index))
+            self._later_key.setVisible(len(bars.lots) > bars.planned)
+
+    def _show_refusal(self, refusal: str) -> None:
+        self.refresh()
+        if refusal:
+            self.errors.say(refusal)
 
     def _add_horizon_fields(self) -> None:
         add, number = self.horizon.add, self._horizon_number
         add("Study name", "", self._name)
         add("Plan for", "periods", self._periods, "A plan has one release quantity a period.")
         add("A period is", "days", partial(number, "period_days", "period length"))
+        add_look_ahead_fields(self.horizon, self.document)
         add(
             "Warm-up",
             "days",

@@ -21,6 +21,8 @@ _LISTED_FAULTS = 2
 
 
 class FabPane(Pane):
+    uses_metamodel = False
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.products = ProductChooser(self.document)

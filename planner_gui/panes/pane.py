@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QFrame, QLayout, QSizePolicy, QStackedWidget, QWid
 
 from planner_gui.plots.chart import Chart
 from planner_gui.steps import Step, step_of
-from planner_gui.widgets.basics import Card, Text, button, column, holder, row
+from planner_gui.widgets.basics import Card, Text, button, column, holder, row, tip
+from planner_gui.wording import DOUBT
 from planner_gui.workspace import Workspace
 
 _LAYOUT_DEPTH = 6
@@ -37,6 +38,7 @@ class Notice(Card):
 
 class Pane(QFrame):
     step_wanted = Signal(Step)
+    uses_metamodel = True
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
@@ -44,7 +46,9 @@ class Pane(QFrame):
         self.workspace, self.document = workspace, workspace.document
         self.notice = Notice()
         self._pages = QStackedWidget()
+        self.doubt = Text(role="badge")
         self.document.changed.connect(self.refresh_if_shown)
+        self.document.changed.connect(self._show_doubt)
 
     def start(self) -> None:
         """Start this step's job, if it has one."""
@@ -62,6 +66,7 @@ class Pane(QFrame):
             QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
         for chart in self.findChildren(Chart):
             chart.take_shape()
+            QCoreApplication.sendPostedEvents(chart.scene(), QEvent.Type.MetaCall)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -71,10 +76,17 @@ class Pane(QFrame):
         self._pages.addWidget(self.notice)
         hint = Text(purpose, "muted")
         hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        heading = column(Text(title, "title"), hint)
+        heading = column(row(Text(title, "title"), self.doubt, None), hint)
         heading.setSpacing(0)
         self.setLayout(layout := column(row((heading, 1), *tools), (self._pages, 1)))
         layout.setContentsMargins(16, 10, 16, 14)
+        self._show_doubt()
+
+    def _show_doubt(self) -> None:
+        model = self.document.model
+        cautions = model.validation.cautions() if model and self.uses_metamodel else ()
+        self.doubt.say(f"{DOUBT} The metamodel missed its checks" if cautions else "")
+        self.doubt.setToolTip(tip(" ".join(cautions)))
 
     def _show_body(self) -> None:
         self._pages.setCurrentIndex(0)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from engine.errors import KeyPath
 from engine.planning.bounds import release_bounds
+from engine.study.look_ahead import look_ahead_periods
 from planner_gui import edits
 from planner_gui.document import Document
 from planner_gui.widgets.cell import Cell, fault_text
@@ -23,15 +24,18 @@ STOCK_COST = Line("Stock cost", f"{CURRENCY} per lot and day", ("stock_cost_per_
 LEAST = Line("Release at least", "lots", ("least_release",))
 MOST = Line("Release at most", "lots", ("most_release",))
 
+_MOST_FULL_TITLES = 9
+
 
 class PeriodSheet(Sheet):
-    """Its first column sets every period at once."""
+    """Its first column sets every period at once. Demand goes on through any look-ahead."""
 
     def __init__(
         self, name: str, document: Document, lines: list[Line], *, strict: bool = False
     ) -> None:
         super().__init__(name, most_rows=len(lines))
         self._document, self._lines, self._strict = document, lines, strict
+        self.fit_text("100.5")
         self._defaults: dict[Line, list[float]] = {}
 
     @property
@@ -44,15 +48,38 @@ class PeriodSheet(Sheet):
             most = release_bounds(study).most[product].tolist()
             self._defaults = {LEAST: [0] * len(most), MOST: most}
         columns = [f"Every {period_name(study)}", *period_titles(study, self._periods)]
+        if DEMAND in self._lines and not self._document.faults:
+            later = period_titles(study, self._periods + look_ahead_periods(study))[self._periods :]
+            columns += [f"{title} (past the end)" for title in later]
+        if self._periods > _MOST_FULL_TITLES:  # bare numbers let a quarter's weeks fit
+            columns[1 : self._periods + 1] = map(str, range(1, self._periods + 1))
         self.show_cells(
             [f"{line.title} ({line.unit})" for line in self._lines], columns, self._cell
         )
+
+    def _beyond(self, index: int) -> Cell:
+        path = ("product", self._document.product_index, "demand")
+        demand = edits.value_at(self._document.tables, path)
+        known = demand.get("beyond", [])
+
+        def commit(text: str) -> None:
+            self._document.edit(
+                "change demand past the horizon",
+                lambda t: edits.set_demand_beyond(edits.value_at(t, path), index, parse(text)),
+                strict=True,
+            )
+
+        text = entry(known[index]) if index < len(known) else ""
+        return Cell(text, commit, hint=entry([*demand["mean"], *known][-1]))
 
     def _cell(self, row: int, column: int) -> Cell:
         document, line, period = self._document, self._lines[row], column - 1
         path = ("product", document.product_index, *line.key)
         given, defaults = edits.value_at(document.tables, path), self._defaults.get(line)
         values = given if isinstance(given, list) else [given] * self._periods
+        if period >= self._periods:
+            later = period - self._periods
+            return self._beyond(later) if line is DEMAND else Cell(hint=entry(values[-1]))
 
         def commit(text: str) -> None:
             typed = parse(text)

@@ -1,23 +1,31 @@
 """A glance at one plan of the trade-off chart."""
 
+import numpy as np
 from PySide6.QtWidgets import QSizePolicy
 
 from engine.study import Study
+from engine.study.capacity import load_per_lot
 from planner_gui import theme
+from planner_gui.panes.product_sheet import ProductSheet, fill_rates, least_fill_rates, misses
 from planner_gui.plots.chart import Key
 from planner_gui.plots.front import Mark
 from planner_gui.plots.periods import PeriodChart
-from planner_gui.room import room_for
+from planner_gui.views import plan_bars
 from planner_gui.widgets.basics import Card, Text, holder, row
-from planner_gui.wording import margin, money, percent, period_name, points
+from planner_gui.wording import DOUBT, margin, marked, money, percent, period_name, points, source
 
 
 class PreviewCard(Card):
     def __init__(self) -> None:
         super().__init__()
         self.setFixedWidth(350)
-        self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.figures, self.cautions = Text(wrap=True), Text(role="caution", wrap=True)
+        self.body.setSpacing(4)
+        self.figures, self.misses = Text(), Text(role="fault")
+        for text in (self.title, self.figures, self.misses):
+            text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.cautions = Text(role="caution", wrap=True)
+        self.said_elsewhere: list[str] = []
+        self.products = ProductSheet(most_rows=3)
         self.chart = PeriodChart("Plan under the mouse")
         self.chart.most_numbers = 10
         keys = (
@@ -26,22 +34,39 @@ class PreviewCard(Card):
             Key("Capacity", theme.CAPACITY, "dashes"),
         )
         self._keys = holder(row(None, *keys))
-        self.add(self.title).add(self.figures).add(self.cautions)
+        self.add(self.title).add(self.figures).add(self.misses).add(self.cautions).add(
+            self.products
+        )
         self.add(self.chart, 1).add(self._keys)
 
-    def show_mark(self, study: Study, product: int, mark: Mark | None) -> None:
+    def show_mark(self, study: Study, view: int, mark: Mark | None) -> None:
         for part in (self.chart, self._keys):
             part.setVisible(mark is not None)
-        self.cautions.say(" ".join(mark.score.cautions) if mark else "")
+        self.misses.say(misses(study, mark.score) if mark else "")
+        own = [c for c in mark.score.cautions if c not in self.said_elsewhere] if mark else []
+        self.cautions.say(" ".join(f"{DOUBT} {caution}" for caution in own))
+        # There is room for one or the other.
+        self.products.setVisible(mark is not None and len(study.products) > 1 and not own)
         if mark is None:
             self.title.setText("No plan to show")
             self.figures.setText("Point at a mark on the chart to see its plan.")
             return
-        cost, fill_rate = mark.score.cost_mean, mark.score.fill_rate
-        self.title.setText(mark.name)
+        score = mark.score
+        cost, fill_rate = score.cost_mean, score.fill_rate
+        self.title.setText(f"{mark.name}, on {source(score)}")
         self.figures.setText(
-            f"Expected cost {money(cost.value)} {margin(cost, money)}\n"
-            f"Fill rate {percent(fill_rate.value)} {margin(fill_rate, points)} points"
+            f"Expected cost {marked(money(cost.value), score)} {margin(cost, money)}\n"
+            f"Fill rate {marked(percent(fill_rate.value), score)} {margin(fill_rate, points)}"
+            f" points\n{_peak_load(study, mark.lots)}"
         )
-        room, demand = room_for(study, mark.lots, product), study.mean_demand()[product]
-        self.chart.show_lots(mark.lots[product], room, demand, period_name(study))
+        columns = {"Fill rate": fill_rates(study, score), "At least": least_fill_rates(study)}
+        self.products.show_products(study, columns)
+        self.products.show_view(view)
+        self.chart.show_bars(plan_bars(study, mark.lots, view), period_name(study))
+
+
+def _peak_load(study: Study, lots: np.ndarray) -> str:
+    loads = load_per_lot(study) @ lots
+    station, period = np.unravel_index(loads.argmax(), loads.shape)
+    where = f"in {period_name(study)} {period + 1}, at {study.stations[station].name}"
+    return f"Peak load {loads.max():.0%} {where}"

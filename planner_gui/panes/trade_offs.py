@@ -8,21 +8,27 @@ from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox
 from engine.compiled.streams import DEFAULT_SEED
 from engine.planning.front import FrontPoint
 from engine.planning.search import DEFAULT_GENERATIONS, DEFAULT_POPULATION
+from engine.study import Study
 from planner_gui import theme
+from planner_gui.panes.limits_card import LimitsCard
 from planner_gui.panes.pane import Pane
-from planner_gui.panes.period_sheet import LEAST, MOST, PeriodSheet
 from planner_gui.panes.preview_card import PreviewCard
+from planner_gui.panes.product_sheet import missed
 from planner_gui.plots.chart import Key
 from planner_gui.plots.front import FrontChart, Mark
 from planner_gui.steps import Step
 from planner_gui.widgets.advanced import Advanced
-from planner_gui.widgets.basics import Card, Text, button, column, row
-from planner_gui.widgets.choosers import ProductChooser
+from planner_gui.widgets.basics import Card, Text, button, column, row, tip
+from planner_gui.widgets.choosers import ViewChooser
 from planner_gui.widgets.job_bar import JobBar
-from planner_gui.wording import percent
+from planner_gui.wording import DOUBT, is_simulated, percent, source, span
 from planner_gui.workspace import Workspace
 
 _USUAL_LEAST_FILL = 70
+_CONFIRM = (
+    "End the search by scoring a selection of its plans on the full simulation. That takes longer,"
+    " and leaves none of the metamodel's error in the curve's figures."
+)
 _STARTS = {"Demand, your plans and a design": "demand", "Li's (2015) design alone": "paper"}
 
 
@@ -31,21 +37,23 @@ class TradeOffsPane(Pane):
         super().__init__(workspace)
         self._search, self._own = workspace.search, workspace.plan_scores
         self._was_running = False
-        self.products = ProductChooser(self.document, manage=False)
+        self.products = ViewChooser(self.document)
+        self.products.changed.connect(self.refresh)
+        self.confirm = QCheckBox("Finish on the full simulation")
+        self.confirm.setToolTip(tip(_CONFIRM))
+        self.confirm.toggled.connect(partial(self._search.settings.__setitem__, "confirm"))
         self.search_button = button("Find trade-offs", self.start, primary=True)
         self.advanced = self._settings()
         self.preview = PreviewCard()
+        self.preview.products.chosen.connect(self.products.choose)
         side = column(self._picker(), (self.preview, 1))
 
-        self.limits = PeriodSheet("Release limits", self.document, [LEAST, MOST], strict=True)
-        self.refusal = Text(role="fault", wrap=True)
-        self.limits.refused.connect(self.refusal.say)
-        limits = Card("Limits for the search").add(self.limits).add(self.refusal)
+        self.limits = LimitsCard(self.document)
         self._lay_out(
             "Trade-offs",
-            "The cheapest plan found for each fill rate. Click a point to edit its plan.",
-            [self.products, self.advanced, self.search_button],
-            column((row((self._chart_card(), 1), side), 1), limits),
+            "The cheapest plan for each fill rate. Click a point to edit its plan.",
+            [self.products, self.confirm, self.advanced, self.search_button],
+            column((row((self._chart_card(), 1), side), 1), self.limits),
         )
         self.document.front_changed.connect(self._show_front)
         self._own.changed.connect(self._show_front)
@@ -58,6 +66,7 @@ class TradeOffsPane(Pane):
         self.products.refresh()
         self._was_running = self._search.running
         self.search_button.setEnabled(self.document.model is not None and not self._was_running)
+        self.confirm.setEnabled(self.search_button.isEnabled())
         if self._blocked_by_faults():
             return
         if self.document.model is None:
@@ -66,7 +75,6 @@ class TradeOffsPane(Pane):
             self._show_notice(f"Train the metamodel{again}", text, "Train now", self._train)
             return
         self._show_body()
-        self.refusal.say("")
         self.limits.refresh()
         self._own.update()
         self._show_front()
@@ -93,13 +101,18 @@ class TradeOffsPane(Pane):
         self.note = Text(role="caution", wrap=True)
         self._whole_range = QCheckBox(f"Show below {_USUAL_LEAST_FILL}%")
         self._whole_range.toggled.connect(self._show_front)
-        card = Card(
-            "Cost against fill rate",
-            Key("Best found", theme.METAMODEL, "dot"),
-            Key("Your plans", theme.OWN_PLAN, "diamond"),
-            self._whole_range,
-        )
-        return card.add(self.note).add(self.chart, 1).add(self.job_bar)
+        self.keys = {
+            "predicted": Key("Best found", theme.METAMODEL, "dot"),
+            "simulated": Key("Best found", theme.SIMULATION, "dot"),
+            "own": Key("Your plans", theme.OWN_PLAN, "diamond"),
+            "doubted": Key("Hollow: in doubt", theme.METAMODEL, "○"),
+            "short": Key("Misses a least fill rate", theme.FAULT, "▼"),
+        }
+        self.source = Text(role="muted")
+        self.source.setMinimumWidth(40)
+        card = Card("Cost against fill rate", self.source, self._whole_range)
+        keys = row(None, *self.keys.values())
+        return card.add(self.note).add(self.chart, 1).add(keys).add(self.job_bar)
 
     def _picker(self) -> Card:
         self.target = QDoubleSpinBox(suffix=" %", decimals=1, maximum=100, singleStep=0.5, value=95)
@@ -115,13 +128,38 @@ class TradeOffsPane(Pane):
             return
         study, front = self.document.study, self.document.front
         own = [
-            Mark(plan.name, study.release_array(plan), score, index)
+            Mark(plan.name, study.release_array(plan), score, index, bool(missed(study, score)))
             for index, (plan, score) in enumerate(zip(study.plans, self._own.scores, strict=False))
+            if score
         ]
         least = 0 if self._whole_range.isChecked() else min(_USUAL_LEAST_FILL, self.target.value())
-        self.chart.show_marks([_mark(point) for point in front.points] if front else [], own, least)
-        self.note.say(self._note())
+        found = [_mark(study, point) for point in front.points] if front else []
+        self.chart.name_cost(span(study))
+        self.chart.show_marks(found, own, least)
+        self._show_keys(found, own)
+        # What holds for every plan is said once. The rest comes with a plan, in its preview.
+        scores = [mark.score for mark in found or own]
+        shared = (
+            [c for c in scores[0].cautions if all(c in s.cautions for s in scores)]
+            if scores
+            else []
+        )
+        self.note.say(" ".join([self._note(), *(f"{DOUBT} {c}" for c in shared)]).strip())
+        self.preview.said_elsewhere = shared
         self._hover(None)
+
+    def _show_keys(self, found: list[Mark], own: list[Mark]) -> None:
+        simulated = bool(found) and is_simulated(found[0].score)
+        self.source.setText(
+            f"The curve's figures are from {source(found[0].score)}." if found else ""
+        )
+        self.keys["predicted"].setVisible(not simulated)
+        self.keys["simulated"].setVisible(simulated)
+        self.keys["own"].label.setText(
+            "Your plans, on the metamodel" if simulated else "Your plans"
+        )
+        self.keys["doubted"].setVisible(any(mark.score.cautions for mark in (*found, *own)))
+        self.keys["short"].setVisible(any(mark.misses for mark in (*found, *own)))
 
     def _note(self) -> str:
         front = self.document.front
@@ -141,18 +179,18 @@ class TradeOffsPane(Pane):
     def _cheapest(self) -> Mark | None:
         front = self.document.front
         point = front.cheapest(self.target.value() / 100) if front else None
-        return _mark(point) if point else None
+        return _mark(self.document.study, point) if point else None
 
     def _hover(self, mark: Mark | None) -> None:
         """With nothing under the mouse, the preview shows the plan that the button would open."""
         cheapest, front = self._cheapest(), self.document.front
         self.pick_button.setEnabled(cheapest is not None)
         best = front.points[-1].score.fill_rate.value if front and front.points else None
-        missed = best is not None and cheapest is None
-        self.shortfall.say(f"The best plan found reaches {percent(best or 0)}." if missed else "")
+        short = best is not None and cheapest is None
+        self.shortfall.say(f"The best plan found reaches {percent(best or 0)}." if short else "")
         self.chart.show_target(self.target.value())
         self.chart.ring(mark or cheapest)
-        self.preview.show_mark(self.document.study, self.document.product_index, mark or cheapest)
+        self.preview.show_mark(self.document.study, self.products.view, mark or cheapest)
 
     def _open_cheapest(self) -> None:
         if mark := self._cheapest():
@@ -174,6 +212,7 @@ class TradeOffsPane(Pane):
             self.refresh_if_shown()
 
 
-def _mark(point: FrontPoint) -> Mark:
+def _mark(study: Study, point: FrontPoint) -> Mark:
     name = f"Best at {percent(point.score.fill_rate.value)}"
-    return Mark(name, np.array(point.releases, float), point.score)
+    misses = bool(missed(study, point.score))
+    return Mark(name, np.array(point.releases, float), point.score, misses=misses)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QCoreApplication, QEvent, QPoint, QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QPoint, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
-from PySide6.QtWidgets import QGraphicsItem, QLabel, QWidget
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem, QLabel, QWidget
 
 from planner_gui import theme
 from planner_gui.widgets.basics import Text, row
@@ -59,6 +59,12 @@ class Chart(pg.PlotWidget):
         axes["bottom"].setHeight(2 * self.fontMetrics().height() + 12)
         self._titles, self._numbers = ("", ""), range(0)
         self.name_axes(across, up)
+        self.past_horizon = QGraphicsRectItem(self.view)
+        self.past_horizon.setPen(pg.mkPen(None))
+        self.past_horizon.setBrush(theme.tint(theme.FADED, 0.22))
+        self.past_horizon.hide()
+        self._horizon = 0.0
+        self.view.sigTransformChanged.connect(self._place_shade)
 
     def sizeHint(self) -> QSize:
         """Beside wrapped text, Qt takes the hint as the least size, and pyqtgraph's is large."""
@@ -81,12 +87,23 @@ class Chart(pg.PlotWidget):
         """Left until the next paint, each of these would call for one more."""
         self.getPlotItem().layout.activate()
         self.view.prepareForPaint()
-        QCoreApplication.sendPostedEvents(self.scene(), QEvent.Type.MetaCall)
 
     def _fit_left_axis(self, up: tuple[float, float]) -> None:
         metrics, decimals = self.fontMetrics(), 2 if up[1] - up[0] < 12 else 0
         widest = max(metrics.horizontalAdvance(f"{end:,.{decimals}f}") for end in (*up, 100))
         self.getAxis("left").setWidth(widest + metrics.height() + 16)
+
+    def shade_from(self, horizon: float | None) -> None:
+        """Shade what lies past the horizon, if anything does."""
+        self._horizon = horizon or 0.0
+        self.past_horizon.setVisible(horizon is not None)
+        self._place_shade()
+
+    def _place_shade(self) -> None:
+        if self.past_horizon.isVisible():
+            box = self.view.rect()
+            box.setLeft(self.view.mapFromView(QPointF(self._horizon, 0)).x())
+            self.past_horizon.setRect(box)
 
     def number_ticks(self, count: int) -> None:
         """Mark whole numbers from 1 to `count` along the bottom."""
@@ -121,7 +138,7 @@ def stairs(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 class Key(QWidget):
-    """One entry of a legend. `mark` is "line", "dashes", "block", "dot" or "diamond"."""
+    """One entry of a legend. `mark` is "line", "dashes", "block", "dot", "diamond" or a sign."""
 
     def __init__(self, text: str, colour: str | QColor, mark: str = "line") -> None:
         super().__init__()
@@ -138,8 +155,12 @@ class Key(QWidget):
                 painter.drawPolygon([QPoint(12, 0), QPoint(18, 6), QPoint(12, 12), QPoint(6, 6)])
             elif mark == "block":
                 painter.drawRect(6, 0, 12, 12)
+            elif len(mark) == 1:
+                painter.setPen(QColor(colour))
+                painter.drawText(QRectF(4, -2, 16, 16), Qt.AlignmentFlag.AlignCenter, mark)
             else:
                 for start in (0, 11):
                     painter.drawRect(start, 5, 7 if mark == "dashes" else 11, 2)
-        self.setLayout(layout := row(QLabel(pixmap=picture), Text(text, "muted")))
+        self.label = Text(text, "muted")
+        self.setLayout(layout := row(QLabel(pixmap=picture), self.label))
         layout.setSpacing(4)

@@ -11,10 +11,12 @@ from PySide6.QtGui import QMouseEvent, QResizeEvent
 from engine.mcs.score import Score
 from planner_gui import theme
 from planner_gui.plots.chart import Chart, pen
-from planner_gui.wording import CURRENCY
+from planner_gui.wording import CURRENCY, is_simulated, marked
 
 _REACH_PIXELS = 16
+_BELOW_PIXELS = 13
 _LONGEST_LABEL = 24
+_ACROSS = "Fill rate (% of all demand delivered on time)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,8 @@ class Mark:
     score: Score
     own_index: int | None = None
     """Its place among the study's plans, if it is one of them."""
+    misses: bool = False
+    """Whether a product falls short of its least fill rate."""
 
     @property
     def position(self) -> tuple[float, float]:
@@ -37,8 +41,7 @@ class FrontChart(Chart):
     picked = Signal(object)
 
     def __init__(self) -> None:
-        up = f"Expected cost over the horizon ({CURRENCY})"
-        super().__init__("Trade-offs", "Fill rate (% of demand delivered on time)", up)
+        super().__init__("Trade-offs", _ACROSS, "")
         self._target = pg.InfiniteLine(pen=pen(theme.FADED, dashed=True))
         self.addItem(self._target)
         self._line = self.add_curve(theme.RELEASES)
@@ -46,19 +49,28 @@ class FrontChart(Chart):
         self._diamonds = self._add_scatter(
             size=15, symbol="d", brush=theme.OWN_PLAN, pen=pen(theme.TEXT)
         )
+        self.doubted = self._add_scatter(size=5, brush=theme.CARD, pen=None)
+        self.short = self._add_scatter(size=9, symbol="t", brush=theme.FAULT, pen=pen(theme.CARD))
         self._ring = self._add_scatter(size=20, brush=None, pen=pen(theme.TEXT, 2))
         self._labels: list[pg.TextItem] = []
         self.front: Sequence[Mark] = ()
         self.own: Sequence[Mark] = ()
         self._under_mouse: Mark | None = None
 
+    def name_cost(self, span: str) -> None:
+        self.name_axes(_ACROSS, f"Cost {span} ({CURRENCY})")
+
     def show_marks(self, front: Sequence[Mark], own: Sequence[Mark], least_fill: float) -> None:
         """The scale covers fill rates from `least_fill` percent, or all if none is that high."""
         self.front, self.own = front, own
         self._line.setData(*_positions(front))
+        simulated = bool(front) and is_simulated(front[0].score)
         self._dots.setData(*_positions(front))
+        self._dots.setBrush(theme.SIMULATION if simulated else theme.METAMODEL)
         self._diamonds.setData(*_positions(own))
-        fills, costs = _positions([*front, *own])
+        marks = [*front, *own]
+        self.doubted.setData(*_positions([mark for mark in marks if mark.score.cautions]))
+        fills, costs = _positions(marks)
         if len(fills):
             inside = fills >= (least_fill if fills.max() >= least_fill else 0)
             self.set_limits(_padded(fills[inside], 0.5), _padded(costs[inside], 1))
@@ -107,6 +119,8 @@ class FrontChart(Chart):
 
     def _label_own(self) -> None:
         """A name that would overlap another is left to the hover."""
+        fills, costs = _positions([mark for mark in (*self.front, *self.own) if mark.misses])
+        self.short.setData(fills, costs - _BELOW_PIXELS * self.view.viewPixelSize()[1])
         while len(self._labels) < len(self.own):
             self._labels.append(pg.TextItem(color=theme.MUTED))
             self.addItem(self._labels[-1])
@@ -115,7 +129,7 @@ class FrontChart(Chart):
         taken: list[QRectF] = []
         frame = self.view.sceneBoundingRect()
         for label, mark in zip(self._labels, self.own, strict=False):
-            label.setText(mark.name[:_LONGEST_LABEL])
+            label.setText(marked(mark.name[:_LONGEST_LABEL], mark.score))
             spot = self.view.mapViewToScene(QPointF(*mark.position))
             size = label.textItem.boundingRect()
             leftwards = spot.x() - size.width() > frame.left()

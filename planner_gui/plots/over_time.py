@@ -52,6 +52,13 @@ class TimeChart(Chart):
         # The simulation is drawn wider and beneath, so that it shows where the two agree.
         self.simulated = _Trace(self, theme.SIMULATION, 4.5)
         self.predicted = _Trace(self, theme.METAMODEL, 1.5)
+        self._scale(False)
+
+    def _scale(self, scaled: bool) -> None:
+        """Until there are curves, the axes' numbers would mean nothing."""
+        self._scaled = scaled
+        for side in ("left", "bottom"):
+            self.getAxis(side).setTicks(None if scaled else [])
 
     def show_series(
         self, predicted: Series | None, simulated: Series | None, *, steady: bool = False
@@ -60,6 +67,8 @@ class TimeChart(Chart):
         self.predicted.show(predicted)
         self.simulated.show(simulated)
         shown = [series for series in (predicted, simulated) if series]
+        if shown and not self._scaled:
+            self._scale(True)
         if not shown:
             return
         values = np.concatenate([part for s in shown for part in s[1:] if part is not None])

@@ -10,6 +10,7 @@ from PySide6.QtGui import QMouseEvent
 from engine.study.fields import MOST_LOTS
 from planner_gui import theme
 from planner_gui.plots.chart import Chart, stairs
+from planner_gui.views import Bars
 
 _HEADROOM = 1.22
 # Capacity further above the bars than this would flatten them, so it is left off the scale.
@@ -22,15 +23,22 @@ class PeriodChart(Chart):
         super().__init__(name, "", "")
         self._bars = pg.BarGraphItem(x=[1], height=[0], width=0.66, pen=pg.mkPen(None))
         self.addItem(self._bars)
+        self.later = pg.BarGraphItem(
+            x=[1], height=[0], width=0.66, pen=pg.mkPen(None), brush=theme.tint(theme.FADED, 0.5)
+        )
+        self.addItem(self.later)
         self.capacity = self.add_curve(theme.CAPACITY, dashed=True)
         self._demand = self.add_curve(theme.DEMAND)
         self.lots = np.zeros(1)
+        """Within the horizon."""
 
-    def show_lots(
-        self, lots: np.ndarray, capacity: np.ndarray, demand: np.ndarray | None, period: str
-    ) -> None:
-        self.lots = lots.copy()
+    def show_bars(self, bars: Bars, period: str) -> None:
+        lots, capacity, demand, planned = bars
+        self.lots = lots[:planned].copy()
         self._draw_bars()
+        self.later.setVisible(longer := len(lots) > planned)
+        if longer:
+            self.later.setOpts(x=np.arange(planned, len(lots)) + 1, height=lots[planned:])
         tallest = max(lots.max(), 0 if demand is None else demand.max(), 4)
         in_reach = capacity[capacity <= _FARTHEST_CAPACITY * tallest]
         top = _HEADROOM * max(tallest, in_reach.max(initial=0))
@@ -39,11 +47,12 @@ class PeriodChart(Chart):
         self.name_axes(period.capitalize(), f"Lots per {period}")
         self.number_ticks(len(lots))
         self.set_limits((0.5, len(lots) + 0.5), (0, top))
+        self.shade_from(planned + 0.5 if longer else None)
 
     def _draw_bars(self, active: int | None = None) -> None:
-        colours = [theme.RELEASES] * len(self.lots)
+        colours = [pg.mkBrush(theme.RELEASES)] * len(self.lots)
         if active is not None:
-            colours[active] = theme.ACCENT
+            colours[active] = pg.mkBrush(theme.ACCENT)
         self._bars.setOpts(x=np.arange(1, len(self.lots) + 1), height=self.lots, brushes=colours)
 
 
@@ -63,12 +72,10 @@ class DragChart(PeriodChart):
         self._held: int | None = None
         self._pressed_at: float | None = None
 
-    def show_lots(
-        self, lots: np.ndarray, capacity: np.ndarray, demand: np.ndarray | None, period: str
-    ) -> None:
+    def show_bars(self, bars: Bars, period: str) -> None:
         self._held = self._hovered = None  # an undo in mid-drag ends the drag
         self._readout.hide()
-        super().show_lots(lots, capacity, demand, period)
+        super().show_bars(bars, period)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:

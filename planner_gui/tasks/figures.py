@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 from PySide6.QtCore import QTimer
 
+from engine.errors import NoFigure
 from engine.fab_model import FabModel
 from engine.mcs.score import Outlook
 from engine.mcs.scorer import Scorer
@@ -15,11 +16,13 @@ from engine.study import Study
 from planner_gui.document import Document
 from planner_gui.jobs import JobRunner
 from planner_gui.tasks.task import Task
+from planner_gui.views import cycle_days
 
 _ROUGH_SECONDS = 0.006
 _MOST_ROUGH_SLICES = 4
 _REFINED_SLICES = 48
 _REST_MILLISECONDS = 120
+_KEPT = 64
 
 
 def refined_replications(study: Study, model: FabModel) -> int:
@@ -34,6 +37,8 @@ class LiveFigures(Task):
         super().__init__(document, jobs)
         self.outlook: Outlook | None = None
         """Always of the current fab, demand and costs; of an earlier plan unless `current`."""
+        self.refusal = ""
+        """Why the metamodel has no figure for the plan, in place of an outlook."""
         self.refined = False
         self._scored: np.ndarray | None = None
         self._dragged: np.ndarray | None = None
@@ -41,6 +46,8 @@ class LiveFigures(Task):
         self._rough_scorer: Callable[[], Scorer] | None = None
         self._rough_slices = 1
         self._refining: np.ndarray | None = None
+        self._stored, self._earlier = document.lots, document.lots
+        self._cycle_days: dict[bytes, np.ndarray] = {}
         self._rest = QTimer(self, singleShot=True, interval=_REST_MILLISECONDS)
         self._rest.timeout.connect(self.update)
         document.changed.connect(self._forget_outdated)
@@ -56,7 +63,22 @@ class LiveFigures(Task):
 
     @property
     def current(self) -> bool:
-        return self.outlook is not None and _same(self._scored, self.lots)
+        return bool(self.outlook or self.refusal) and _same(self._scored, self.lots)
+
+    @property
+    def cycle_days(self) -> np.ndarray | None:
+        if self.outlook is None or self._scored is None:
+            return None
+        return cycle_days(self._document.study, self.outlook, self._scored)
+
+    @property
+    def cycle_days_gained(self) -> np.ndarray | None:
+        """Against the plan before this drag or edit. Only refined figures can be compared."""
+        before = self._stored if self.dragging else self._earlier
+        if before is None or not (self.current and self.refined) or _same(before, self.lots):
+            return None
+        then, now = self._cycle_days.get(before.tobytes()), self.cycle_days
+        return None if then is None or now is None else now - then
 
     def drag(self, lots: np.ndarray | None) -> None:
         """Follow a plan that is not in the document yet; None ends that."""
@@ -84,12 +106,18 @@ class LiveFigures(Task):
             self._rough_scorer = cache(lambda: Scorer(study, model, threads=1, keep_draws=True))
         scorer, slices = self._rough_scorer, self._rough_slices
 
-        def work(progress: Progress) -> tuple[Outlook, float]:
+        def work(progress: Progress) -> tuple[Outlook, float] | str:
             began = time.perf_counter()
-            outlook = scorer().outlook(lots, slices * model.slice_size(study), progress)
+            try:
+                outlook = scorer().outlook(lots, slices * model.slice_size(study), progress)
+            except NoFigure as refusal:
+                return str(refusal)
             return outlook, time.perf_counter() - began
 
-        def done(result: tuple[Outlook, float]) -> None:
+        def done(result: tuple[Outlook, float] | str) -> None:
+            if isinstance(result, str):
+                self._show(None, lots, refined=True, refusal=result)
+                return
             # The count holds still through a drag where it can, since changing it adds jitter.
             if result[1] > 2 * _ROUGH_SECONDS:
                 self._rough_slices = max(slices // 2, 1)
@@ -107,16 +135,27 @@ class LiveFigures(Task):
         self._refining = lots
         self._run(work, lambda outlook: self._show(outlook, lots, refined=True))
 
-    def _show(self, outlook: Outlook, lots: np.ndarray, refined: bool) -> None:
-        self.outlook, self._scored, self.refined = outlook, lots, refined
+    def _show(
+        self, outlook: Outlook | None, lots: np.ndarray, refined: bool, refusal: str = ""
+    ) -> None:
+        self.outlook, self._scored, self.refined, self.refusal = outlook, lots, refined, refusal
+        if outlook and refined:
+            self._cycle_days.pop(lots.tobytes(), None)
+            self._cycle_days[lots.tobytes()] = cycle_days(self._document.study, outlook, lots)
+            if len(self._cycle_days) > _KEPT:
+                del self._cycle_days[next(iter(self._cycle_days))]
         self.changed.emit()
         self.update()
 
     def _forget_outdated(self) -> None:
         self._dragged = None
+        if not _same(self._stored, lots := self._document.lots):
+            self._earlier, self._stored = self._stored, lots
         if self._made_for != self._basis() or self._document.lots is None:
             self._made_for = self._basis()
             self.outlook, self._rough_scorer, self._rough_slices = None, None, 1
+            self.refusal = ""
+            self._cycle_days.clear()
             self.cancel()
 
 

@@ -3,13 +3,14 @@
 from collections.abc import Callable
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QInputDialog, QLabel, QMenu, QPushButton, QWidget
 
 from engine.errors import InputError
 from planner_gui import edits
 from planner_gui.document import Document
+from planner_gui.views import TOTAL
 from planner_gui.widgets.basics import Text, row
 
 
@@ -33,11 +34,12 @@ class _Chooser(QWidget):
         action.triggered.connect(lambda: act())
         return action
 
-    def _list(self, chosen: int) -> int:
-        names = edits.names(self._document.tables, self._kind)
+    def _list(self, chosen: int, *extra: str) -> int:
+        names = [*edits.names(self._document.tables, self._kind), *extra]
         if names != [self.box.itemText(at) for at in range(self.box.count())]:
             self.box.clear()
             self.box.addItems(names)
+            self.box.view().setMinimumWidth(min(self.box.view().sizeHintForColumn(0) + 24, 480))
         self.box.setCurrentIndex(chosen)
         return len(names)
 
@@ -61,11 +63,8 @@ class _Chooser(QWidget):
 
 
 class ProductChooser(_Chooser):
-    def __init__(self, document: Document, *, manage: bool = True) -> None:
-        """Without `manage` it only chooses, and hides while there is no choice."""
+    def __init__(self, document: Document) -> None:
         super().__init__(document, "product", document.choose_product)
-        self._manage = manage
-        self.menu_button.setVisible(manage)
         self._offer("Add a product with this route", self._add)
         self._offer("Rename…", self._rename)
         self._removal = self._offer("Remove", self._remove)
@@ -73,7 +72,6 @@ class ProductChooser(_Chooser):
     def refresh(self) -> None:
         several = self._list(self._document.product_index) > 1
         self._removal.setEnabled(several)
-        self.setVisible(self._manage or several)
 
     def _add(self) -> None:
         like, last = self._document.product_index, self.box.count()
@@ -82,6 +80,34 @@ class ProductChooser(_Chooser):
     def _remove(self) -> None:
         index = self._document.product_index
         self._document.edit("remove product", lambda tables: edits.remove_product(tables, index))
+
+
+class ViewChooser(_Chooser):
+    """One product, or all together. It hides while there is no choice."""
+
+    changed = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "product", self.choose)
+        self.menu_button.hide()
+        self._total = False
+
+    @property
+    def view(self) -> int:
+        return TOTAL if self._total else self._document.product_index
+
+    def refresh(self) -> None:
+        count = len(self._document.tables["product"])
+        self._total = self._total and count > 1
+        self._list(count if self._total else self.view, "All products")
+        self.setVisible(count > 1)
+
+    def choose(self, index: int) -> None:
+        self._total = index == len(self._document.tables["product"])
+        if self._total:
+            self.changed.emit()
+        else:
+            self._document.choose_product(index)
 
 
 class PlanChooser(_Chooser):

@@ -32,19 +32,26 @@ from planner_gui.widgets.cell import Cell
 Index = QModelIndex | QPersistentModelIndex
 Role, Align = Qt.ItemDataRole, Qt.AlignmentFlag
 
-_ROW_HEIGHT = 24
+_PADDING = 5
 _ROOT = QModelIndex()
+# Combining flags is slow in Python, and these are needed for every cell that is painted.
+_READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
+_LEFT, _RIGHT = Align.AlignLeft | Align.AlignVCenter, Align.AlignRight | Align.AlignVCenter
 
 
 class Sheet(QTableView):
     refused = Signal(str)
     """Why the last entry was refused; empty if it was taken."""
 
-    def __init__(self, name: str, *, most_rows: int = 0, first_width: int = 0) -> None:
+    def __init__(
+        self, name: str, *, most_rows: int = 0, first_width: int = 0, row_height: int = 24
+    ) -> None:
         """With `most_rows`, it is just high enough for its rows, up to that many."""
         super().__init__()
         self.setAccessibleName(name)
         self._most_rows, self._first_width = most_rows, first_width
+        self._least_width, self._row_height = 60, row_height
         self._cells = _Cells(self)
         self.setModel(self._cells)
         self.setItemDelegate(_Editor(self))
@@ -53,7 +60,8 @@ class Sheet(QTableView):
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setWordWrap(False)
         self.setCornerButtonEnabled(False)
-        self.verticalHeader().setDefaultSectionSize(_ROW_HEIGHT)
+        self.verticalHeader().setMinimumSectionSize(row_height)
+        self.verticalHeader().setDefaultSectionSize(row_height)
         self.verticalHeader().setMaximumWidth(230)
         self.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideMiddle)
         for header in (self.verticalHeader(), self.horizontalHeader()):
@@ -67,6 +75,16 @@ class Sheet(QTableView):
 
     def choose_row(self, row: int) -> None:
         self.setCurrentIndex(self._cells.index(row, 0))
+
+    def reveal_row(self, row: int) -> None:
+        self.scrollTo(self._cells.index(row, max(self.columnAt(0), 0)))
+
+    def fit_text(self, longest: str) -> None:
+        """Columns need be no wider than this text."""
+        width = self.fontMetrics().horizontalAdvance(longest) + 2 * _PADDING + 3
+        if width != self._least_width:
+            self._least_width = width
+            self._fit()
 
     def cell(self, row: int, column: int) -> Cell:
         return self._cells.cell(row, column)
@@ -93,14 +111,14 @@ class Sheet(QTableView):
     def _fit(self) -> None:
         """Share out spare width, and scroll sideways where there is too little."""
         header, count = self.horizontalHeader(), len(self._cells.columns)
-        widths = [max(header.sectionSizeHint(at), 60) for at in range(count)]
+        widths = [max(header.sectionSizeHint(at), self._least_width) for at in range(count)]
         if widths:
             widths[0] = max(widths[0], self._first_width)
         spare = self.viewport().width() - sum(widths)
         for at, width in enumerate(widths):
             header.resizeSection(at, width + (max(spare, 0) + at) // count)
         if self._most_rows:
-            rows = min(len(self._cells.rows), self._most_rows) * _ROW_HEIGHT
+            rows = min(len(self._cells.rows), self._most_rows) * self._row_height
             bar = self.horizontalScrollBar().sizeHint().height() if spare < 0 else 0
             self.setFixedHeight(header.sizeHint().height() + rows + bar + 2 * self.frameWidth())
 
@@ -140,9 +158,8 @@ class _Cells(QAbstractTableModel):
         return (self.columns if orientation == Qt.Orientation.Horizontal else self.rows)[section]
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
         editable = index.isValid() and self.cell(index.row(), index.column()).commit
-        return flags | Qt.ItemFlag.ItemIsEditable if editable else flags
+        return _EDITABLE if editable else _READ_ONLY
 
     def data(self, index: Index, role: int = 0) -> Any:
         cell = self.cell(index.row(), index.column())
@@ -172,11 +189,12 @@ class _Editor(QStyledItemDelegate):
             if self._sheet.selectionModel().isSelected(index):
                 painter.fillRect(box, QColor(theme.ACCENT_TINT))
             painter.setPen(QColor(theme.TEXT if cell.text else theme.MUTED))
-        box = box.adjusted(6, 0, -6, 0)
+        if not self._sheet.viewport().isEnabled():
+            painter.setPen(QColor(theme.FADED))
+        box = box.adjusted(_PADDING, 0, -_PADDING, 0)
         text = cell.text or cell.hint
         text = option.fontMetrics.elidedText(text, Qt.TextElideMode.ElideRight, box.width())
-        side = Align.AlignRight if cell.is_number else Align.AlignLeft
-        painter.drawText(box, side | Align.AlignVCenter, text)
+        painter.drawText(box, _RIGHT if cell.is_number else _LEFT, text)
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         cell = self._sheet.cell(index.row(), index.column())

@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.planner import wait_until
 from engine.errors import InputError
-from planner_gui.jobs import JobRunner
+from planner_gui.jobs import JobRunner, Pace
 from planner_gui.right_of_way import Heartbeat
 from planner_gui.steps import Step
 
@@ -82,6 +82,14 @@ def test_a_failure_is_shown_in_the_pane(untrained, monkeypatch, error):
     untrained.settle()
     failure = untrained.plan.job_bar.failure
     assert failure.isVisible() and "too many lots" in failure.text()
+
+
+def test_the_time_left_of_a_second_try_goes_by_its_own_pace():
+    pace = Pace(now=0)
+    assert pace.seconds_left(0.5, now=10) == 10
+    assert pace.seconds_left(1.0, now=20) == 0
+    assert pace.seconds_left(0.0, now=21) is None
+    assert pace.seconds_left(0.25, now=36) == 45
 
 
 @pytest.fixture

@@ -92,12 +92,12 @@ def test_a_changed_fab_gives_no_figures_until_the_edit_is_undone(planner):
 
 def test_typed_releases_are_checked_and_an_overload_is_cautioned(planner):
     planner.type_in_cell(planner.plan.sheet, 1, 0, "-2")
-    assert "at least 0" in planner.plan.refusal.text() and not planner.document.modified
+    assert "at least 0" in planner.plan.releases.refusal.text() and not planner.document.modified
     assert not planner.plan.cautions.isVisible()
     planner.type_in_cell(planner.plan.sheet, 1, 0, "200")
     planner.settle()
     assert planner.plan.cautions.isVisible() and "trained up to" in planner.plan.cautions.text()
-    assert planner.plan.figures.cost.text().startswith("$")
+    assert planner.plan.figures.cost.text().startswith("⚠ $")
 
 
 def test_no_demand_and_no_releases_give_an_answer(planner):

@@ -59,9 +59,9 @@ def test_a_fill_rate_out_of_reach_is_said_so(planner):
 
 def test_limits_bind_the_search_and_outdate_the_front(planner):
     pane = planner.trade_offs
-    planner.type_in_cell(pane.limits, 0, 1, "17")
-    assert "no whole number" in pane.refusal.text() and pane.chart.front
-    planner.type_in_cell(pane.limits, 1, 2, "3")
+    planner.type_in_cell(pane.limits.sheet, 0, 1, "17")
+    assert "no whole number" in pane.limits.refusal.text() and pane.chart.front
+    planner.type_in_cell(pane.limits.sheet, 1, 2, "3")
     assert not pane.chart.front and not pane.pick_button.isEnabled()
     assert planner.window.sidebar.buttons[Step.TRADE_OFFS].state is State.STALE
     pane.generations.setValue(2)
