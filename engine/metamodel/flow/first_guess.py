@@ -38,7 +38,9 @@ _REMEMBERED_LOTS = 8
 # Its queue builds and drains this many times as slowly, or over half the longest route.
 _SETTLING_MEMORIES = 12
 # Lots pass about this many stages, over all their visits, at a station that can be flooded.
-_STAGES_PER_LOT = 4
+_STAGES_PER_LOT, _STAGES_AMONG_PRODUCTS = 4, 24
+# Beyond this many, summed over visits, extra stages may no more than double the visits' cost.
+_AFFORDABLE_STAGES = 150
 
 
 def first_guess(study: Study, runs: Sequence[Run]) -> FlowParameters:
@@ -55,7 +57,7 @@ def first_guess(study: Study, runs: Sequence[Run]) -> FlowParameters:
         for station, minutes in route:
             visits[station].append((product, minutes))
     rates = releases.mean(axis=1) + 1e-9
-    stations = zip(study.stations, visits, peaks.tolist(), strict=True)
+    stations = zip(study.stations, visits, peaks.tolist(), _stages(visits, peaks), strict=True)
     return FlowParameters(
         tick_minutes=tick,
         stations=tuple(_station(*each, rates, tick, raw.max()) for each in stations),
@@ -63,10 +65,27 @@ def first_guess(study: Study, runs: Sequence[Run]) -> FlowParameters:
     )
 
 
+def _stages(visits: list[list[tuple[int, Distribution]]], peak_loads: np.ndarray) -> list[int]:
+    """Order matters only in a long queue of different visits, and most among products.
+
+    A lot that comes back often passes many stages as it is, so its station needs fewer.
+    """
+    cells = np.array([len(here) for here in visits])
+    products = np.array([len({product for product, _ in here}) for here in visits])
+    for shared in range(_STAGES_AMONG_PRODUCTS, _STAGES_PER_LOT - 1, -1):
+        per_lot = np.where(products > 1, shared, _STAGES_PER_LOT)
+        wanted = np.ceil(per_lot * products / np.maximum(cells, 1))
+        stages = np.where((peak_loads > 1) & (cells > 1), wanted, 1).astype(int)
+        if (stages - 1) @ cells <= max(cells.sum(), _AFFORDABLE_STAGES):
+            break
+    return stages.tolist()
+
+
 def _station(
     station: Station,
     visits: list[tuple[int, Distribution]],
     peak_load: float,
+    stages: int,
     rates: np.ndarray,
     tick: float,
     longest_route: float,
@@ -76,7 +95,6 @@ def _station(
     deviations = means * [minutes.variation for _, minutes in visits]
     mean = lots @ means / lots.sum() if visits else 0.0
     between_lots = mean / station.machines / np.clip(peak_load, 0.05, 1)
-    visits_per_lot = len(visits) / max(len({product for product, _ in visits}), 1)
     kinds_of_batch = len({minutes for _, minutes in visits})
     memory = max(_REMEMBERED_LOTS * between_lots, tick)
     return StationFit(
@@ -86,5 +104,5 @@ def _station(
         memory_minutes=memory,
         settling_minutes=max(_SETTLING_MEMORIES * memory, longest_route / 2),
         work_noise=lots @ deviations**2 / (lots @ means) if mean else 0.0,
-        stages=math.ceil(_STAGES_PER_LOT / visits_per_lot) if peak_load > 1 else 1,
+        stages=stages,
     )

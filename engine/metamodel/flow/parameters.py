@@ -30,7 +30,7 @@ class StationFit(Record):
     """How slowly."""
     work_noise: Size
     """The variance of the time that a minute's work takes."""
-    stages: Annotated[int, Field(ge=1, le=16)]
+    stages: Annotated[int, Field(ge=1, le=64)]
     """The queue is mixed within a stage, so more stages keep it closer to first in, first out."""
 
 
