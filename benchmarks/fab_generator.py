@@ -1,5 +1,7 @@
 """Varied fabs, each made from a number, with four plans to try on it."""
 
+import itertools
+
 import numpy as np
 
 from engine.study import Study
@@ -168,3 +170,11 @@ def _plans(study: Study, flooded: bool) -> dict[str, np.ndarray]:
         "surging": surging,
         "stop and go": level * np.where(periods % 4 == 2, 0, 1.3),
     }
+
+
+def five_products() -> Study:
+    """The first generated fab with 5 products and 13 periods, with the look-ahead on."""
+    studies = map(generate, itertools.count())
+    tables = next(s for s in studies if s.mean_demand().shape == (5, 13)).to_dict()
+    tables["horizon"]["look_ahead_periods"] = "auto"
+    return Study.from_dict(tables)

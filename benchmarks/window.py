@@ -4,7 +4,6 @@ Without a display it draws offscreen, which leaves out only the copy to the scre
 """
 
 import argparse
-import itertools
 import os
 import tempfile
 import time
@@ -16,11 +15,10 @@ import psutil
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from benchmarks.fab_generator import generate
+from benchmarks.fab_generator import five_products
 from benchmarks.planner import Planner, let_paint, wait_until
 from engine.files.open import open_project
 from engine.files.project import Project
-from engine.study import Study
 from planner_gui.application import configure
 from planner_gui.steps import Step
 from planner_gui.widgets.job_bar import JobBar
@@ -98,14 +96,6 @@ def opened(project: Project) -> Window:
     window.show()
     let_paint()
     return window
-
-
-def five_products() -> Project:
-    """The first generated fab with 5 products and 13 periods, with the look-ahead on."""
-    studies = map(generate, itertools.count())
-    tables = next(s for s in studies if s.mean_demand().shape == (5, 13)).to_dict()
-    tables["horizon"]["look_ahead_periods"] = "auto"
-    return Project(Study.from_dict(tables))
 
 
 def measure_products(project: Project) -> list[Row]:
@@ -211,7 +201,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         rows = measure(options.file, Path(folder))
     rows += measure_products(
-        open_project(options.products) if options.products else five_products()
+        open_project(options.products) if options.products else Project(five_products())
     )
     print("| Window | Measured | Limit |\n|---|---|---|")
     for row in rows:
