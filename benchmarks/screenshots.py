@@ -15,35 +15,59 @@ from planner_gui.window import SMALL_SCREEN, Window
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 
 
-def main() -> None:
-    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    configure(QApplication([]))
-    IMAGES.mkdir(exist_ok=True)
-    window = Window(open_project(FIRST_EXAMPLE))
+def opened(example: str) -> Planner:
+    window = Window(open_project(example))
     window.resize(SMALL_SCREEN)
     window.show()
-    planner = Planner(window)
+    return Planner(window)
 
-    def shoot(name: str) -> None:
-        planner.settle()
-        window.sidebar.setFocus()
-        let_paint()
-        window.grab().save(str(IMAGES / f"{name}.png"))
 
-    shoot("fab")
+def shoot(planner: Planner, name: str) -> None:
+    planner.settle()
+    planner.window.sidebar.setFocus()
+    let_paint()
+    planner.window.grab().save(str(IMAGES / f"{name}.png"))
+
+
+def whole_job() -> None:
+    planner = opened(FIRST_EXAMPLE)
+    shoot(planner, "fab")
     planner.go(Step.DEMAND)
-    shoot("demand")
+    shoot(planner, "demand")
     planner.train()
-    shoot("training")
+    shoot(planner, "training")
     planner.go(Step.TRADE_OFFS)
     planner.click(planner.trade_offs.search_button)
-    shoot("trade-offs")
+    shoot(planner, "trade-offs")
     planner.click(planner.trade_offs.pick_button)
     planner.click(planner.plan.confirm_button)
     planner.settle()
     planner.move_bar(3, planner.plan.chart.lots[3])
-    shoot("plan")
+    shoot(planner, "plan")
     planner.workspace.jobs.close()
+    planner.window.hide()
+
+
+def several_products() -> None:
+    """In mid-drag: more Logic overloads lithography, and slows the other two."""
+    planner = opened("three-products")
+    planner.train()
+    planner.go(Step.PLAN)
+    planner.choose(planner.plan.plans.box, "demand + 5%")
+    planner.settle()
+    planner.grab_bar(4)
+    planner.move_bar(4, 68)
+    shoot(planner, "products")
+    planner.drop_bar()
+    planner.workspace.jobs.close()
+
+
+def main() -> None:
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    configure(QApplication([]))
+    IMAGES.mkdir(exist_ok=True)
+    whole_job()
+    several_products()
 
 
 if __name__ == "__main__":

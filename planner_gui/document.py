@@ -14,6 +14,7 @@ from engine.files.project import Project
 from engine.metamodel.metamodel import Metamodel
 from engine.planning.front import Front
 from engine.study import Plan, Study
+from engine.study.fields import MOST_LOTS
 from planner_gui import edits
 from planner_gui.edits import Tables
 
@@ -155,6 +156,12 @@ class Document(QObject):
         self.edit("add plan", lambda tables: edits.add_plan(tables, name, releases), plan=last)
 
     def set_release(self, product: int, period: int, lots: object) -> None:
+        plan = self.lots
+        if plan is not None and isinstance(lots, int | float) and 0 <= lots <= MOST_LOTS:
+            plan[product, period] = lots
+            self.set_releases(plan)
+            return
+        # The study's own checks say what is wrong with anything else.
         path = ("plan", self.plan_index, "releases", self.study.products[product].name, period)
         self.edit("change releases", lambda t: edits.set_value(t, path, lots), strict=True)
 

@@ -68,12 +68,7 @@ class Window(QMainWindow):
 
     def go(self, step: Step) -> None:
         self._commit_typing()
-        self._stack.setUpdatesEnabled(False)  # one paint, of the pane in its final shape
-        try:
-            self._stack.setCurrentWidget(self.panes[step])
-            self.panes[step].take_shape()
-        finally:
-            self._stack.setUpdatesEnabled(True)
+        self.panes[step].show_in(self._stack)
         self.sidebar.show_step(step)
 
     def rehearse(self) -> None:

@@ -84,8 +84,13 @@ def source(score: Score) -> str:
     return "the full simulation" if is_simulated(score) else f"the {score.model} metamodel"
 
 
+def shortened(name: str) -> str:
+    """For a line that cannot wrap. Similar names often differ at one end, so the middle goes."""
+    return name if len(name) <= 18 else f"{name[:11]}…{name[-6:]}"
+
+
 def view_name(study: Study, view: int) -> str:
-    return "all products" if view == TOTAL else study.products[view].name
+    return "all products" if view == TOTAL else shortened(study.products[view].name)
 
 
 def capacity_name(study: Study, view: int) -> str:

@@ -59,6 +59,7 @@ class Pane(QFrame):
     def refresh_if_shown(self) -> None:
         if self.isVisible():
             self.refresh()
+            self.take_shape()
 
     def take_shape(self) -> None:
         """Qt settles one level of layouts in each turn of its loop, and repaints after each."""
@@ -66,7 +67,17 @@ class Pane(QFrame):
             QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
         for chart in self.findChildren(Chart):
             chart.take_shape()
-            QCoreApplication.sendPostedEvents(chart.scene(), QEvent.Type.MetaCall)
+
+    def show_in(self, stack: QStackedWidget) -> None:
+        """Come to the front, with one paint of the final shape."""
+        stack.setUpdatesEnabled(False)
+        try:
+            stack.setCurrentWidget(self)
+            self.take_shape()
+            for chart in self.findChildren(Chart):  # or each would ask for a paint of its own
+                QCoreApplication.sendPostedEvents(chart.scene(), QEvent.Type.MetaCall)
+        finally:
+            stack.setUpdatesEnabled(True)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()

@@ -49,8 +49,8 @@ class PeriodSheet(Sheet):
             self._defaults = {LEAST: [0] * len(most), MOST: most}
         columns = [f"Every {period_name(study)}", *period_titles(study, self._periods)]
         if DEMAND in self._lines and not self._document.faults:
-            later = period_titles(study, self._periods + look_ahead_periods(study))[self._periods :]
-            columns += [f"{title} (past the end)" for title in later]
+            later = range(1, look_ahead_periods(study) + 1)
+            columns += [f"{self._periods + extra} (past end)" for extra in later]
         if self._periods > _MOST_FULL_TITLES:  # bare numbers let a quarter's weeks fit
             columns[1 : self._periods + 1] = map(str, range(1, self._periods + 1))
         self.show_cells(

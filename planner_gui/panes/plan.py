@@ -148,4 +148,6 @@ class PlanPane(Pane):
         self.cautions.say(" ".join(filter(None, said)))
 
     def _offer_confirmation(self) -> None:
+        if self._confirmation.running and self.confirm_button.hasFocus():
+            self.setFocus()  # or it would jump to the sidebar as the button hides
         self._offer.setVisible(not self._confirmation.running)

@@ -11,7 +11,7 @@ from engine.study import Study
 from planner_gui.views import TOTAL
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.sheet import Sheet
-from planner_gui.wording import DOUBT, entry, marked, percent
+from planner_gui.wording import DOUBT, entry, marked, percent, shortened
 
 Column = Callable[[int], Cell]
 
@@ -59,7 +59,7 @@ def misses(study: Study, score: Score) -> str:
     if len(short) > 1:
         return f"▼ {len(short)} products miss their least fill rates."
     least = entry(100 * (short[0].least_fill_rate or 0))
-    return f"▼ {short[0].name} misses its least fill rate of {least}%."
+    return f"▼ {shortened(short[0].name)} misses its least fill rate of {least}%."
 
 
 def fill_rates(study: Study, score: Score | None) -> Column:

@@ -137,16 +137,11 @@ class TradeOffsPane(Pane):
         self.chart.name_cost(span(study))
         self.chart.show_marks(found, own, least)
         self._show_keys(found, own)
-        # What holds for every plan is said once. The rest comes with a plan, in its preview.
-        scores = [mark.score for mark in found or own]
-        shared = (
-            [c for c in scores[0].cautions if all(c in s.cautions for s in scores)]
-            if scores
-            else []
-        )
+        shared = _shared_cautions(found or own)
         self.note.say(" ".join([self._note(), *(f"{DOUBT} {c}" for c in shared)]).strip())
         self.preview.said_elsewhere = shared
         self._hover(None)
+        self.take_shape()
 
     def _show_keys(self, found: list[Mark], own: list[Mark]) -> None:
         simulated = bool(found) and is_simulated(found[0].score)
@@ -216,3 +211,9 @@ def _mark(study: Study, point: FrontPoint) -> Mark:
     name = f"Best at {percent(point.score.fill_rate.value)}"
     misses = bool(missed(study, point.score))
     return Mark(name, np.array(point.releases, float), point.score, misses=misses)
+
+
+def _shared_cautions(marks: list[Mark]) -> list[str]:
+    """What holds for every plan is said once. The rest comes with a plan, in its preview."""
+    first = marks[0].score.cautions if marks else ()
+    return [said for said in first if all(said in mark.score.cautions for mark in marks)]

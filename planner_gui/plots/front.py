@@ -52,6 +52,7 @@ class FrontChart(Chart):
         self.doubted = self._add_scatter(size=5, brush=theme.CARD, pen=None)
         self.short = self._add_scatter(size=9, symbol="t", brush=theme.FAULT, pen=pen(theme.CARD))
         self._ring = self._add_scatter(size=20, brush=None, pen=pen(theme.TEXT, 2))
+        self._brushes = pg.mkBrush(theme.METAMODEL), pg.mkBrush(theme.SIMULATION)
         self._labels: list[pg.TextItem] = []
         self.front: Sequence[Mark] = ()
         self.own: Sequence[Mark] = ()
@@ -65,8 +66,7 @@ class FrontChart(Chart):
         self.front, self.own = front, own
         self._line.setData(*_positions(front))
         simulated = bool(front) and is_simulated(front[0].score)
-        self._dots.setData(*_positions(front))
-        self._dots.setBrush(theme.SIMULATION if simulated else theme.METAMODEL)
+        self._dots.setData(*_positions(front), brush=self._brushes[simulated])
         self._diamonds.setData(*_positions(own))
         marks = [*front, *own]
         self.doubted.setData(*_positions([mark for mark in marks if mark.score.cautions]))

@@ -32,4 +32,7 @@ class JobBar(QWidget):
         if status:
             left = "" if status.seconds_left is None else f" {time_left(status.seconds_left)}"
             self.stage.setText(f"{status.stage or 'Working'}…{left}")
+            # Left to itself, the bar repaints the window at once, in whatever state that is.
+            self.bar.setUpdatesEnabled(False)
             self.bar.setValue(round(1000 * status.fraction))
+            self.bar.setUpdatesEnabled(True)

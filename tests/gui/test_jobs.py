@@ -96,7 +96,7 @@ def test_the_time_left_of_a_second_try_goes_by_its_own_pace():
 def training(untrained, monkeypatch):
     """A planner whose training goes on until it is cancelled."""
 
-    def endless(study, *, seed, progress):
+    def endless(study, *, progress, **_):
         while not threading.Event().wait(0.002):
             progress.part(0, 1, "Simulating").report(0.5)
 

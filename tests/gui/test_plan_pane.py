@@ -7,8 +7,10 @@ from PySide6.QtTest import QTest
 
 from benchmarks.planner import wait_until
 from engine.mcs.scorer import Scorer
+from engine.study import Study
 from planner_gui.steps import State, Step
 from planner_gui.wording import money
+from tests.small_fab import small_tables
 
 
 @pytest.fixture
@@ -38,6 +40,19 @@ def test_figures_follow_a_drag_which_is_one_undo_step(planner):
     document.undo_stack.undo()
     planner.settle()
     assert planner.plan.figures.cost.text() == first
+
+
+def test_a_dragged_plan_is_as_sound_as_a_checked_one_and_outlives_other_edits(planner):
+    document = planner.document
+    planner.drag(0, 14)
+    planner.type_in_cell(planner.plan.sheet, 1, 2, "2.5")
+    assert document.study == Study.from_dict(document.tables)
+    document.edit("stock", lambda tables: tables["product"][0].update(initial_stock=5))
+    assert document.lots.tolist() == [[14, 10, 12], [4, 4, 2.5]]
+    for _ in range(3):
+        document.undo_stack.undo()
+        assert document.score_hash == document.study.score_hash()
+    assert document.tables == small_tables() and not document.modified
 
 
 def test_a_click_or_a_drag_that_returns_changes_nothing(planner):
