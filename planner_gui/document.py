@@ -151,9 +151,8 @@ class Document(QObject):
         self.undo_stack.push(_Edit(title, self._show, before, after))
 
     def add_plan(self, name: str, lots: np.ndarray) -> None:
-        releases = self.study.releases_by_name(lots)
-        last = len(self.study.plans)
-        self.edit("add plan", lambda tables: edits.add_plan(tables, name, releases), plan=last)
+        name = edits.unused_plan_name(self.tables, name)
+        self._put_plan("add plan", len(self.study.plans), name, lots)
 
     def set_release(self, product: int, period: int, lots: object) -> None:
         plan = self.lots
@@ -166,17 +165,19 @@ class Document(QObject):
         self.edit("change releases", lambda t: edits.set_value(t, path, lots), strict=True)
 
     def set_releases(self, lots: np.ndarray) -> None:
-        """Replace the chosen plan's lots. Checking a large fab all over again would be a stall."""
-        study, at = self.study, self.plan_index
+        if not np.array_equal(lots, self.lots):
+            name = self.study.plans[self.plan_index].name
+            self._put_plan("change releases", self.plan_index, name, lots)
+
+    def _put_plan(self, title: str, at: int, name: str, lots: np.ndarray) -> None:
+        """Only the plan is checked: going over a large fab again would be a stall."""
+        assert not self.faults
+        study, listed = self.study, self.tables["plan"]
         releases = study.releases_by_name(study.release_array(lots))
-        plan = Plan(name=study.plans[at].name, releases=releases)
-        if plan == study.plans[at]:
-            return
-        plans = (*study.plans[:at], plan, *study.plans[at + 1 :])
-        listed = list(self.tables["plan"])
-        listed[at] = {**listed[at], "releases": {name: list(row) for name, row in releases.items()}}
-        draft = _Draft({**self.tables, "plan": listed}, study.model_copy(update={"plans": plans}))
-        self._push("change releases", draft)
+        plans = (*study.plans[:at], Plan(name=name, releases=releases), *study.plans[at + 1 :])
+        table = {"name": name, "releases": {key: list(row) for key, row in releases.items()}}
+        tables = {**self.tables, "plan": [*listed[:at], table, *listed[at + 1 :]]}
+        self._push(title, _Draft(tables, study.model_copy(update={"plans": plans})), plan=at)
 
     def choose_plan(self, index: int) -> None:
         self._show(self._draft, index, self.product_index)

@@ -164,10 +164,13 @@ def remove_product(tables: Tables, index: int) -> None:
 
 
 def add_plan(tables: Tables, name: str, releases: Mapping[str, Sequence[float]]) -> None:
-    taken = names(tables, "plan")
     lots = {product: list(row) for product, row in releases.items()}
-    name = _numbered(name, taken, first=2) if name in taken else name
-    tables["plan"].append({"name": name, "releases": lots})
+    tables["plan"].append({"name": unused_plan_name(tables, name), "releases": lots})
+
+
+def unused_plan_name(tables: Tables, name: str) -> str:
+    taken = names(tables, "plan")
+    return _numbered(name, taken, first=2) if name in taken else name
 
 
 def names(tables: Tables, kind: str) -> list[str]:
