@@ -165,7 +165,7 @@ class Document(QObject):
         self.edit("change releases", lambda t: edits.set_value(t, path, lots), strict=True)
 
     def set_releases(self, lots: np.ndarray) -> None:
-        if not np.array_equal(lots, self.lots):
+        if self.lots is not None and not np.array_equal(lots, self.lots):
             name = self.study.plans[self.plan_index].name
             self._put_plan("change releases", self.plan_index, name, lots)
 
