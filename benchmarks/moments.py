@@ -123,14 +123,11 @@ def long_route() -> Study:
 def other_fabs(options: argparse.Namespace) -> bool:
     """True if every figure is either within the paper's worst, or marked."""
     fabs = {
-        "No warm-up": varied(warm_up_days=0),
-        "Steps of 30 minutes": varied(step_hours=0.5),
-        "Steps of a day": varied(step_hours=24),
-        "Steps of a week": varied(step_hours=168),
-        "Firm demand": varied(firm=True),
-        "Even releases": varied(releases="even"),
-        "Even releases, firm demand": varied(firm=True, releases="even"),
+        "Steps of a day, no warm-up": varied(step_hours=24, warm_up_days=0),
         "Long route": long_route(),
+        "Even releases": varied(releases="even"),
+        "Firm demand": varied(firm=True),
+        "Steps of 30 minutes": varied(step_hours=0.5),
     }
     print("| Fab | WIP, output | Cost, % | Its deviation, % | Fill rate, points | Marked |")
     print("|---|---|---|---|---|---|")

@@ -1,15 +1,17 @@
 """Training: the metamodel against the simulation, live, and how close it came."""
 
 import numpy as np
-from PySide6.QtWidgets import QTableView
+from PySide6.QtWidgets import QComboBox, QStackedWidget, QTabBar, QTableView
 
+from engine.metamodel.moments.model import MomentMetamodel
 from engine.metamodel.report import Comparison, Errors, Trace
 from planner_gui import theme
+from planner_gui.panes.moment_views import moment_pages
 from planner_gui.panes.pane import Pane
 from planner_gui.plots.chart import Key
 from planner_gui.plots.over_time import BAND_OPACITY, Series, TimeChart
 from planner_gui.widgets.advanced import Advanced
-from planner_gui.widgets.basics import Card, Text, button, column, row
+from planner_gui.widgets.basics import Card, Text, button, column, holder, row, tip
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.job_bar import JobBar
 from planner_gui.widgets.sheet import Sheet
@@ -17,6 +19,11 @@ from planner_gui.wording import period_name
 from planner_gui.workspace import Workspace
 
 _COLUMNS = ("Release pattern", "Cost\n(%)", "Variation\n(%)", "Fill rate\n(points)")
+_KINDS = {"flow": "Flow", "moments": "Moments (Li 2015)"}
+_CHOICE = (
+    "Flow follows lots through the stations, and suits any fab. Moments is the published method,"
+    " for one product. Plans are scored by the one that is chosen here, once it is trained."
+)
 
 
 class TrainingPane(Pane):
@@ -25,6 +32,11 @@ class TrainingPane(Pane):
         self._task = task = workspace.training
         self._runs: list[tuple[Comparison, Errors | None]] = []
         self.train_button = button("Train again", self.start)
+        self.kinds = QComboBox()
+        self.kinds.addItems(list(_KINDS.values()))
+        self.kinds.setAccessibleName("Metamodel")
+        self.kinds.setToolTip(tip(_CHOICE))
+        self.kinds.activated.connect(self._choose)
         self.advanced = Advanced("Another seed trains on other simulated runs.")
         self.advanced.add_seed(task.seed, lambda seed: setattr(task, "seed", seed))
 
@@ -51,11 +63,18 @@ class TrainingPane(Pane):
         charts = column(
             (wip.add(self.wip_chart, 1), 1), (Card("Output").add(self.output_chart, 1), 1)
         )
+        self.analysis = moment_pages()
+        self.tabs, self._views = QTabBar(drawBase=False, expanding=False), QStackedWidget()
+        checks = holder(row(self._runs_card, (charts, 1)))
+        for title, page in {"Checks": checks, **self.analysis}.items():
+            self.tabs.addTab(title)
+            self._views.addWidget(page)
+        self.tabs.currentChanged.connect(self._show_analysis)
         self._lay_out(
             "Train",
             "The metamodel learns the fab from its simulation, and then answers in a blink.",
-            [self.advanced, self.train_button],
-            column(self._verdict, (row(self._runs_card, (charts, 1)), 1)),
+            [Text("Metamodel", "muted"), self.kinds, self.advanced, self.train_button],
+            column(self._verdict, self.tabs, (self._views, 1)),
         )
         self._was_running = False
         task.changed.connect(self.refresh_if_shown)
@@ -65,21 +84,25 @@ class TrainingPane(Pane):
         self._task.start()
 
     def refresh(self) -> None:
-        model, running = self.document.model, self._task.running
+        model, running = self.document.model_named(self._task.kind), self._task.running
         self._was_running = running
         self.train_button.setVisible(model is not None)
         self.train_button.setEnabled(not running)
+        self.kinds.setCurrentIndex(list(_KINDS).index(self._task.kind))
+        self.kinds.setEnabled(not running)
         if self._blocked_by_faults():
             return
+        self._show_analysis()
         if running:
             self._show_progress()
         elif model:
             self._verdict.title.setText("How far it can be trusted")
             self.summary.setText(model.validation.summary())
+            step = ", or the time step," if isinstance(model, MomentMetamodel) else ""
             self._details.say(
                 f"{model.trained_range.summary()} It belongs to fab {model.fab_hash}: changing"
-                " stations or routes calls for new training; changing demand, costs or plans"
-                " does not."
+                f" stations or routes{step} calls for new training; changing demand, costs or"
+                " plans does not."
             )
             self._runs_card.title.setText("Checks on plans that it had not seen")
             self._runs_note.setText("Metamodel less simulation. Choose a row to see its curves.")
@@ -89,18 +112,49 @@ class TrainingPane(Pane):
             return
         self._show_body()
 
+    def _choose(self, index: int) -> None:
+        self._task.choose(list(_KINDS)[index])
+
+    def _show_analysis(self) -> None:
+        model, page = self.document.model, 0
+        analysed = isinstance(model, MomentMetamodel) and not self._task.running
+        self.tabs.setVisible(analysed)
+        if analysed and isinstance(model, MomentMetamodel) and (page := self.tabs.currentIndex()):
+            self.analysis[self.tabs.tabText(page)].show_model(model)
+        self._views.setCurrentIndex(page)
+
     def _invite(self) -> None:
+        if obstacle := self._task.obstacle:
+            text = f"{obstacle[0].upper()}{obstacle[1:]}."
+            action = "Use the flow metamodel"
+            self._show_notice(
+                "For one product only", text, action, lambda: self._task.choose("flow")
+            )
+            return
+        stale = self.document.model_named(self._task.kind, current=False)
         if self._task.failure:
             headline, text = "Training failed", self._task.failure
-        elif self.document.latest_model:
+        elif stale and stale.fab_hash == self.document.fab_hash:
+            headline = "The time step has changed"
+            text = "The moment metamodel holds only for the time step that it was trained on."
+        elif stale:
             headline = "The fab has changed"
             text = "The metamodel was trained on other stations or routes, so it gives no figures."
+        elif self._task.kind == "moments":
+            headline = "No moment metamodel yet"
+            text = (
+                "This is the method of Li (2015). It fits difference equations to the moments of"
+                " WIP and output, and samples time series that have them. It needs far more"
+                " simulation than the flow metamodel: a small fab takes a minute or so."
+            )
         else:
-            headline = "No metamodel yet"
+            headline = "No flow metamodel yet" if self.document.model else "No metamodel yet"
             text = (
                 "Fabplan simulates this fab from light load to overload, fits a fast model to"
                 " those runs, and checks it on others. A small fab takes a few seconds."
             )
+        if in_use := self.document.model:
+            text += f" Until it is trained, plans are scored by the {in_use.name} metamodel."
         self._show_notice(headline, text, "Train the metamodel", self.start)
 
     def _show_progress(self) -> None:

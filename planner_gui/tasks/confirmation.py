@@ -49,7 +49,7 @@ class Confirmation(Task):
             count = asked or _SLICES * simulation.slice_size(study)
             part = progress.part(0, 0.97, "Simulating")
             simulated = Scorer(study, simulation, seed=seed).outlook(lots, count, part)
-            if model is None:
+            if model is None or Scorer(study, model).refusal(lots):
                 return Verdict(simulated, None)
             part = progress.part(0.97, 1, "Comparing")
             scores = Scorer(study, model, seed=seed).scores([lots], count, progress=part)

@@ -78,12 +78,12 @@ class MomentMetamodel(Metamodel):
 
     def cautions(self, study: Study, releases: np.ndarray) -> tuple[str, ...]:
         cautions = super().cautions(study, releases)
-        if demand_noise(study) >= _FIRMER * self.demand_noise:
+        if demand_noise(study) > _FIRMER * self.demand_noise:
             return cautions
         return (
             *cautions,
-            "Demand is much firmer than when this metamodel was checked, and firm demand shows up"
-            " errors in how much the cost varies. Train it again, or confirm by simulation.",
+            "Demand is firm, or much firmer than when this metamodel was checked. That shows up"
+            " its errors in how much the cost varies. Confirm by simulation.",
         )
 
     def projections(self, study: Study, releases: np.ndarray) -> Projections:

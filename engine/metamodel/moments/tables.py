@@ -22,16 +22,17 @@ class Table(NamedTuple):
     rows: list[list[str]]
 
 
-def design(model: MomentMetamodel) -> Table:
-    """One row for each kind of run."""
+def design(model: MomentMetamodel, *, by_kind: bool = True) -> Table:
+    """One row for each kind of run, or else for each run."""
     plan = model.analysis.design
     first, rows = plan.runs[0], []
     kinds = sorted(plan.runs[1:], key=lambda run: run.kind)
-    for kind, group in groupby([first, *kinds], key=lambda run: run.kind):
-        runs = list(group)
+    groups = [(kind, list(runs)) for kind, runs in groupby([first, *kinds], lambda run: run.kind)]
+    for kind, runs in groups if by_kind else [(run.name, [run]) for run in plan.runs]:
         loads = [load for run in runs for load in run.loads]
         span, count = f"{min(loads):.0%} to {max(loads):.0%}", sum(r.replications for r in runs)
-        rows.append([kind, str(len(runs)), f"{runs[0].days:,.4g}", span, f"{count:,}"])
+        name = f"{kind}, {len(runs)} runs" if len(runs) > 1 else kind
+        rows.append([name, f"{runs[0].days:,.4g}", span, f"{count:,}"])
     short = first.replications < plan.replications_needed
     note = (
         f"The empty fab settles in {plan.settling_days:.3g} days. The published design holds loads"
@@ -40,7 +41,7 @@ def design(model: MomentMetamodel) -> Table:
         f" of {plan.precision:.1%}{f', and time allowed {first.replications:,}' if short else ''}."
         " The other runs widen it."
     )
-    return Table(note, ["Design", "Runs", "Days each", "Load", "Replications"], rows)
+    return Table(note, ["Design", "Days", "Range of load", "Replications"], rows)
 
 
 def stages(model: MomentMetamodel) -> Table:
