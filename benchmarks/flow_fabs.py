@@ -1,7 +1,7 @@
 """The flow metamodel against the simulation, on generated fabs.
 
-Fabs 0 to 17 were used to choose the model's form. Fabs 18 to 35 were kept aside, and are the
-default. Each is trained as a planner would train it, and then tried on four new plans.
+Fabs 0 to 28 were seen while the model's form was chosen. Fabs 36 to 53 were kept aside, and are
+the default. Each is trained as a planner would train it, and then tried on four new plans.
 """
 
 import argparse
@@ -16,10 +16,10 @@ from engine.metamodel.design import Run
 from engine.metamodel.report import COST_LIMIT, COST_SD_LIMIT, FILL_RATE_LIMIT, Errors
 from engine.metamodel.validation import check_run
 
-HALVES = {"development": range(18), "kept-aside": range(18, 36)}
+HALVES = {"development": range(18), "kept-aside": range(36, 54)}
 LIMITS = np.array([COST_LIMIT, COST_SD_LIMIT, FILL_RATE_LIMIT])
 MEASURES = ("Cost, %", "Cost sd, %", "Fill rate, points", "A product's mean WIP, %")
-EVENTS_PER_PLAN = 300e6
+EVENTS_PER_PLAN = 200e6
 SEED = 77
 
 

@@ -53,7 +53,10 @@ def _train(command: ArgumentParser) -> None:
         "-o", "--output", metavar="OUT.fabplan", required=True, help="the project file to write"
     )
     command.add_argument(
-        "--metamodel", metavar="KIND", default="flow", help="flow (default), or moments for one product"
+        "--metamodel",
+        metavar="KIND",
+        default="flow",
+        help="flow (default), or moments for one product",
     )
     _randomness(command)
 

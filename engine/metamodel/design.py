@@ -41,6 +41,8 @@ class Run:
     releases: np.ndarray
     focus: float = 1.0
     """Its weight in the fit, and in the sharing of simulation time."""
+    steady: bool = False
+    """Whether it holds the fab in the state in which plans find it."""
 
     def loads(self) -> np.ndarray:
         """By period, on the busiest station."""
@@ -67,8 +69,8 @@ def fitting_runs(study: Study, random: np.random.Generator) -> list[Run]:
         product.update(wip_cost_per_day=0, stock_cost_per_day=0)
     bare = _with_demand(data, np.zeros((products, PHASES)))
 
-    def run(name: str, lots_per_period: np.ndarray, focus: float = 1.0) -> Run:
-        return Run(name, bare, np.minimum(lots_per_period * stretch, MOST_LOTS), focus)
+    def run(name: str, lots: np.ndarray, focus: float = 1.0, steady: bool = False) -> Run:
+        return Run(name, bare, np.minimum(lots * stretch, MOST_LOTS), focus, steady)
 
     runs = [
         run(name + label, _at_loads(study, _mixes(study, random, sameness), np.array(loads)))
@@ -83,10 +85,20 @@ def fitting_runs(study: Study, random: np.random.Generator) -> list[Run]:
         if scale < 1:
             lots[:, PHASES // 2] = 0
         runs.append(run(f"Around {scale:.0%} of demand", lots, focus=2))
-    return runs
+    return [*runs, run("Steady", np.tile(_usual_rates(study), PHASES), focus=3, steady=True)]
 
 
-def checking_runs(study: Study, random: np.random.Generator) -> list[Run]:
+def _usual_rates(study: Study) -> np.ndarray:
+    """A column of lots per period: the warm-up's, or else the demand's, kept below capacity."""
+    warm_up = np.array([[product.warm_up_rate] for product in study.products])
+    demand = study.mean_demand().mean(axis=1, keepdims=True)
+    rates = np.where((warm_up > 0) & (study.horizon.warm_up_days > 0), warm_up, demand)
+    if not rates.any():
+        return _at_loads(study, demand_mix(study)[:, None], np.array([0.7]))
+    return rates / max((load_per_lot(study) @ rates).max() / 0.95, 1)
+
+
+def checking_runs(study: Study, random: np.random.Generator, stops: bool = True) -> list[Run]:
     """Over the planner's own horizon, at the planner's costs, with demand to score them by."""
     place = (np.arange(study.horizon.periods) + 0.5) / study.horizon.periods
     # Li's (2015) two shapes.
@@ -104,6 +116,9 @@ def checking_runs(study: Study, random: np.random.Generator) -> list[Run]:
     if (demand := study.mean_demand()).any():
         uneven = np.minimum(demand * random.uniform(0.7, 1.35, demand.shape), MOST_LOTS)
         runs += [Run("Following demand", study, demand), Run("Uneven releases", study, uneven)]
+        if stops:
+            pauses = np.where(np.arange(demand.shape[1]) % 5 == 2, 0, 1.25)
+            runs.append(Run("Stop and go", study, np.minimum(demand * pauses, MOST_LOTS)))
     return runs
 
 

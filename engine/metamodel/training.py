@@ -27,6 +27,10 @@ class Trainer(Protocol):
         """The multiples of the usual simulation that are worth trying, in turn."""
 
     @property
+    def covers_stops(self) -> bool:
+        """Whether its models answer for plans that stop releasing, and so are checked on one."""
+
+    @property
     def fitted(self) -> tuple[Comparison, ...]:
         """The runs that the latest model was fitted to."""
 
@@ -63,7 +67,7 @@ def train(
         model = trainer.improve(effort, part.part(0, 0.7))
         checking = part.part(0.7, 1, "Checking")
         checking_seed = child_seed(seed, _CHECKING, attempt)
-        validation = _validate(study, model, trainer.fitted, checking_seed, threads, checking)
+        validation = _validate(study, model, trainer, checking_seed, threads, checking)
         if validation.sound:
             break
     validation = validation.model_copy(update={"attempts": attempt})
@@ -73,12 +77,12 @@ def train(
 def _validate(
     study: Study,
     model: Metamodel,
-    fitted: tuple[Comparison, ...],
+    trainer: Trainer,
     seed: int,
     threads: int | None,
     progress: Progress,
 ) -> Validation:
-    runs = checking_runs(study, np.random.default_rng(seed))
+    runs = checking_runs(study, np.random.default_rng(seed), trainer.covers_stops)
     checks: list[Check] = []
     refused = []
     for index, run in enumerate(runs):
@@ -87,6 +91,6 @@ def _validate(
             checks.append(check_run(run, model, child_seed(seed, index), threads, part))
         except NoFigure:
             refused.append(run.name)
-        progress.publish(TrainingView(fitted, tuple(each.comparison for each in checks)))
+        progress.publish(TrainingView(trainer.fitted, tuple(each.comparison for each in checks)))
     progress.report(1)
     return Validation(checks=tuple(checks), refused=tuple(refused))

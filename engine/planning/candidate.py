@@ -55,7 +55,7 @@ def shortfall(study: Study, score: Score, margin: float = 0.0) -> float:
 
 
 def unbeaten(candidates: Iterable[Candidate]) -> list[Candidate]:
-    """Of those with the least violation, the ones that none beats on both counts; cheapest first."""
+    """Of those with the least violation, those that none beats on both counts; cheapest first."""
     scored = [each for each in candidates if each.score is not None]
     least = min((each.violation for each in scored), default=0.0)
     ranked = sorted(

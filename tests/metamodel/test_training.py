@@ -118,7 +118,7 @@ def fake_trainer(monkeypatch, *models):
         asked.append(effort)
         return models[len(asked) - 1]
 
-    trainer = SimpleNamespace(efforts=(1, 3), fitted=(), improve=improve)
+    trainer = SimpleNamespace(efforts=(1, 3), covers_stops=True, fitted=(), improve=improve)
     monkeypatch.setitem(training.TRAINERS, "flow", lambda *_: trainer)
     return asked
 
@@ -149,7 +149,7 @@ def test_a_model_that_refuses_its_checks_is_not_sound(monkeypatch, model):
     fake_trainer(monkeypatch, model, model)
     monkeypatch.setattr(type(model), "refusal", lambda *_: "it diverges")
     trained = engine.train(small_study())
-    assert not trained.validation.sound and len(trained.validation.refused) == 4
+    assert not trained.validation.sound and len(trained.validation.refused) == 5
     with pytest.raises(NoFigure, match="it diverges"):
         Scorer(small_study(), trained).scores(small_study().plans)
 

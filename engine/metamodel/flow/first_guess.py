@@ -33,6 +33,8 @@ _TICKS_MINUTES = (
 _TICKS_PER_PERIOD = 42
 _MOST_TICKS_PER_PERIOD = 336
 _TICKS_PER_ROUTE = 3
+# Visits, plus two for each station: what a tick costs.
+_SMALL_FAB, _LARGE_FAB = 50, 150
 # A station's load is averaged over the time in which this many lots come.
 _REMEMBERED_LOTS = 8
 # Its queue builds and drains this many times as slowly, or over half the longest route.
@@ -43,12 +45,17 @@ _STAGES_PER_LOT, _STAGES_AMONG_PRODUCTS = 4, 24
 _AFFORDABLE_STAGES = 150
 
 
-def first_guess(study: Study, runs: Sequence[Run]) -> FlowParameters:
+def first_guess(study: Study, runs: Sequence[Run], finer: bool = False) -> FlowParameters:
     # A fab whose lots take many periods can do with longer ticks; a quick one needs shorter.
     raw = raw_process_minutes(study)
     span = max(study.horizon.period_minutes, raw.max() / 2)
     per_route = raw.min() / _TICKS_PER_ROUTE
-    wanted = np.clip(per_route, span / _MOST_TICKS_PER_PERIOD, span / _TICKS_PER_PERIOD)
+    # Without the noise of Poisson releases, finer detail shows. A small fab can afford it.
+    size = sum(len(product.route) for product in study.products) + 2 * len(study.stations)
+    refinement = (2 if study.horizon.releases == "even" else 1) * (2 if finer else 1)
+    refinement **= 2 if size <= _SMALL_FAB else 1 if size <= _LARGE_FAB else 0
+    ticks = min(_TICKS_PER_PERIOD * refinement, _MOST_TICKS_PER_PERIOD)
+    wanted = np.clip(per_route, span / _MOST_TICKS_PER_PERIOD, span / ticks)
     tick = min(_TICKS_MINUTES, key=lambda minutes: abs(math.log(minutes / wanted)))
     releases = np.hstack([run.releases for run in runs])
     peaks = (load_per_lot(runs[0].study) @ releases).max(axis=1)

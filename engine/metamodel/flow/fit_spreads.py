@@ -1,7 +1,7 @@
 """Fits the parameters that set how much WIP varies from one replication to the next."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from engine.metamodel.flow.parameters import ROUNDING_VARIANCE, FlowParameters
 _SETTLED = slice(WINDOWS_PER_PHASE, None)
 _SPELLS = 3
 # For the logarithm of each gain: a nudge that shows its effect, and its prior standard deviation.
-GAINS = {"outage_gain": (0.05, 0.03), "noise_gain": (0.25, 0.5)}
+GAINS = {"outage_gain": (0.05, 0.02), "noise_gain": (0.25, 0.5)}
 # How far a log variance may miss the simulation's through the model's form alone.
 _MODEL_ERROR = 0.05
 _MOST_NUDGES = 3
@@ -38,10 +38,11 @@ def refit_gains(
     information, pull = np.diag(priors**-2.0), -logs / priors**2
     for each, replayed, *others in zip(evidence, replays, *nudged_replays, strict=True):
         true, model, *nudged = map(_spell_squares, (each.simulated, replayed, *others))
-        variance = _size(true, model) + 0.01
+        # Weighing by the simulation's variance alone would favour samples that came out low.
+        variance = (true + model).mean(axis=1) / 2 + 0.01
         gaps = (true - model) / variance[:, None]
         slopes = (np.array(nudged) - model).mean(axis=2) / variance / nudges[:, None]
-        weights = 1 / (gaps.var(axis=1) / gaps.shape[1] + (_MODEL_ERROR / each.run.focus**2) ** 2)
+        weights = 1 / (gaps.var(axis=1) / gaps.shape[1] + (_MODEL_ERROR / each.run.focus) ** 2)
         information += slopes * weights @ slopes.T
         pull += slopes * weights @ gaps.mean(axis=1)
     logs += (
@@ -55,26 +56,21 @@ def refit_jitter(
 ) -> FlowParameters:
     """Give the output what WIP lacks in variance from one moment to the next.
 
+    It is fitted in the steady runs, because WIP at the end of the warm-up shifts all later stock.
     What the products lack in covariance with each other is put down to the sway, and the rest of
     each one's variance to its own jitter.
     """
-    own, shared = [], []
-    for each, replayed in zip(evidence, replays, strict=True):
-        wips = [o.last_wip[_SETTLED] for o in (each.simulated, replayed)]
-        true, model = (_squares(wip) for wip in wips)
-        true_total, model_total = (_squares(wip.sum(axis=1, keepdims=True)) for wip in wips)
-        across = true_total - model_total - (true - model).sum(axis=1, keepdims=True)
-        rates = each.run.rates_by_window()[_SETTLED]
-        pairs = rates.sum(axis=1, keepdims=True) ** 2 - (rates**2).sum(axis=1, keepdims=True)
-        own.append((_weights(each, true, model), true - model, rates**2))
-        shared.append((_weights(each, true_total, model_total), across, pairs))
+    steady = [pair for pair in zip(evidence, replays, strict=True) if pair[0].run.steady]
+    true = np.concatenate([each.simulated.last_wip[_SETTLED] for each, _ in steady], axis=2)
+    model = np.concatenate([replayed.last_wip[_SETTLED] for _, replayed in steady], axis=2)
+    lacking = (_squares(true) - _squares(model)).mean(axis=0)
+    in_total = (_squares(true.sum(axis=1)) - _squares(model.sum(axis=1))).mean(axis=0)
 
-    sway = max(parameters.sway_variance + _shrunk_slope(shared).item(), 0.0)
-    more_sway = sway - parameters.sway_variance
-    changes = _shrunk_slope(
-        (weights, lacking - more_sway * squared[..., None], np.ones_like(squared))
-        for weights, lacking, squared in own
-    )
+    rates, sway = steady[0][0].run.rates_by_window()[0], parameters.sway_variance
+    if np.count_nonzero(rates) > 1:
+        pairs = rates.sum() ** 2 - rates @ rates
+        sway = max(sway + float(_shrunk_mean(in_total - lacking.sum(axis=0)) / pairs), 0.0)
+    changes = _shrunk_mean(lacking - (sway - parameters.sway_variance) * rates[:, None] ** 2)
     variances = np.array([fit.jitter_variance for fit in parameters.products]) + changes
     # The bound takes the rounding's randomness away at once from a fab that has none.
     seen = np.max([_squares(e.simulated.last_wip).mean(axis=2).max(axis=0) for e in evidence], 0)
@@ -86,30 +82,10 @@ def refit_jitter(
     return parameters.model_copy(update={"products": products, "sway_variance": sway})
 
 
-def _weights(evidence: Evidence, true: np.ndarray, model: np.ndarray) -> np.ndarray:
-    """Where long queues rule, a slight error in them would swamp the jitter."""
-    variance = _size(true, model)
-    weights = evidence.run.focus**4 / (variance + np.median(variance, axis=0) / 4 + 0.05) ** 2
-    return weights * evidence.run.rates_by_window()[_SETTLED].any(axis=1, keepdims=True)
-
-
-def _shrunk_slope(runs: Iterable[tuple[np.ndarray, np.ndarray, np.ndarray]]) -> np.ndarray:
-    """Weighted least squares through the origin, drawn towards 0 as far as it is noise.
-
-    Each run gives weights and x by (window, column), and y by (window, column, replication).
-    """
-    sums = []
-    for weights, y, x in runs:
-        products = ((weights * x)[..., None] * y).sum(axis=0)
-        noise = products.var(axis=1) / products.shape[1]
-        sums.append([(weights * x * x).sum(axis=0), products.mean(axis=1), noise])
-    information, total, noise = np.sum(sums, axis=0) + 1e-300
-    return np.where(information > 1e-200, total / information * total**2 / (total**2 + noise), 0)
-
-
-def _size(true: np.ndarray, model: np.ndarray) -> np.ndarray:
-    """A variance to weigh by. The simulation's alone would favour samples that came out low."""
-    return (true + model).mean(axis=-1) / 2
+def _shrunk_mean(samples: np.ndarray) -> np.ndarray:
+    """The mean over replications, drawn towards 0 as far as it is noise."""
+    mean, noise = samples.mean(axis=-1), samples.var(axis=-1) / samples.shape[-1]
+    return mean**3 / (mean**2 + noise + 1e-30)
 
 
 def _spell_squares(outcome: Outcome) -> np.ndarray:

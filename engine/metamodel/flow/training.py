@@ -25,6 +25,7 @@ class FlowTrainer:
     """Each call of `improve` simulates new runs, and fits to all the runs so far."""
 
     efforts = (1, 3)
+    covers_stops = True
 
     def __init__(self, study: Study, seed: int, threads: int | None) -> None:
         self._study, self._seed, self._threads = study, seed, threads
@@ -33,7 +34,7 @@ class FlowTrainer:
         self.fitted: tuple[Comparison, ...] = ()
 
     def improve(self, effort: int, progress: Progress) -> FlowMetamodel:
-        """A model that is not yet validated. `effort` multiplies the usual simulation."""
+        """A model that is not yet validated. More `effort` buys more runs and finer ticks."""
         for evidence in self._simulate(effort, progress.part(0, 0.45, "Simulating")):
             self._evidence.append(evidence)
             self.fitted += (evidence.simulated.sums.compared_with(None),)
@@ -45,7 +46,7 @@ class FlowTrainer:
             progress.publish(TrainingView(self.fitted))
 
         runs, fitting = [each.run for each in self._evidence], progress.part(0.45, 1, "Fitting")
-        guess = first_guess(self._study, runs)
+        guess = first_guess(self._study, runs, finer=effort > 1)
         return FlowMetamodel(
             fab_hash=self._study.fab_hash(),
             seed=self._seed,

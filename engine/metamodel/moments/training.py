@@ -37,6 +37,7 @@ class MomentTrainer:
     """Each call of `improve` widens the design further, and fits to all the runs so far."""
 
     efforts: tuple[int, ...] = (1,)
+    covers_stops = False
 
     def __init__(self, study: Study, seed: int, threads: int | None) -> None:
         if cause := unsuited(study):
