@@ -80,6 +80,12 @@ class Document(QObject):
         return next(reversed(self._current_models), None)
 
     @property
+    def outdated_by(self) -> str | None:
+        """What has changed since the latest metamodel was trained, if that is out of date."""
+        model = self.latest_model
+        return model.outdated_by(self.study) if model else None
+
+    @property
     def latest_front(self) -> Front | None:
         ranked = sorted(self._fronts, key=lambda front: front.score_hash == self.score_hash)
         return next(reversed(ranked), None)

@@ -103,8 +103,8 @@ def advice(workspace: Workspace, here: Step) -> Advice:
         return Advice("You can look around while this runs.")
     if document.model is None:
         text = (
-            "The fab has changed, so its metamodel must be trained again."
-            if document.latest_model
+            f"The {what} has changed, so the metamodel must be trained again."
+            if (what := document.outdated_by)
             else "Look over the fab and its demand. Then train a fast model of it, the metamodel."
         )
         return Advice(text, "Train now", Step.TRAIN, starts=True)

@@ -30,8 +30,7 @@ def fab_model(project: Project, options: Namespace, console: Console) -> FabMode
     if stored := project.current_metamodel(name):
         return stored
     if name in project.metamodels:
-        same_fab = project.metamodels[name].fab_hash == project.study.fab_hash()
-        what = "time step" if same_fab else "fab"
+        what = project.metamodels[name].outdated_by(project.study)
         console.say(
             f"The {what} has changed since its metamodel was trained, so it is trained again."
         )

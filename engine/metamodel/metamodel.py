@@ -22,8 +22,11 @@ class Metamodel(Record):
     validation: Validation
 
     def is_current(self, study: Study) -> bool:
-        """False once the study's fab is no longer the one that this was trained on."""
-        return self.fab_hash == study.fab_hash()
+        return self.outdated_by(study) is None
+
+    def outdated_by(self, study: Study) -> str | None:
+        """What has changed in the study since this was trained, such as "fab", if anything has."""
+        return None if self.fab_hash == study.fab_hash() else "fab"
 
     @abstractmethod
     def fits(self, study: Study) -> bool:

@@ -141,8 +141,8 @@ class PlanPane(Pane):
                 self._live.refusal,
                 *(f"{DOUBT} {c}" for c in (outlook.score.cautions if outlook else ())),
             ]
-        elif self.document.latest_model:
-            said = ["The fab has changed. Train again to see figures as you drag."]
+        elif what := self.document.outdated_by:
+            said = [f"The {what} has changed. Train again to see figures as you drag."]
         else:
             said = ["Train the metamodel to see figures as you drag."]
         self.cautions.say(" ".join(filter(None, said)))

@@ -134,7 +134,7 @@ class TrainingPane(Pane):
         stale = self.document.model_named(self._task.kind, current=False)
         if self._task.failure:
             headline, text = "Training failed", self._task.failure
-        elif stale and stale.fab_hash == self.document.fab_hash:
+        elif stale and stale.outdated_by(self.document.study) == "time step":
             headline = "The time step has changed"
             text = "The moment metamodel holds only for the time step that it was trained on."
         elif stale:

@@ -5,7 +5,7 @@ import pytest
 
 import engine
 from planner_gui import edits
-from planner_gui.steps import Step
+from planner_gui.steps import Step, advice
 from tests.metamodel.moments.known import line_model, line_study
 
 MOMENTS = "Moments (Li 2015)"
@@ -96,6 +96,9 @@ def test_another_time_step_calls_for_new_training(analyst):
     analyst.document.edit("step", lambda t: edits.set_value(t, ("horizon", "step_hours"), 4))
     assert analyst.document.model is None
     assert analyst.training.notice.headline.text() == "The time step has changed"
+    analyst.go(Step.PLAN)
+    for said in (analyst.plan.cautions.text(), advice(analyst.workspace, Step.PLAN).text):
+        assert said.startswith("The time step has changed")
     analyst.document.undo_stack.undo()
     assert analyst.document.model is line_model()
 

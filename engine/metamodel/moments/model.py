@@ -50,9 +50,9 @@ class MomentMetamodel(Metamodel):
     output_series: Identification
     analysis: Analysis
 
-    def is_current(self, study: Study) -> bool:
+    def outdated_by(self, study: Study) -> str | None:
         same_step = math.isclose(self.step_minutes, study.horizon.step_minutes, rel_tol=1e-6)
-        return same_step and super().is_current(study)
+        return super().outdated_by(study) or (None if same_step else "time step")
 
     def fits(self, study: Study) -> bool:
         return len(study.products) == 1
@@ -91,7 +91,7 @@ class MomentMetamodel(Metamodel):
         return self._sound(study, releases).projections
 
     def _require_current(self, study: Study) -> None:
-        if super().is_current(study) and not self.is_current(study):
+        if self.outdated_by(study) == "time step":
             raise InputError(
                 f"the moment metamodel was trained on steps of {self.step_minutes / 60:g} hours,"
                 " and holds for no other; train it again"
