@@ -28,7 +28,7 @@ def timed_search(study: engine.Study, model: engine.Metamodel) -> tuple[engine.F
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--replications", type=int, default=2048)
+    parser.add_argument("--replications", type=int, default=8192)
     replications = parser.parse_args().replications
     warm_up()
     print("| Study | First front, s | Final, s | Against published 95 | Against published 99 |")
@@ -47,7 +47,7 @@ def main() -> int:
             scores = judge.scores([point.releases for point in near[:CANDIDATES]], replications)
             costs = [score.cost_mean.value for score in scores if score.fill_rate.value >= target]
             gap = min(costs, default=float("inf")) / rival.cost_mean.value - 1
-            worst, cells = max(worst, gap), cells + f" {gap:+.1%} |"
+            worst, cells = max(worst, gap), cells + f" {gap:+.2%} |"
         print(f"| {scenario} | {first:.2f} | {final:.1f} |{cells}", flush=True)
     return 0 if worst <= TOLERANCE else 1
 
