@@ -87,7 +87,7 @@ def states(workspace: Workspace) -> dict[Step, tuple[State, str]]:
 def _front_state(front: Front) -> tuple[State, str]:
     if not front.rescored:
         return State.STALE, "Stopped early"
-    if any(point.score.cautions for point in front.points):
+    if all(point.score.cautions for point in front.points):
         return _IN_DOUBT
     how = "simulated" if all(is_simulated(point.score) for point in front.points) else "found"
     return State.DONE, f"{counted(len(front.points), 'plan')} {how}"

@@ -47,6 +47,17 @@ def test_every_figure_of_an_unsound_model_is_marked(open_window, small_project, 
     assert "flow metamodel" in pane.source.text() and planner.window.size() == SMALL_SCREEN
 
 
+def test_one_doubted_plan_does_not_put_the_whole_curve_in_doubt(open_window, small_project):
+    first, *others = (
+        point.model_copy(update={"score": point.score.model_copy(update={"cautions": ()})})
+        for point in small_project.front.points
+    )
+    idle = first.model_copy(update={"score": first.score.model_copy(update={"cautions": ("x",)})})
+    front = small_project.front.model_copy(update={"points": (idle, *others)})
+    planner = open_window(replace(small_project, front=front))
+    assert planner.window.sidebar.buttons[Step.TRADE_OFFS].state is State.DONE
+
+
 def test_a_front_that_ends_on_the_simulation_says_so_and_is_not_doubted(open_window, small_project):
     planner = open_window(with_cost_error(small_project, 0.09))
     pane = planner.trade_offs

@@ -21,12 +21,15 @@ from engine.metamodel.moments.series import Projections, fit_pair
 from engine.metamodel.moments.timeline import releases_by_step, warm_up_steps
 from engine.progress import Progress
 from engine.study import Study
+from engine.study.capacity import load_per_lot
 
 _STEPS_PER_SLICE = 100_000
 _MOST_GROUPS = 4
 # Room for a search's whole population, at some 250 bytes a step.
 _REMEMBERED_STEPS = 400_000
 _FIRMER = 0.5
+# A period is nearly idle below this load, unless a check came within this factor of it.
+_IDLE_LOAD, _LIGHTER = 0.25, 0.5
 
 
 class _Fitted(NamedTuple):
@@ -78,17 +81,31 @@ class MomentMetamodel(Metamodel):
 
     def cautions(self, study: Study, releases: np.ndarray) -> tuple[str, ...]:
         cautions = super().cautions(study, releases)
-        if demand_noise(study) > _FIRMER * self.demand_noise:
-            return cautions
-        return (
-            *cautions,
-            "Demand is firm, or much firmer than when this metamodel was checked. That shows up"
-            " its errors in how much the cost varies. Confirm by simulation.",
-        )
+        if self._mostly_idle(study, releases):
+            cautions += (
+                "This plan leaves the fab nearly idle for half the time or more, and there the"
+                " moment metamodel can be far off on WIP and its cost. Confirm it by simulation.",
+            )
+        if demand_noise(study) <= _FIRMER * self.demand_noise:
+            cautions += (
+                "Demand is firm, or much firmer than when this metamodel was checked. That shows up"
+                " its errors in how much the cost varies. Confirm by simulation.",
+            )
+        return cautions
 
     def projections(self, study: Study, releases: np.ndarray) -> Projections:
         """How often a plan's series could not have the predicted moments."""
         return self._sound(study, releases).projections
+
+    def _mostly_idle(self, study: Study, releases: np.ndarray) -> bool:
+        """Mean WIP may be a lot or so off at any load, which tells only where there is little.
+
+        This is no `overreach`: with ample stock, the search must be free to release nothing.
+        """
+        checked = (np.median(check.comparison.load) for check in self.validation.checks)
+        idle = min(_IDLE_LOAD, _LIGHTER * min(checked, default=1.0))
+        loads = (load_per_lot(study) @ releases).max(axis=0)
+        return bool(np.mean(loads < idle) >= 0.5)
 
     def _require_current(self, study: Study) -> None:
         if self.outdated_by(study) == "time step":
