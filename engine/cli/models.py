@@ -40,8 +40,10 @@ def fab_model(project: Project, options: Namespace, console: Console) -> FabMode
 def trained(
     study: Study, name: str, options: Namespace, console: Console
 ) -> tuple[Metamodel, float]:
+    if name == "moments" and (cause := unsuited(study)):
+        raise InputError(cause)
     console.prepare(warm_up)
-    if name == "moments" and not unsuited(study):
+    if name == "moments":
         console.prepare(warm_up_moments)
     settings = {"metamodel": name, **given(options, "seed", "threads")}
     return console.run("Training", lambda progress: train(study, progress=progress, **settings))

@@ -164,6 +164,25 @@ def test_it_warns_when_demand_is_firmer_than_in_its_checks(model):
     assert "firmer" in "".join(noisier.cautions(noisy, noisy.mean_demand()))
 
 
+@pytest.mark.parametrize(
+    ("lots", "idle"),
+    [([0] * 4, True), ([3] * 4, True), ([0, 0, 20, 20], True), ([20, 20, 20, 0], False)],
+)
+def test_it_warns_of_a_plan_that_leaves_the_fab_nearly_idle(model, lots, idle):
+    study, plan = line_study(), engine.Plan(name="light", releases={"P": lots})
+    score = engine.evaluate(study, model, plan, replications=1)["light"]
+    assert ("nearly idle" in "".join(score.cautions)) == idle
+    assert model.overreach(study, study.release_array(plan)) == 0
+
+
+def test_a_light_load_that_it_was_checked_on_needs_no_warning(model):
+    data = model.model_dump()
+    data["validation"]["checks"][0]["comparison"]["load"] = [3 / 24]
+    checked = MomentMetamodel.model_validate(data)
+    said = ["".join(checked.cautions(line_study(), np.full((1, 4), lots))) for lots in (3.0, 1.0)]
+    assert ["nearly idle" in text for text in said] == [False, True]
+
+
 def test_train_reports_to_an_analyst(model, cli, monkeypatch):
     asked = []
     monkeypatch.setattr("engine.cli.models.train", lambda _, **keys: asked.append(keys) or model)
@@ -182,6 +201,7 @@ def test_several_products_are_pointed_to_the_flow_metamodel(cli):
     engine.write_study(small_study(), "two.toml")
     status, _, messages = cli("evaluate", "two.toml", "--with", "moments")
     assert status == 2 and "one product" in messages and "flow metamodel" in messages
+    assert "Training" not in messages and "compiling" not in messages
 
 
 def test_too_fine_a_time_step_is_refused():
