@@ -8,6 +8,7 @@ import numpy as np
 from engine.study import Study
 from engine.study.capacity import load_per_lot
 from engine.study.fields import MOST_LOTS
+from engine.study.look_ahead import LookAhead
 
 # Without a bound from the planner, a product may load the fab this far by itself in one period.
 _DEFAULT_PEAK_LOAD = 1.2
@@ -31,7 +32,7 @@ def release_bounds(study: Study) -> Bounds:
     least = np.ceil(study.by_period("least_release"))
     alone = _DEFAULT_PEAK_LOAD / np.maximum(load_per_lot(study).max(axis=0), 1e-12)
     backlog = np.array([max(-product.initial_stock, 0) for product in study.products])
-    peak = study.mean_demand().max(axis=1)
+    peak = LookAhead(study).study.mean_demand().max(axis=1)
     useful = 3 * peak + 4 * np.sqrt(peak) + 4 * demand_spread(study) + backlog
     default = np.minimum(np.ceil(np.minimum(alone, useful)), MOST_LOTS)[:, None]
     given = np.floor(study.by_period("most_release"))

@@ -134,3 +134,10 @@ def test_the_look_ahead_keeps_the_fab_from_running_empty():
 
     assert last_releases() == 0
     assert last_releases(look_ahead_periods="auto") == 12
+
+
+def test_it_builds_ahead_for_a_product_whose_demand_starts_past_the_horizon():
+    """The station makes 24 lots a day, so a first order of 40 needs a start inside the horizon."""
+    launch = product(demand={"mean": [0, 0], "beyond": [40]})
+    study = build_study(products=[launch], look_ahead_periods=1, releases="even")
+    assert engine.search(study, Simulation(), **QUICK).cheapest(0.95)
