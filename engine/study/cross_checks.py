@@ -10,7 +10,7 @@ from typing import Any
 
 from engine.errors import KeyPath
 from engine.study.fields import MOST_LOTS, suggestion
-from engine.study.horizon import check_periods
+from engine.study.horizon import check_period_days, check_periods, check_step_hours
 
 Table = dict[str, Any]
 Found = Iterator[tuple[KeyPath, str]]
@@ -19,6 +19,7 @@ _PER_PERIOD = ("wip_cost_per_day", "stock_cost_per_day", "least_release", "most_
 
 
 def cross_check(data: Table) -> Found:
+    yield from _uneven_steps(data)
     for kind in ("station", "product"):
         if data.get(kind) in ([], ()):
             yield (kind,), f"a study needs at least one {kind}"
@@ -60,6 +61,16 @@ def _periods(data: Table) -> int | None:
         return check_periods(data["horizon"]["periods"])
     except (KeyError, TypeError, ValueError):
         return None
+
+
+def _uneven_steps(data: Table) -> Found:
+    try:
+        hours = 24 * check_period_days(data["horizon"]["period_days"])
+        step = check_step_hours(data["horizon"]["step_hours"])
+    except (KeyError, TypeError, ValueError):
+        return
+    if not math.isclose(round(hours / step) * step, hours, rel_tol=1e-4):
+        yield ("horizon", "step_hours"), f"must divide a period of {hours:g} hours evenly"
 
 
 def _repeated_names(data: Table, kind: str) -> Found:

@@ -1,6 +1,5 @@
 """The planning horizon and its clock."""
 
-import math
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
@@ -14,6 +13,8 @@ MOST_DAYS = 40_000
 MOST_LOOK_AHEAD = 200
 
 check_periods = whole(1, MOST_PERIODS)
+check_period_days = number(0.01, MOST_DAYS)
+check_step_hours = number(0.001, 24 * MOST_DAYS)
 
 
 def _look_ahead(value: Any) -> int | str:
@@ -26,23 +27,26 @@ def _look_ahead(value: Any) -> int | str:
 
 class Horizon(Record):
     periods: Annotated[int, BeforeValidator(check_periods)]
-    period_days: Annotated[float, BeforeValidator(number(0.01, MOST_DAYS))]
-    step_hours: Annotated[float, BeforeValidator(number(0.001, 24 * MOST_DAYS))]
+    period_days: Annotated[float, BeforeValidator(check_period_days)]
+    step_hours: Annotated[float, BeforeValidator(check_step_hours)]
     warm_up_days: Annotated[float, BeforeValidator(number(0, MOST_DAYS))] = 0.0
     releases: Annotated[str, BeforeValidator(one_of("poisson", "even"))] = "poisson"
     look_ahead_periods: Annotated[int | str, BeforeValidator(_look_ahead)] = 0
 
     @model_validator(mode="after")
-    def _check_steps(self) -> Self:
-        hours = self.period_days * 24
-        if not math.isclose(self.steps_per_period * self.step_hours, hours, rel_tol=1e-4):
-            raise KeyFault("step_hours", f"must divide a period of {hours:g} hours evenly")
+    def _check_length(self) -> Self:
         if self.steps > MOST_STEPS:
             raise KeyFault(
                 "step_hours", f"gives {self.steps:,} time steps; the limit is {MOST_STEPS:,}"
             )
         if self.periods * self.period_days > MOST_DAYS:
             raise KeyFault("periods", f"the horizon may be at most {MOST_DAYS:,} days long")
+        extra = self.look_ahead_periods
+        # "auto" is at most twice the horizon, and so keeps to this limit by itself.
+        if isinstance(extra, int) and (steps := extra * self.steps_per_period) > 2 * MOST_STEPS:
+            raise KeyFault(
+                "look_ahead_periods", f"adds {steps:,} time steps; the limit is {2 * MOST_STEPS:,}"
+            )
         return self
 
     @property

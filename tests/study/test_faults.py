@@ -36,6 +36,11 @@ def every_path(value, above=()):
             yield from every_path(value[key], (*above, key))
 
 
+def test_an_uneven_step_is_reported_beside_other_faults_of_the_horizon():
+    tables = edited(("horizon", "releases"), "evn", edited(("horizon", "step_hours"), 7))
+    assert {fault.path[1] for fault in faults(tables)} == {"releases", "step_hours"}
+
+
 def test_all_faults_are_reported_together():
     wrong = {
         ("horizon", "period_days"): -1,

@@ -34,3 +34,9 @@ def test_a_plan_scores_as_it_would_over_the_longer_horizon():
 def test_a_bad_setting_is_named(setting):
     with pytest.raises(engine.InputError, match=r"horizon\.look_ahead_periods"):
         build_study(look_ahead_periods=setting)
+
+
+def test_it_cannot_add_more_steps_than_memory_holds():
+    assert build_study(step_hours=0.001, look_ahead_periods=16)
+    with pytest.raises(engine.InputError, match="look_ahead_periods: adds 4,800,000 time steps"):
+        build_study(step_hours=0.001, look_ahead_periods=200)
