@@ -15,7 +15,7 @@ import numpy as np
 import simpy
 from scipy.optimize import brentq
 
-from engine.fab_model import Paths, Sampler
+from engine.fab_model import Exact, Paths, Sampler
 from engine.progress import Progress
 from engine.study import Distribution, Station, Study
 
@@ -178,7 +178,7 @@ class Fab:
             self.finished[lot.product].append(self.env.now)
 
 
-class SimPyFab:
+class SimPyFab(Exact):
     """The fab model that a `Scorer` takes."""
 
     name = "simpy"
@@ -202,12 +202,3 @@ class SimPyFab:
             return paths
 
         return sample
-
-    def refusal(self, study: Study, releases: np.ndarray) -> str | None:
-        return None
-
-    def overreach(self, study: Study, releases: np.ndarray) -> float:
-        return 0.0
-
-    def cautions(self, study: Study, releases: np.ndarray) -> tuple[str, ...]:
-        return ()

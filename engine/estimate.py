@@ -18,6 +18,11 @@ class Estimate(Record):
     low: float
     high: float
 
+    @property
+    def reach(self) -> float:
+        """How far the interval reaches on its longer side: the figure written after a ±."""
+        return max(self.high - self.value, self.value - self.low)
+
 
 class Moments:
     """Running power sums of several measures at once."""

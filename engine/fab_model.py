@@ -48,3 +48,16 @@ class FabModel(Protocol):
 
     def cautions(self, study: Study, releases: np.ndarray) -> tuple[str, ...]:
         """Reasons, in a planner's words, to doubt this model's figures for a plan."""
+
+
+class Exact:
+    """For a `FabModel` that follows the fab's own rules, and so can be trusted with any plan."""
+
+    def refusal(self, study: Study, releases: np.ndarray) -> str | None:
+        return None
+
+    def overreach(self, study: Study, releases: np.ndarray) -> float:
+        return 0.0
+
+    def cautions(self, study: Study, releases: np.ndarray) -> tuple[str, ...]:
+        return ()

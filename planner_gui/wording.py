@@ -48,8 +48,7 @@ def points(difference: float) -> str:
 
 
 def margin(estimate: Estimate, written: Callable[[float], str]) -> str:
-    """How far the 95% confidence interval reaches."""
-    return f"± {written(max(estimate.high - estimate.value, estimate.value - estimate.low))}"
+    return f"± {written(estimate.reach)}"
 
 
 def counted(count: int, noun: str) -> str:

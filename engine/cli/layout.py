@@ -34,20 +34,16 @@ def amount(value: float) -> str:
 
 
 def amount_within(estimate: Estimate) -> str:
-    return f"{amount(estimate.value)} ± {_reach(estimate):,.{_decimals(estimate.value)}f}"
+    return f"{amount(estimate.value)} ± {estimate.reach:,.{_decimals(estimate.value)}f}"
 
 
 def share_within(estimate: Estimate) -> str:
-    return f"{estimate.value:.2%} ± {100 * _reach(estimate):.2f}"
+    return f"{estimate.value:.2%} ± {100 * estimate.reach:.2f}"
 
 
 def printable(text: str) -> str:
     """Names come from files, and a control character in one must not reach the terminal."""
     return "".join(repr(c)[1:-1] if unicodedata.category(c) == "Cc" else c for c in text)
-
-
-def _reach(estimate: Estimate) -> float:
-    return max(estimate.high - estimate.value, estimate.value - estimate.low)
 
 
 def _decimals(value: float) -> int:

@@ -7,14 +7,14 @@ from engine.des.floor import GAUGES, Tally, new_floor
 from engine.des.kernel import run_replications
 from engine.des.layout import Layout, lay_out
 from engine.des.releases import Schedule, release_schedule
-from engine.fab_model import Paths, Sampler
+from engine.fab_model import Exact, Paths, Sampler
 from engine.progress import Progress
 from engine.study import Study
 
 _EVENTS_PER_SLICE = 1_000_000
 
 
-class Simulation:
+class Simulation(Exact):
     """The fab lot by lot and machine by machine. It needs no training."""
 
     name = "des"
@@ -31,15 +31,6 @@ class Simulation:
             return Paths(tally.wip, tally.output)
 
         return sample
-
-    def refusal(self, study: Study, releases: np.ndarray) -> str | None:
-        return None
-
-    def overreach(self, study: Study, releases: np.ndarray) -> float:
-        return 0.0
-
-    def cautions(self, study: Study, releases: np.ndarray) -> tuple[str, ...]:
-        return ()
 
 
 def expected_events(layout: Layout, schedule: Schedule) -> float:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from engine.estimate import Moments, Ratios
+from engine.estimate import Estimate, Moments, Ratios
 
 TRIALS = 2000
 
@@ -58,3 +58,8 @@ def test_an_interval_stays_within_the_measures_range():
 def test_samples_without_spread_give_no_width(samples):
     mean, deviation = moments_of(samples).mean(0), moments_of(samples).deviation(0)
     assert (mean.low, mean.high, deviation.value, deviation.high) == (3, 3, 0, 0)
+
+
+def test_an_interval_that_is_cut_short_reaches_as_far_as_its_longer_side():
+    assert Estimate(value=0.75, standard_error=0.25, low=0.25, high=1).reach == 0.5
+    assert Estimate(value=1, standard_error=1, low=0, high=3).reach == 2
