@@ -73,7 +73,8 @@ class FrontChart(Chart):
         fills, costs = _positions(marks)
         if len(fills):
             inside = fills >= (least_fill if fills.max() >= least_fill else 0)
-            self.set_limits(_padded(fills[inside], 0.5), _padded(costs[inside], 1))
+            least_room = max(0.02 * costs[inside].max(), 1)
+            self.set_limits(_padded(fills[inside], 0.5), _padded(costs[inside], least_room))
         else:
             self.set_limits((least_fill, 102), (0, 1))
         self.getAxis("left").setTicks(None if len(fills) else [])

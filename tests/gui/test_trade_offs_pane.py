@@ -1,5 +1,7 @@
 """Searching, and picking from the front."""
 
+from dataclasses import replace
+
 import pytest
 
 from benchmarks.planner import wait_until
@@ -49,6 +51,14 @@ def test_own_plans_are_marked_with_the_figures_of_the_plan_pane(planner):
     planner.settle()
     assert planner.document.plan_index == 1 and not planner.document.modified
     assert planner.plan.figures.cost.text() == money(mark.score.cost_mean.value)
+
+
+def test_the_cost_scale_of_a_lone_plan_is_in_proportion_to_it(planner):
+    chart = planner.trade_offs.chart
+    score = chart.own[0].score
+    dear = score.model_copy(update={"cost_mean": score.cost_mean.model_copy(update={"value": 1e5})})
+    chart.show_marks([], [replace(chart.own[0], score=dear)], 70)
+    assert chart.view.viewRange()[1] == pytest.approx([98_000, 102_000])
 
 
 def test_a_fill_rate_out_of_reach_is_said_so(planner):
