@@ -44,6 +44,9 @@ class PlanPane(Pane):
         )
         self._live.changed.connect(self._show_figures)
         self._live.advanced.connect(self._show_cautions)
+        workspace.training.advanced.connect(self._show_cautions)
+        for chart in (self.outlook.wip_chart, self.outlook.stock_chart):
+            self.document.replaced.connect(chart.forget_scale)
         self._confirmation.changed.connect(self._show_figures)
         self._confirmation.advanced.connect(self._offer_confirmation)
 
@@ -69,7 +72,6 @@ class PlanPane(Pane):
         self.figures.show_study(study)
         self._load_per_lot = load_per_lot(study)
         self._show_loads()
-        self.train_button.setVisible(self.document.model is None)
         self._offer_confirmation()
         self._live.update()
         self._show_figures()
@@ -134,13 +136,16 @@ class PlanPane(Pane):
         self._show_cautions()
 
     def _show_cautions(self) -> None:
-        outlook = self._live.outlook
+        outlook, training = self._live.outlook, self.workspace.training.running
+        self.train_button.setVisible(self.document.model is None and not training)
         if self.document.model:
             said = [
                 self._live.failure,
                 self._live.refusal,
                 *(f"{DOUBT} {c}" for c in (outlook.score.cautions if outlook else ())),
             ]
+        elif training:
+            said = ["Figures will follow the drag once training has ended."]
         elif what := self.document.outdated_by:
             said = [f"The {what} has changed. Train again to see figures as you drag."]
         else:

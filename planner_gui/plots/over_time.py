@@ -52,6 +52,9 @@ class TimeChart(Chart):
         # The simulation is drawn wider and beneath, so that it shows where the two agree.
         self.simulated = _Trace(self, theme.SIMULATION, 4.5)
         self.predicted = _Trace(self, theme.METAMODEL, 1.5)
+        self.forget_scale()
+
+    def forget_scale(self) -> None:
         self._scale(False)
 
     def _scale(self, scaled: bool) -> None:

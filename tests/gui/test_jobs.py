@@ -114,6 +114,15 @@ def test_training_shows_its_time_left_and_can_be_cancelled(training):
     assert training.training.notice.isVisible() and not training.document.modified
 
 
+def test_the_plan_pane_does_not_ask_for_training_that_is_under_way(training):
+    pane = training.plan
+    training.go(Step.PLAN)
+    assert "once training has ended" in pane.cautions.text() and not pane.train_button.isVisible()
+    training.workspace.training.cancel()
+    training.settle()
+    assert "Train the metamodel" in pane.cautions.text() and pane.train_button.isVisible()
+
+
 def test_training_outlives_an_edit_of_demand_but_not_of_the_fab(training):
     training.go(Step.DEMAND)
     training.type_in_cell(training.demand.sheet, 0, 1, "9")

@@ -168,3 +168,13 @@ def test_plans_are_duplicated_deleted_and_started_afresh(planner):
     assert not actions["Delete"].isEnabled()
     planner.click(planner.plan.notice.button)
     assert planner.document.lots.tolist() == planner.document.study.mean_demand().tolist()
+
+
+def test_another_project_does_not_inherit_the_charts_scale(trained):
+    axis = trained.plan.outlook.wip_chart.getAxis("bottom")
+    trained.go(Step.PLAN)
+    trained.settle()
+    assert axis._tickLevels is None
+    assert trained.window.files.new()
+    trained.go(Step.PLAN)
+    assert axis._tickLevels == []
