@@ -1,17 +1,20 @@
 """A plan that the search has looked at, and the best of them so far."""
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.mcs.score import Score
 from engine.mcs.scorer import Scorer
+from engine.planning.bounds import Bounds
 from engine.progress import Progress
 from engine.study import Study
 
 # Added to a violation, so that any plan with figures ranks above any without.
 _REFUSED = 1e6
+_HIGH_SERVICE = (0.9, 0.997)
 
 
 class Candidate(NamedTuple):
@@ -76,9 +79,22 @@ def thinned(front: Sequence[Candidate], most: int) -> list[Candidate]:
         return kept
     cost, lateness = np.array([each.objectives() for each in kept]).T
     fill = 1.01 - np.exp(lateness)
-    interest = np.interp(fill[1:], (0.6, 0.9, 0.997, 0.9999), (0.15, 1, 1, 0.3))
+    interest = np.interp(fill[1:], (0.6, *_HIGH_SERVICE, 0.9999), (0.15, 1, 1, 0.3))
     places = np.pad(np.diff(np.log(cost + 0.1 * cost[-1])) * interest, (1, 0)).cumsum().tolist()
     while len(kept) > most:
         crowded = int(np.argmin(np.subtract(places[2:], places[:-2]))) + 1
         del kept[crowded], places[crowded]
     return kept
+
+
+def with_midpoints(front: Sequence[Candidate], bounds: Bounds) -> list[np.ndarray]:
+    """The front's plans, and one halfway between each two neighbours at high service.
+
+    Cost climbs fastest there, and an average sheds some of the chance that shaped its two plans.
+    """
+    low, high = _HIGH_SERVICE
+    serving = [
+        each.lots for each in front if each.score and low <= each.score.fill_rate.value <= high
+    ]
+    between = [bounds.snap((one + other) / 2) for one, other in pairwise(serving)]
+    return list(np.unique([*(each.lots for each in front), *between], axis=0))

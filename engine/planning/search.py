@@ -10,7 +10,7 @@ from engine.errors import InputError, NoFigure
 from engine.fab_model import FabModel
 from engine.mcs.scorer import Scorer
 from engine.planning.bounds import Bounds, release_bounds
-from engine.planning.candidate import Candidate, judge, shortfall, thinned, unbeaten
+from engine.planning.candidate import Candidate, judge, shortfall, thinned, unbeaten, with_midpoints
 from engine.planning.front import Front, FrontPoint
 from engine.planning.starts import demand_starts, published_starts
 from engine.progress import Progress
@@ -56,7 +56,7 @@ def search(
     starts = _starts(study, bounds, start, population, random)
     algorithm = _nsga2(starts, bounds, population, generations, random, search_seed)
 
-    split, done = 0.4 if confirm else 0.7, 0
+    split, done = 0.4 if confirm else 0.65, 0
     searching = progress.part(0, split, "Searching")
     best: list[Candidate] = []
     while done < generations and (children := algorithm.ask()) is not None:
@@ -75,11 +75,12 @@ def search(
     final_model = Simulation() if confirm else model
     final = Scorer(study, final_model, seed=child_seed(seed, _RESCORING), threads=threads)
     if confirm:
-        best, count = thinned(best, _SIMULATED_PLANS), _SIMULATED_SLICES * final.slice_size
+        plans = [each.lots for each in thinned(best, _SIMULATED_PLANS)]
+        count = _SIMULATED_SLICES * final.slice_size
     else:
-        count = _RESCORING_FACTOR * replications
+        plans, count = with_midpoints(best, bounds), _RESCORING_FACTOR * replications
     stage = "Simulating the front" if confirm else "Scoring the front afresh"
-    best = judge([each.lots for each in best], final, count, 0, progress.part(split, 1, stage))
+    best = judge(plans, final, count, 0, progress.part(split, 1, stage))
     return _front(study, unbeaten(best), seed, done, rescored=True)
 
 

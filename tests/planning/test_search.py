@@ -7,7 +7,8 @@ import engine
 from engine.des.model import Simulation
 from engine.errors import NoFigure
 from engine.mcs.scorer import Scorer
-from engine.planning.bounds import release_bounds
+from engine.planning.bounds import Bounds, release_bounds
+from engine.planning.candidate import Candidate, with_midpoints
 from tests.builders import build_study, product, station
 from tests.small_fab import small_study, small_tables
 
@@ -141,3 +142,15 @@ def test_it_builds_ahead_for_a_product_whose_demand_starts_past_the_horizon():
     launch = product(demand={"mean": [0, 0], "beyond": [40]})
     study = build_study(products=[launch], look_ahead_periods=1, releases="even")
     assert engine.search(study, Simulation(), **QUICK).cheapest(0.95)
+
+
+def test_averages_are_added_between_neighbours_at_high_service(small_project):
+    score = small_project.front.points[0].score
+
+    def candidate(lots, fill):
+        rate = score.fill_rate.model_copy(update={"value": fill})
+        return Candidate(np.array([lots], float), score.model_copy(update={"fill_rate": rate}), 0)
+
+    front = [candidate([0, 0], 0.5), candidate([4, 8], 0.92), candidate([8, 10], 0.98)]
+    plans = with_midpoints(front, Bounds(np.zeros((1, 2)), np.full((1, 2), 20)))
+    assert [plan[0].tolist() for plan in plans] == [[0, 0], [4, 8], [6, 9], [8, 10]]
