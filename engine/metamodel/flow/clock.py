@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from engine.errors import InputError
-from engine.study import Horizon
+from engine.study import Horizon, Study
 
 MOST_TICKS = 500_000
 
@@ -31,3 +31,8 @@ def make_clock(horizon: Horizon, tick_minutes: float) -> Clock:
         )
     per_step = horizon.step_minutes / tick_minutes
     return Clock(tick_minutes, ticks, max(zero - warm_up, 0.0), zero, per_step)
+
+
+def work_per_tick(study: Study) -> int:
+    """What a tick costs, in visits. A station costs about two."""
+    return sum(len(product.route) for product in study.products) + 2 * len(study.stations)

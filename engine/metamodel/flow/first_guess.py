@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.metamodel.design import Run
+from engine.metamodel.flow.clock import work_per_tick
 from engine.metamodel.flow.parameters import KNOTS, FlowParameters, ProductFit, StationFit
 from engine.study import Distribution, Station, Study
 from engine.study.capacity import load_per_lot, raw_process_minutes
@@ -33,7 +34,7 @@ _TICKS_MINUTES = (
 _TICKS_PER_PERIOD = 42
 _MOST_TICKS_PER_PERIOD = 336
 _TICKS_PER_ROUTE = 3
-# Visits, plus two for each station: what a tick costs.
+# In work per tick.
 _SMALL_FAB, _LARGE_FAB = 50, 150
 # A station's load is averaged over the time in which this many lots come.
 _REMEMBERED_LOTS = 8
@@ -46,17 +47,8 @@ _AFFORDABLE_STAGES = 150
 
 
 def first_guess(study: Study, runs: Sequence[Run], finer: bool = False) -> FlowParameters:
-    # A fab whose lots take many periods can do with longer ticks; a quick one needs shorter.
     raw = raw_process_minutes(study)
-    span = max(study.horizon.period_minutes, raw.max() / 2)
-    per_route = raw.min() / _TICKS_PER_ROUTE
-    # Without the noise of Poisson releases, finer detail shows. A small fab can afford it.
-    size = sum(len(product.route) for product in study.products) + 2 * len(study.stations)
-    refinement = (2 if study.horizon.releases == "even" else 1) * (2 if finer else 1)
-    refinement **= 2 if size <= _SMALL_FAB else 1 if size <= _LARGE_FAB else 0
-    ticks = min(_TICKS_PER_PERIOD * refinement, _MOST_TICKS_PER_PERIOD)
-    wanted = np.clip(per_route, span / _MOST_TICKS_PER_PERIOD, span / ticks)
-    tick = min(_TICKS_MINUTES, key=lambda minutes: abs(math.log(minutes / wanted)))
+    tick = _tick_minutes(study, raw, finer)
     releases = np.hstack([run.releases for run in runs])
     peaks = (load_per_lot(runs[0].study) @ releases).max(axis=1)
     visits: list[list[tuple[int, Distribution]]] = [[] for _ in study.stations]
@@ -70,6 +62,19 @@ def first_guess(study: Study, runs: Sequence[Run], finer: bool = False) -> FlowP
         stations=tuple(_station(*each, rates, tick, raw.max()) for each in stations),
         products=tuple(ProductFit() for _ in study.products),
     )
+
+
+def _tick_minutes(study: Study, raw: np.ndarray, finer: bool) -> float:
+    # A fab whose lots take many periods can do with longer ticks; a quick one needs shorter.
+    span = max(study.horizon.period_minutes, raw.max() / 2)
+    per_route = raw.min() / _TICKS_PER_ROUTE
+    # Without the noise of Poisson releases, finer detail shows. A small fab can afford it.
+    size = work_per_tick(study)
+    refinement = (2 if study.horizon.releases == "even" else 1) * (2 if finer else 1)
+    refinement **= 2 if size <= _SMALL_FAB else 1 if size <= _LARGE_FAB else 0
+    ticks = min(_TICKS_PER_PERIOD * refinement, _MOST_TICKS_PER_PERIOD)
+    wanted = np.clip(per_route, span / _MOST_TICKS_PER_PERIOD, span / ticks)
+    return min(_TICKS_MINUTES, key=lambda minutes: abs(math.log(minutes / wanted)))
 
 
 def _stages(visits: list[list[tuple[int, Distribution]]], peak_loads: np.ndarray) -> list[int]:

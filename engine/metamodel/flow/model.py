@@ -7,7 +7,7 @@ import numpy as np
 from engine.compiled.lanes import LANES
 from engine.des.layout import Layout, lay_out
 from engine.fab_model import Paths, Sampler
-from engine.metamodel.flow.clock import make_clock
+from engine.metamodel.flow.clock import make_clock, work_per_tick
 from engine.metamodel.flow.draws import Draws
 from engine.metamodel.flow.network import Network, build_network
 from engine.metamodel.flow.parameters import FlowParameters
@@ -29,10 +29,7 @@ class FlowMetamodel(Metamodel):
 
     def slice_size(self, study: Study) -> int:
         ticks = make_clock(study.horizon, self.parameters.tick_minutes).ticks
-        visits = sum(len(product.route) for product in study.products)
-        work = ticks * (visits + 2 * len(study.stations)) + 4 * study.horizon.steps * len(
-            study.products
-        )
+        work = ticks * work_per_tick(study) + 4 * study.horizon.steps * len(study.products)
         return LANES * int(np.clip(round(_WORK_PER_SLICE / (work * LANES)), 1, _MOST_GROUPS))
 
     def sampler(self, study: Study, seed: int, replications: range) -> Sampler:
