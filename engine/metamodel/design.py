@@ -9,9 +9,9 @@ import numpy as np
 from engine.study import Study
 from engine.study.capacity import demand_mix, load_per_lot, raw_process_minutes
 from engine.study.fields import MOST_LOTS
-from engine.study.horizon import MOST_DAYS
+from engine.study.horizon import LEAST_PERIOD_DAYS, MOST_DAYS
 
-# A fitting run has phases of constant releases, and is measured in windows.
+# A fitting run has phases, each of some windows. A window is a period of the run's own study.
 PHASES = 10
 WINDOWS_PER_PHASE = 4
 WINDOWS = PHASES * WINDOWS_PER_PHASE
@@ -28,6 +28,7 @@ _LOAD_PATTERNS = {
 }
 # A multiple of demand, and how far each phase strays from it at random.
 _AROUND_DEMAND = ((1.0, 0.1), (1.05, 0.25), (0.85, 0.4), (1.2, 0.4))
+_PAUSE_EVERY = 5
 # A fab with vast spare capacity is loaded only up to so many lots a period, or times its demand.
 _ENOUGH_LOTS, _ENOUGH_DEMANDS = 2_000, 3
 
@@ -50,8 +51,7 @@ class Run:
 
     def rates_by_window(self) -> np.ndarray:
         """Lots released per minute, by (window, product)."""
-        rates = self.releases.T / self.study.horizon.period_minutes
-        return np.repeat(rates, WINDOWS_PER_PHASE, axis=0)
+        return self.releases.T / self.study.horizon.period_minutes
 
 
 def fitting_runs(study: Study, random: np.random.Generator) -> list[Run]:
@@ -61,16 +61,18 @@ def fitting_runs(study: Study, random: np.random.Generator) -> list[Run]:
     spanning = min(horizon.periods / (PHASES - 1), _MOST_PERIODS_PER_PHASE)
     stretch = math.ceil(2 * max(1, spanning, cycle_periods)) / 2
     stretch = min(stretch, MOST_DAYS / PHASES / horizon.period_days)
-    days = horizon.period_days * stretch
+    window = stretch / WINDOWS_PER_PHASE
+    days = max(horizon.period_days * window, LEAST_PERIOD_DAYS)
     data = study.to_dict()
-    step_hours = 24 * days / (WINDOWS_PER_PHASE * STEPS_PER_WINDOW)
-    data["horizon"].update(periods=PHASES, period_days=days, step_hours=step_hours, warm_up_days=0)
+    step_hours = 24 * days / STEPS_PER_WINDOW
+    data["horizon"].update(periods=WINDOWS, period_days=days, step_hours=step_hours, warm_up_days=0)
     for product in data["product"]:
         product.update(wip_cost_per_day=0, stock_cost_per_day=0)
-    bare = _with_demand(data, np.zeros((products, PHASES)))
+    bare = _with_demand(data, np.zeros((products, WINDOWS)))
 
     def run(name: str, lots: np.ndarray, focus: float = 1.0, steady: bool = False) -> Run:
-        return Run(name, bare, np.minimum(lots * stretch, MOST_LOTS), focus, steady)
+        by_window = np.repeat(lots, WINDOWS // lots.shape[1], axis=1) * days / horizon.period_days
+        return Run(name, bare, np.minimum(by_window, MOST_LOTS), focus, steady)
 
     runs = [
         run(name + label, _at_loads(study, _mixes(study, random, sameness), np.array(loads)))
@@ -85,7 +87,11 @@ def fitting_runs(study: Study, random: np.random.Generator) -> list[Run]:
         if scale < 1:
             lots[:, PHASES // 2] = 0
         runs.append(run(f"Around {scale:.0%} of demand", lots, focus=2))
-    return [*runs, run("Steady", np.tile(_usual_rates(study), PHASES), focus=3, steady=True)]
+    usual = _usual_rates(study)
+    # A long route has long phases, but its plans still change from period to period.
+    going = np.ceil(np.arange(1, WINDOWS + 1) * window) % _PAUSE_EVERY != 0
+    runs.append(run("Pauses", usual * going / max(going.mean(), 0.5), focus=2))
+    return [*runs, run("Steady", usual, focus=3, steady=True)]
 
 
 def _usual_rates(study: Study) -> np.ndarray:

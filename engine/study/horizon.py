@@ -11,9 +11,10 @@ MOST_PERIODS = 2_000
 MOST_STEPS = 200_000
 MOST_DAYS = 40_000
 MOST_LOOK_AHEAD = 200
+LEAST_PERIOD_DAYS = 0.01
 
 check_periods = whole(1, MOST_PERIODS)
-check_period_days = number(0.01, MOST_DAYS)
+check_period_days = number(LEAST_PERIOD_DAYS, MOST_DAYS)
 check_step_hours = number(0.001, 24 * MOST_DAYS)
 
 

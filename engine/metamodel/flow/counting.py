@@ -6,7 +6,10 @@ from engine.compiled.jit import inlined
 from engine.compiled.lanes import Lanes, floor, load, maximum, minimum, spread, store, uniform
 from engine.fab_model import Paths
 from engine.metamodel.flow.clock import Clock
-from engine.metamodel.flow.state import State
+from engine.metamodel.flow.state import OPENING_BLUR, OPENING_RELEASED, OPENING_WIP, State
+
+# Beyond any count of lots, which number a product's other draws.
+_BLUR_DRAW = 1 << 30
 
 
 @inlined
@@ -36,6 +39,10 @@ def count_lots(
         if step:
             store(paths.wip, (step - 1, product, column), released - lots)
             store(paths.output, (step - 1, product, column), lots - counted)
+        else:
+            store(state.opening, (OPENING_RELEASED, product, column), released)
+            store(state.opening, (OPENING_WIP, product, column), released - lots)
+            store(state.opening, (OPENING_BLUR, product, column), uniform(keys, _BLUR_DRAW))
         counted = lots
 
 

@@ -1,5 +1,7 @@
 """One slice of replications of the flow network."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from engine.compiled.lanes import LANES
@@ -14,6 +16,12 @@ from engine.metamodel.flow.state import new_state
 from engine.study import Study
 
 
+class Flow(NamedTuple):
+    paths: Paths
+    probe: np.ndarray  # sums by (group of lanes, window, node, reading, lane)
+    opening: np.ndarray  # by (OPENING_* row, product, replication)
+
+
 class Draws:
     """One slice's random numbers, ready to be run under any plan and any parameters."""
 
@@ -24,13 +32,10 @@ class Draws:
         self._clock = make_clock(study.horizon, tick_minutes)
         self._outages = draw_outages(layout, self._clock, seed, replications)
 
-    def run(
-        self, network: Network, releases: np.ndarray, windows: int = 0
-    ) -> tuple[Paths, np.ndarray]:
-        """The paths, and the probe's sums by (group of lanes, window, node, reading, lane)."""
+    def run(self, network: Network, releases: np.ndarray, windows: int = 0) -> Flow:
         schedule = release_schedule(self._study, releases)
-        state = new_state(network, self._clock, schedule)
         paths = Paths.zeros(self._study, len(self._replications))
+        state = new_state(network, self._clock, schedule, paths.wip.shape[2])
         groups = len(self._outages) if windows else 0
         shape = (groups, windows, len(network.nodes), READINGS, LANES)
         probe = np.zeros(shape, np.float32)
@@ -38,4 +43,4 @@ class Draws:
         run_flow(
             network, self._clock, schedule, self._outages, self._seed, first, state, paths, probe
         )
-        return paths, probe
+        return Flow(paths, probe, state.opening)

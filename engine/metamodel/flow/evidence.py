@@ -58,7 +58,7 @@ def replay(evidence: Evidence, layout: Layout, network: Network, progress: Progr
     def work(part: range) -> _Slice:
         progress.check()
         draws = Draws(run.study, layout, network.tick_minutes, evidence.seed, part)
-        paths, probe = draws.run(network, run.releases, WINDOWS)
+        paths, probe, _ = draws.run(network, run.releases, WINDOWS)
         sums = probe[0, ..., : len(part)].sum(axis=-1, dtype=float)
         return paths, sums / np.maximum(ticks_in_window, 1)[:, None, None], len(part)
 

@@ -11,6 +11,7 @@ from engine.metamodel.flow.clock import make_clock, work_per_tick
 from engine.metamodel.flow.draws import Draws
 from engine.metamodel.flow.network import Network, build_network
 from engine.metamodel.flow.parameters import FlowParameters
+from engine.metamodel.flow.warm_up import opening_map, reopen
 from engine.metamodel.metamodel import Metamodel
 from engine.progress import Progress
 from engine.study import Study
@@ -39,7 +40,10 @@ class FlowMetamodel(Metamodel):
 
         def sample(releases: np.ndarray, progress: Progress) -> Paths:
             progress.check()
-            return draws.run(network, releases)[0]
+            flow = draws.run(network, releases)
+            if opening := opening_map(study, layout, network, self.seed, progress):
+                reopen(flow, opening)
+            return flow.paths
 
         return sample
 

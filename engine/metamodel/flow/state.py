@@ -23,6 +23,9 @@ LEFT = 8  # those that moved on
 SETTLED = 9  # its pressure, which is the level to the fourth power, averaged over a long time
 _NODE_ROWS = 10
 
+# At time 0: the lots released, those still in the fab, and a random number that breaks ties.
+OPENING_RELEASED, OPENING_WIP, OPENING_BLUR = range(3)
+
 _CACHE_LINE = 64
 
 
@@ -43,12 +46,13 @@ class State(NamedTuple):
     entering: np.ndarray  # by (tick, product)
     finished: np.ndarray  # by (tick edge, product): all so far
     first_wip: np.ndarray  # by product: lots released by time 0
+    opening: np.ndarray  # by (OPENING_* row, product, replication)
     keys: np.ndarray  # random bits: a row for each product, then one for the stations
     key_bits: np.ndarray  # the same memory, as integers
     release_times: np.ndarray
 
 
-def new_state(network: Network, clock: Clock, schedule: Schedule) -> State:
+def new_state(network: Network, clock: Clock, schedule: Schedule, width: int) -> State:
     nodes, cells, products = network.nodes, network.cells, len(network.routes)
     keys = _rows(products + 1)
     fluid = Fluid(
@@ -65,6 +69,7 @@ def new_state(network: Network, clock: Clock, schedule: Schedule) -> State:
         entering=_rows(clock.ticks, products),
         finished=_rows(clock.ticks + 1, products),
         first_wip=_rows(products),
+        opening=np.zeros((3, products, width), np.float32),
         keys=keys,
         key_bits=keys.view(np.uint32),
         release_times=np.empty(schedule.first_lot[-1]),
