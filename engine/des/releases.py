@@ -27,10 +27,10 @@ class Schedule(NamedTuple):
 
 def release_schedule(study: Study, releases: np.ndarray) -> Schedule:
     horizon = study.horizon
-    warm_up_periods = horizon.warm_up_days / horizon.period_days
+    warm_up_periods = study.warm_up_days / horizon.period_days
     warm_up = [product.warm_up_rate * warm_up_periods for product in study.products]
     edges = np.arange(-1.0, releases.shape[1] + 1) * horizon.period_minutes
-    edges[0] = -horizon.warm_up_minutes
+    edges[0] = -study.warm_up_minutes
     return make_schedule(edges, np.column_stack([warm_up, releases]), horizon.releases)
 
 

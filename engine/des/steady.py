@@ -68,8 +68,8 @@ def simulate_plan(
 ) -> FabReport:
     """Follow a plan over the study's horizon, on the random numbers that score it."""
     horizon, schedule = study.horizon, release_schedule(study, study.release_array(plan))
-    days = horizon.warm_up_days + horizon.periods * horizon.period_days
-    totals = Totals(study, days, horizon.warm_up_days)
+    days = study.warm_up_days + horizon.periods * horizon.period_days
+    totals = Totals(study, days, study.warm_up_days)
     return _report(study, schedule, totals, replications, seed, threads, progress or Progress())
 
 

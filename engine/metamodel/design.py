@@ -98,7 +98,7 @@ def _usual_rates(study: Study) -> np.ndarray:
     """A column of lots per period: the warm-up's, or else the demand's, kept below capacity."""
     warm_up = np.array([[product.warm_up_rate] for product in study.products])
     demand = study.mean_demand().mean(axis=1, keepdims=True)
-    rates = np.where((warm_up > 0) & (study.horizon.warm_up_days > 0), warm_up, demand)
+    rates = np.where((warm_up > 0) & (study.warm_up_days > 0), warm_up, demand)
     if not rates.any():
         return _at_loads(study, demand_mix(study)[:, None], np.array([0.7]))
     return rates / max((load_per_lot(study) @ rates).max() / 0.95, 1)

@@ -52,9 +52,9 @@ class TrainedRange(Record):
 def _strain(study: Study, releases: np.ndarray) -> tuple[float, float]:
     """The peak load of any station, and the largest backlog in days, the warm-up included."""
     horizon = study.horizon
-    warm_up = [p.warm_up_rate if horizon.warm_up_days else 0.0 for p in study.products]
+    warm_up = [p.warm_up_rate if study.warm_up_days else 0.0 for p in study.products]
     loads = load_per_lot(study) @ np.column_stack([warm_up, releases])
-    days = np.array([horizon.warm_up_days] + [horizon.period_days] * releases.shape[1])
+    days = np.array([study.warm_up_days] + [horizon.period_days] * releases.shape[1])
     surplus = ((loads - 1) * days).cumsum(axis=1)
     backlog = surplus - np.minimum(np.minimum.accumulate(surplus, axis=1), 0)
     return float(loads.max()), float(backlog.max())

@@ -63,7 +63,7 @@ def demand_starts(study: Study, count: int, random: np.random.Generator) -> np.n
     due = np.pad(extended.cumsum(axis=1), ((0, 0), (1, 0)))
     raw_periods = raw_process_minutes(study) / study.horizon.period_minutes
     spread = np.hypot(demand_spread(study), np.sqrt(demand.mean(axis=1)) / 2)
-    warm_up_periods = study.horizon.warm_up_days / study.horizon.period_days
+    warm_up_periods = study.warm_up_days / study.horizon.period_days
 
     plans = [demand * scale for scale in _DEMAND_SCALES]
     for safety in np.linspace(-1.5, 4, count):

@@ -3,8 +3,9 @@
 from engine.study.distribution import Distribution
 from engine.study.horizon import Horizon
 from engine.study.plan import Plan
-from engine.study.product import ArGarch, Demand, Product, Step
+from engine.study.product import ArGarch, Demand, Product
 from engine.study.station import Station
+from engine.study.step import Step
 from engine.study.study import Study
 
 __all__ = [

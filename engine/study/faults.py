@@ -8,7 +8,17 @@ from pydantic import BaseModel, ValidationError
 from engine.errors import Fault, KeyPath
 from engine.study.fields import KeyFault, shown, suggestion
 
-_NAMED_TABLES = ("station", "product", "plan")
+_NAMED_TABLES = ("station", "product", "plan", "calendar", "transport", "downtime")
+# What an item of each list is called. The others go by period.
+_ITEMS = {
+    "route": "step",
+    "setups": "change",
+    "maintenance": "entry",
+    "hot_lots": "entry",
+    "shifts": "shift",
+    "holidays": "holiday",
+    "lots": "row",
+}
 _EXPECTED = {"tuple_type": "a list", "model_type": "a table", "dict_type": "a table"}
 
 
@@ -62,5 +72,5 @@ def _place(path: KeyPath, data: Mapping[str, Any]) -> str:
             name = table.get("name") if isinstance(table, dict) else None
             parts[-1] += f" {shown(name) if name and isinstance(name, str) else key + 1}"
         else:
-            parts.append(f"{'step' if before == 'route' else 'period'} {key + 1}")
+            parts.append(f"{_ITEMS.get(str(before), 'period')} {key + 1}")
     return ", ".join(parts)

@@ -1,7 +1,9 @@
 """The kinds of value in a study. Each check words its own complaint."""
 
+import datetime as dt
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from difflib import get_close_matches
 from numbers import Real
 from typing import Annotated, Any
@@ -107,17 +109,40 @@ def number_or_list(least: float, most: float) -> Callable[[Any], float | tuple[f
     return check
 
 
+def calendar_date(value: Any) -> dt.date:
+    day = value
+    if isinstance(value, str):
+        with suppress(ValueError):
+            day = dt.date.fromisoformat(value.strip())
+    if isinstance(day, dt.datetime) and day.time() == dt.time():
+        day = day.date()
+    if type(day) is not dt.date:
+        raise ValueError(f"must be a date such as 2027-01-04, not {shown(value)}")
+    if not 1900 <= day.year <= 9000:
+        raise ValueError(f"must be in the years 1900 to 9000, not {day}")
+    return day
+
+
+def _flag(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise ValueError(f"must be true or false, not {shown(value)}")
+    return value
+
+
 def _name(value: Any) -> str:
     if not isinstance(value, str):
         raise ValueError(f"must be text in quotes, not {shown(value)}")
     if not value.strip():
         raise ValueError("must not be empty")
-    if any("\ud800" <= character <= "\udfff" for character in value):
+    if not value.isascii() and any("\ud800" <= character <= "\udfff" for character in value):
         raise ValueError("holds a broken character, which no file could store")
     return value
 
 
 Name = Annotated[str, BeforeValidator(_name)]
+Flag = Annotated[bool, BeforeValidator(_flag)]
+Minutes = Annotated[float, BeforeValidator(number(0, MOST_MINUTES))]
+Priority = Annotated[int, BeforeValidator(whole(-1_000_000, 1_000_000))]
 Lots = Annotated[float, BeforeValidator(number(0, MOST_LOTS))]
 LotsByPeriod = Annotated[Any, PlainValidator(number_or_list(0, MOST_LOTS))]
 CostByPeriod = Annotated[Any, PlainValidator(number_or_list(0, MOST_COST))]

@@ -1,10 +1,11 @@
 """The planning horizon and its clock."""
 
+import datetime as dt
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from engine.study.fields import KeyFault, Record, number, one_of, shown, whole
+from engine.study.fields import KeyFault, Record, calendar_date, number, one_of, shown, whole
 
 MINUTES_PER_DAY = 1440.0
 MOST_PERIODS = 2_000
@@ -33,6 +34,7 @@ class Horizon(Record):
     warm_up_days: Annotated[float, BeforeValidator(number(0, MOST_DAYS))] = 0.0
     releases: Annotated[str, BeforeValidator(one_of("poisson", "even"))] = "poisson"
     look_ahead_periods: Annotated[int | str, BeforeValidator(_look_ahead)] = 0
+    start_date: Annotated[dt.date | None, BeforeValidator(calendar_date)] = None
 
     @model_validator(mode="after")
     def _check_length(self) -> Self:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.study.capacity import load_per_lot, raw_process_minutes
+from engine.study.capacity import load_per_lot, raw_process_minutes, starts_for_demand
 from engine.study.horizon import MOST_LOOK_AHEAD
 from engine.study.study import Study
 
@@ -33,7 +33,7 @@ class LookAhead:
     def __init__(self, study: Study) -> None:
         extra = look_ahead_periods(study)
         self.study = _extended(study, extra) if extra else study
-        demand = self.study.mean_demand()[:, study.horizon.periods :]
+        demand = starts_for_demand(self.study)[:, study.horizon.periods :]
         # No later plan would go on overloading the fab.
         self._later = demand / np.maximum((load_per_lot(study) @ demand).max(axis=0), 1)
 

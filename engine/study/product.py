@@ -1,10 +1,9 @@
 """A product: its route, its costs and its demand."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from engine.study.distribution import Distribution
 from engine.study.fields import (
     MOST_LOTS,
     CostByPeriod,
@@ -12,25 +11,26 @@ from engine.study.fields import (
     Lots,
     LotsByPeriod,
     Name,
+    Priority,
     Record,
     number,
-    shown,
     whole,
 )
+from engine.study.horizon import MOST_DAYS
+from engine.study.step import MOST_ROUTE_STEPS, Step
 
-MOST_ROUTE_STEPS = 20_000
+MOST_HOT_CLASSES = 16
+
+_DueDays = Annotated[float | None, BeforeValidator(number(0, MOST_DAYS))]
 
 
-class Step(Record):
-    station: Name
-    process_minutes: Distribution | None = None
+class HotLots(Record):
+    """A share of a product's releases that has a priority of its own."""
 
-    @model_validator(mode="before")
-    @classmethod
-    def _from_name(cls, value: Any) -> Any:
-        if not isinstance(value, str | dict):
-            raise ValueError(f"must be a station's name in quotes or a table, not {shown(value)}")
-        return {"station": value} if isinstance(value, str) else value
+    name: Name | None = None
+    share: Annotated[float, BeforeValidator(number(0, 1))]
+    priority: Priority
+    due_days: _DueDays = None
 
 
 class ArGarch(Record):
@@ -68,7 +68,18 @@ class Product(Record):
     least_release: LotsByPeriod = 0.0
     most_release: LotsByPeriod = None
     least_fill_rate: Annotated[float | None, BeforeValidator(number(0, 1))] = None
+    wafers_per_lot: Annotated[int, BeforeValidator(whole(1, 1_000_000))] = 25
+    priority: Priority = 0
+    due_days: _DueDays = None
+    """After release; by default, twice the raw process time. Only critical ratios use it."""
+    hot_lots: Annotated[tuple[HotLots, ...], Field(max_length=MOST_HOT_CLASSES)] = ()
     demand: Demand
+
+    @model_validator(mode="after")
+    def _check_shares(self) -> Self:
+        if sum(each.share for each in self.hot_lots) > 1 + 1e-9:
+            raise KeyFault("hot_lots", "their shares add up to more than 1")
+        return self
 
     @property
     def warm_up_rate(self) -> float:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from typing import Annotated, Any
 
 import numpy as np
@@ -10,18 +11,29 @@ from numpy.typing import ArrayLike
 from pydantic import Field, ValidationError
 
 from engine.errors import InputError
+from engine.study.calendar import MOST_CALENDARS, MOST_DOWNTIMES, Calendar, Downtime
 from engine.study.cross_checks import cross_check
 from engine.study.distribution import Distribution
+from engine.study.fab_checks import check_fab
 from engine.study.faults import faults_from, place_faults
 from engine.study.fields import MOST_LOTS, Name, Record, shown, suggestion
-from engine.study.horizon import Horizon
+from engine.study.horizon import MINUTES_PER_DAY, Horizon
 from engine.study.plan import Plan
 from engine.study.product import Product
+from engine.study.remembered import per_study
+from engine.study.snapshot import Snapshot
 from engine.study.station import Station
+from engine.study.transport import MOST_TRANSPORTS, Transport
 
 MOST_STATIONS = 5_000
 MOST_PRODUCTS = 500
 _DEEPEST_KEY = 6
+# Other keys are left out while they have their defaults.
+_WRITTEN = {
+    *("name", "warm_up_days", "releases", "machines", "batch"),
+    *("initial_stock", "deliveries_per_period", "plan"),
+}
+_PRODUCT_RULES = {"wafers_per_lot", "priority", "due_days"}
 
 Route = tuple[tuple[int, Distribution], ...]
 """Each step's station, by its position in the study, and its process time."""
@@ -37,7 +49,17 @@ class Study(Record):
     horizon: Horizon
     stations: Annotated[tuple[Station, ...], Field(alias="station", max_length=MOST_STATIONS)]
     products: Annotated[tuple[Product, ...], Field(alias="product", max_length=MOST_PRODUCTS)]
+    transports: Annotated[
+        tuple[Transport, ...], Field(alias="transport", max_length=MOST_TRANSPORTS)
+    ] = ()
+    calendars: Annotated[
+        tuple[Calendar, ...], Field(alias="calendar", max_length=MOST_CALENDARS)
+    ] = ()
+    downtimes: Annotated[
+        tuple[Downtime, ...], Field(alias="downtime", max_length=MOST_DOWNTIMES)
+    ] = ()
     plans: Annotated[tuple[Plan, ...], Field(alias="plan")] = ()
+    snapshot: Snapshot | None = None
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Study":
@@ -50,22 +72,25 @@ class Study(Record):
             study = cls.model_validate(data)
         except ValidationError as error:
             found = [*faults_from(error, cls), *found]
-        if found:
+        if found := found or list(check_fab(study)):
             raise InputError(place_faults(found, data))
         return study
 
     def to_dict(self) -> dict[str, Any]:
         """The tables of a study file, as fresh lists and dictionaries."""
-        data = _plain(self.model_dump(by_alias=True, exclude_none=True))
+        data = _plain(self)
         for product in data["product"]:
             product["route"] = [s if len(s) > 1 else s["station"] for s in product["route"]]
-            if product["least_release"] == 0:
-                del product["least_release"]
-            if not product["demand"]["beyond"]:
-                del product["demand"]["beyond"]
-        if not data["horizon"]["look_ahead_periods"]:
-            del data["horizon"]["look_ahead_periods"]
         return data
+
+    @property
+    def warm_up_days(self) -> float:
+        """Before a plan's horizon. A snapshot takes the place of a warm-up."""
+        return 0.0 if self.snapshot else self.horizon.warm_up_days
+
+    @property
+    def warm_up_minutes(self) -> float:
+        return self.warm_up_days * MINUTES_PER_DAY
 
     def routes(self) -> tuple[Route, ...]:
         position = {station.name: index for index, station in enumerate(self.stations)}
@@ -122,21 +147,58 @@ class Study(Record):
         return {product.name: tuple(row) for product, row in rows}
 
     def fab_hash(self) -> str:
-        """Changes with what a metamodel learns from: stations, routes and the way of releasing.
+        """Changes with what a metamodel learns from: stations, routes, shifts and releasing.
 
-        Names, demand, costs, plans and the horizon's length are left out. So are keys at their
-        defaults, so that a new key does not make every stored metamodel stale.
+        Names, demand, costs, plans, the snapshot and all that has a date are left out. So are keys
+        at their defaults, so that a new key does not make every stored metamodel stale.
         """
-        skipped = {"name", "process_minutes"}
-        stations = [s.model_dump(exclude=skipped, exclude_defaults=True) for s in self.stations]
-        routes = [[(at, m.dist, m.mean, m.sd) for at, m in route] for route in self.routes()]
-        return _digest([stations, routes, self.horizon.releases])
+        return _fab_hash(self)
 
     def score_hash(self) -> str:
         """Changes with anything that bears on the score of a given plan, or on a search."""
-        skipped = {"name", "route"}
-        products = [p.model_dump(exclude=skipped, exclude_defaults=True) for p in self.products]
-        return _digest([self.fab_hash(), self.horizon.model_dump(exclude_defaults=True), products])
+        return _score_hash(self)
+
+
+def _changed(record: Record, *skipped: str) -> dict[str, Any]:
+    return record.model_dump(exclude=set(skipped), exclude_defaults=True)
+
+
+@per_study
+def _fab_hash(study: Study) -> str:
+    shifts = {c.name: [_changed(shift) for shift in c.shifts] for c in study.calendars}
+    stations = []
+    for station in study.stations:
+        keys = _changed(station, "name", "area", "process_minutes", "calendar", "maintenance")
+        upkeep = [_changed(each, "name") for each in station.maintenance]
+        more = {"maintenance": upkeep, "shifts": shifts.get(station.calendar or "")}
+        stations.append(keys | {key: value for key, value in more.items() if value})
+    routes = [[(at, m.dist, m.mean, m.sd) for at, m in route] for route in study.routes()]
+    rules: list[Any] = [_changed(each) for each in study.transports]
+    for index, product in enumerate(study.products):
+        steps = [_changed(step, "station", "name", "process_minutes") for step in product.route]
+        keys = product.model_dump(include=_PRODUCT_RULES, exclude_defaults=True)
+        hot = [_changed(each, "name") for each in product.hot_lots]
+        if any(steps) or keys or hot:
+            rules.append([index, steps, keys, hot])
+    return _digest([stations, routes, study.horizon.releases, *rules])
+
+
+@per_study
+def _score_hash(study: Study) -> str:
+    products = [_changed(product, "name", "route") for product in study.products]
+    parts: list[Any] = [study.fab_hash(), _changed(study.horizon), products]
+    # Positions stand for names, which may change freely.
+    stations = {station.name: at for at, station in enumerate(study.stations)}
+    parts += [(stations.get(d.station or ""), d.machines, d.start, d.end) for d in study.downtimes]
+    holidays = {calendar.name: calendar.holidays for calendar in study.calendars}
+    days_off = [holidays.get(station.calendar or "") for station in study.stations]
+    parts += [(at, days) for at, days in enumerate(days_off) if days]
+    if study.snapshot:
+        owners = {product.name: at for at, product in enumerate(study.products)}
+        parts.append(
+            [(owners[x.product], x.step, x.priority, x.due_days) for x in study.snapshot.lots]
+        )
+    return _digest(parts)
 
 
 def _as_tables(value: Any, depth: int = 0) -> Any:
@@ -153,6 +215,12 @@ def _as_tables(value: Any, depth: int = 0) -> Any:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Record):
+        return {
+            key: _plain(item)
+            for name, key, default in _keys(type(value))
+            if (item := getattr(value, name)) is not None and (item != default or key in _WRITTEN)
+        }
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, tuple):
@@ -160,5 +228,10 @@ def _plain(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
+@cache
+def _keys(kind: type[Record]) -> list[tuple[str, str, Any]]:
+    return [(name, field.alias or name, field.default) for name, field in kind.model_fields.items()]
+
+
 def _digest(value: object) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
+    return hashlib.sha256(json.dumps(value, sort_keys=True, default=str).encode()).hexdigest()[:16]

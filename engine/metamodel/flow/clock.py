@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from engine.errors import InputError
-from engine.study import Horizon, Study
+from engine.study import Study
 
 MOST_TICKS = 500_000
 
@@ -19,8 +19,9 @@ class Clock(NamedTuple):
     ticks_per_step: float
 
 
-def make_clock(horizon: Horizon, tick_minutes: float) -> Clock:
-    warm_up = horizon.warm_up_minutes / tick_minutes
+def make_clock(study: Study, tick_minutes: float) -> Clock:
+    horizon = study.horizon
+    warm_up = study.warm_up_minutes / tick_minutes
     zero = math.ceil(warm_up - 1e-9)
     ticks = zero + math.ceil(horizon.periods * horizon.period_minutes / tick_minutes - 1e-9)
     if ticks > MOST_TICKS:

@@ -29,7 +29,7 @@ class Draws:
         self, study: Study, layout: Layout, tick_minutes: float, seed: int, replications: range
     ) -> None:
         self._study, self._seed, self._replications = study, seed, replications
-        self._clock = make_clock(study.horizon, tick_minutes)
+        self._clock = make_clock(study, tick_minutes)
         self._outages = draw_outages(layout, self._clock, seed, replications)
 
     def run(self, network: Network, releases: np.ndarray, windows: int = 0) -> Flow:

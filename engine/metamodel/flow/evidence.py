@@ -52,7 +52,7 @@ def gather(
 
 def replay(evidence: Evidence, layout: Layout, network: Network, progress: Progress) -> Outcome:
     """The same releases and failures, through the network. `stations` holds the probe's means."""
-    run, ticks = evidence.run, make_clock(evidence.run.study.horizon, network.tick_minutes).ticks
+    run, ticks = evidence.run, make_clock(evidence.run.study, network.tick_minutes).ticks
     ticks_in_window = np.bincount(np.arange(ticks) * WINDOWS // ticks, minlength=WINDOWS)
 
     def work(part: range) -> _Slice:

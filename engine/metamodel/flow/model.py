@@ -29,7 +29,7 @@ class FlowMetamodel(Metamodel):
         return sizes == (len(study.stations), len(study.products))
 
     def slice_size(self, study: Study) -> int:
-        ticks = make_clock(study.horizon, self.parameters.tick_minutes).ticks
+        ticks = make_clock(study, self.parameters.tick_minutes).ticks
         work = ticks * work_per_tick(study) + 4 * study.horizon.steps * len(study.products)
         return LANES * int(np.clip(round(_WORK_PER_SLICE / (work * LANES)), 1, _MOST_GROUPS))
 

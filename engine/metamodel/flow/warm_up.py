@@ -33,10 +33,10 @@ def opening_map(
 ) -> OpeningMap | None:
     """Made when a warm-up is first met, in about a second. None where it would not help."""
     horizon = study.horizon
-    if horizon.releases != "even" or not horizon.warm_up_minutes:
+    if horizon.releases != "even" or not study.warm_up_minutes:
         return None
     rates = tuple(product.warm_up_rate / horizon.period_days for product in study.products)
-    key = (seed, horizon.warm_up_minutes, rates, *(np.asarray(part).tobytes() for part in network))
+    key = (seed, study.warm_up_minutes, rates, *(np.asarray(part).tobytes() for part in network))
     with _making:
         if key not in _maps:
             _maps[key] = _fitted(study, layout, network, child_seed(seed, _OPENING), progress)

@@ -60,7 +60,7 @@ def test_lots_leave_a_long_queue_in_about_the_order_that_they_came():
 
 def test_it_meets_the_same_failures_as_the_simulation():
     study = reference_study()
-    layout, clock = lay_out(study), make_clock(study.horizon, 240.0)
+    layout, clock = lay_out(study), make_clock(study, 240.0)
     schedule = release_schedule(study, study.mean_demand())
     tally = des.run(layout, schedule, 1, 1, 5, range(32), Progress())
     simulated = np.diff(tally.gauge_minutes[..., floor.DOWN], axis=1)[:, 0]
