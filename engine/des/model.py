@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from engine.compiled.lanes import LANES, padded
-from engine.des.floor import GAUGES, Tally, new_floor
-from engine.des.kernel import run_replications
+from engine.compiled.lanes import LANES
 from engine.des.layout import Layout, lay_out
 from engine.des.releases import Schedule, release_schedule
+from engine.des.runner import run
 from engine.fab_model import Exact, Paths, Sampler
 from engine.progress import Progress
 from engine.study import Study
@@ -44,30 +43,3 @@ def expected_events(layout: Layout, schedule: Schedule) -> float:
 
 def slice_size(layout: Layout, schedule: Schedule) -> int:
     return int(np.clip(_EVENTS_PER_SLICE // (expected_events(layout, schedule) + 1), 1, LANES))
-
-
-def run(
-    layout: Layout,
-    schedule: Schedule,
-    steps: int,
-    windows: int,
-    seed: int,
-    replications: range,
-    progress: Progress,
-) -> Tally:
-    """Simulate a slice. Paths are cut into `steps`, and the stations' gauges into `windows`."""
-    count, products = len(replications), len(layout.first_step)
-    tally = Tally(
-        wip=np.zeros((steps, products, padded(count)), np.float32),
-        output=np.zeros((steps, products, padded(count)), np.float32),
-        finished=np.zeros((count, products)),
-        cycle_minutes=np.zeros((count, products)),
-        cycle_squares=np.zeros((count, products)),
-        first_wip=np.zeros((count, products)),
-        window_edges=np.linspace(0, schedule.edges[-1], windows + 1),
-        gauge_minutes=np.zeros((count, windows + 1, len(layout.stations), GAUGES)),
-    )
-    floor = new_floor(layout, schedule)
-    run_replications(layout, schedule, seed, replications.start, floor, tally, progress.stop_flag)
-    progress.check()
-    return tally
