@@ -6,25 +6,15 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, PlainValidator
 
-from engine.study.fields import Name, Record, calendar_date, number, shown, suggestion, whole
+from engine.study.fields import WEEKDAYS, Name, Record, calendar_date, number, shown, weekday, whole
 from engine.study.horizon import MINUTES_PER_DAY, MOST_DAYS
 from engine.study.station import MOST_MACHINES
 
-WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-_FULL_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 MOST_CALENDARS, MOST_SHIFTS, MOST_DOWNTIMES = 1_000, 100, 20_000
 
 
-def _weekday(value: Any) -> str:
-    word = value.strip().casefold() if isinstance(value, str) else ""
-    for short, full in zip(WEEKDAYS, _FULL_NAMES, strict=True):
-        if len(word) >= 3 and full.startswith(word):
-            return short
-    raise ValueError(f"{shown(value)} is not a day of the week{suggestion(word, WEEKDAYS)}")
-
-
 def _weekdays(value: Any) -> tuple[str, ...]:
-    days = set(map(_weekday, value if isinstance(value, list | tuple) else [value]))
+    days = set(map(weekday, value if isinstance(value, list | tuple) else [value]))
     if not days:
         raise ValueError("needs at least one day")
     return tuple(day for day in WEEKDAYS if day in days)
@@ -39,7 +29,7 @@ def _clock_time(value: Any) -> str:
 
 
 def moment(value: Any) -> float | dt.date:
-    """Days from the start of the horizon, or a date with or without a time of day."""
+    """Days from the midnight that starts the first day, or a date, perhaps with a time."""
     if isinstance(value, str) and len(value.strip()) > len("2000-01-01"):
         try:
             value = dt.datetime.fromisoformat(value.strip())
@@ -55,7 +45,7 @@ def moment(value: Any) -> float | dt.date:
 
 
 def minutes_of(moment: float | dt.date, start_date: dt.date | None, *, last: bool = False) -> float:
-    """From the horizon's start. With `last`, a date with no time of day counts in full."""
+    """From the first day's midnight. With `last`, a date with no time of day counts in full."""
     if not isinstance(moment, dt.date):
         return moment * MINUTES_PER_DAY
     assert start_date is not None

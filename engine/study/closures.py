@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.study.calendar import WEEKDAYS, Calendar, Downtime, minutes_of
+from engine.study.calendar import Calendar, Downtime, minutes_of
+from engine.study.fields import WEEKDAYS
 from engine.study.horizon import MINUTES_PER_DAY
 from engine.study.remembered import per_study
 from engine.study.study import Study
@@ -70,9 +71,8 @@ def _closure(
     start: float,
     end: float,
 ) -> Closure:
-    first_day = study.horizon.start_date
-    # Without a date, the horizon starts on a Monday.
-    offset = first_day.weekday() * MINUTES_PER_DAY if first_day else 0.0
+    first_day, past_midnight = study.horizon.start_date, 60 * study.horizon.start_hour
+    offset = study.horizon.first_weekday * MINUTES_PER_DAY + past_midnight
     week = machines - _staffed(_staffing(calendar), machines)
     weeks = np.arange((start + offset) // _WEEK, (end + offset) // _WEEK + 1) * _WEEK - offset
     changes = (weeks[:, None] + np.flatnonzero(week != np.roll(week, 1))).ravel()
@@ -82,7 +82,7 @@ def _closure(
     for each in planned:
         span = minutes_of(each.start, first_day), minutes_of(each.end, first_day, last=True)
         spells.append((*span, each.machines or machines))
-    opens, ends, counts = np.reshape(spells, (-1, 3)).T
+    opens, ends, counts = (np.reshape(spells, (-1, 3)) - [past_midnight, past_midnight, 0]).T
 
     times = np.unique(np.concatenate([[start], changes, opens, ends]))
     times = times[(times >= start) & (times <= end)]

@@ -10,12 +10,10 @@ from typing import Any
 
 from engine.errors import KeyPath
 from engine.study.fields import MOST_LOTS, suggestion
-from engine.study.horizon import check_period_days, check_periods, check_step_hours
+from engine.study.horizon import BY_PERIOD, check_period_days, check_periods, check_step_hours
 
 Table = dict[str, Any]
 Found = Iterator[tuple[KeyPath, str]]
-
-_PER_PERIOD = ("wip_cost_per_day", "stock_cost_per_day", "least_release", "most_release")
 
 
 def cross_check(data: Table) -> Found:
@@ -23,7 +21,7 @@ def cross_check(data: Table) -> Found:
     for kind in ("station", "product"):
         if data.get(kind) in ([], ()):
             yield (kind,), f"a study needs at least one {kind}"
-    for kind in ("station", "product", "plan", "calendar"):
+    for kind in ("station", "product", "plan", "calendar", "component"):
         yield from _repeated_names(data, kind)
     for index, station in _tables(data, "station"):
         pair = {"minutes_to_failure", "minutes_to_repair"}
@@ -32,11 +30,17 @@ def cross_check(data: Table) -> Found:
             yield ("station", index, *pair - given), f"is missing; {given.pop()} needs it"
 
     periods, stations = _periods(data), _by_name(data, "station")
+    for kind, keys in BY_PERIOD.items():
+        for index, table in _tables(data, kind):
+            for key in keys:
+                yield from _length((kind, index, key), table.get(key), periods)
+    components = _by_name(data, "component")
     for index, product in _tables(data, "product"):
         here: KeyPath = ("product", index)
         yield from _route(here, product.get("route"), stations)
-        for key in _PER_PERIOD:
-            yield from _length((*here, key), product.get(key), periods)
+        yield from _bill((*here, "bill_of_materials"), product.get("bill_of_materials"), components)
+        if isinstance(frozen := product.get("frozen_releases"), list):
+            yield from _length((*here, "frozen_releases"), frozen, periods, or_fewer=True)
         if isinstance(demand := product.get("demand"), dict):
             yield from _length((*here, "demand", "mean"), demand.get("mean"), periods)
         yield from _bounds(here, product, periods or 1)
@@ -101,8 +105,17 @@ def _route(product: KeyPath, route: Any, stations: dict[str, Table]) -> Found:
             yield here, f'needs process_minutes, here or at station "{name}"'
 
 
-def _length(path: KeyPath, values: Any, periods: int | None) -> Found:
-    if periods and isinstance(values, list | tuple) and len(values) != periods:
+def _bill(here: KeyPath, bill: Any, components: dict[str, Table]) -> Found:
+    unknown = [name for name in bill if name not in components] if isinstance(bill, dict) else []
+    for index, name in enumerate(unknown):
+        hint = suggestion(name, components) if index < 20 else ""
+        yield (*here, name), f'there is no component named "{name}"{hint}'
+
+
+def _length(path: KeyPath, values: Any, periods: int | None, or_fewer: bool = False) -> Found:
+    if not periods or not isinstance(values, list | tuple):
+        return
+    if len(values) > periods or (len(values) < periods and not or_fewer):
         yield path, f"has {len(values)} value(s), but the horizon has {periods} period(s)"
 
 

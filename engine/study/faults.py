@@ -8,7 +8,7 @@ from pydantic import BaseModel, ValidationError
 from engine.errors import Fault, KeyPath
 from engine.study.fields import KeyFault, shown, suggestion
 
-_NAMED_TABLES = ("station", "product", "plan", "calendar", "transport", "downtime")
+_NAMED_TABLES = ("station", "product", "plan", "calendar", "transport", "downtime", "component")
 # What an item of each list is called. The others go by period.
 _ITEMS = {
     "route": "step",

@@ -13,6 +13,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator
 MOST_LOTS = 1e6
 MOST_MINUTES = 1e9
 MOST_COST = 1e12
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_FULL_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
 class Record(BaseModel):
@@ -121,6 +123,14 @@ def calendar_date(value: Any) -> dt.date:
     if not 1900 <= day.year <= 9000:
         raise ValueError(f"must be in the years 1900 to 9000, not {day}")
     return day
+
+
+def weekday(value: Any) -> str:
+    word = value.strip().casefold() if isinstance(value, str) else ""
+    for short, full in zip(WEEKDAYS, _FULL_NAMES, strict=True):
+        if len(word) >= 3 and full.startswith(word):
+            return short
+    raise ValueError(f"{shown(value)} is not a day of the week{suggestion(word, WEEKDAYS)}")
 
 
 def _flag(value: Any) -> bool:

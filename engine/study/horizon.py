@@ -5,7 +5,17 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from engine.study.fields import KeyFault, Record, calendar_date, number, one_of, shown, whole
+from engine.study.fields import (
+    WEEKDAYS,
+    KeyFault,
+    Record,
+    calendar_date,
+    number,
+    one_of,
+    shown,
+    weekday,
+    whole,
+)
 
 MINUTES_PER_DAY = 1440.0
 MOST_PERIODS = 2_000
@@ -13,6 +23,11 @@ MOST_STEPS = 200_000
 MOST_DAYS = 40_000
 MOST_LOOK_AHEAD = 200
 LEAST_PERIOD_DAYS = 0.01
+# By kind of table: the keys that take one number, or a list with one for each period.
+BY_PERIOD = {
+    "product": ("wip_cost_per_day", "stock_cost_per_day", "least_release", "most_release"),
+    "component": ("price", "holding_cost_per_day", "supply_limit"),
+}
 
 check_periods = whole(1, MOST_PERIODS)
 check_period_days = number(LEAST_PERIOD_DAYS, MOST_DAYS)
@@ -35,6 +50,9 @@ class Horizon(Record):
     releases: Annotated[str, BeforeValidator(one_of("poisson", "even"))] = "poisson"
     look_ahead_periods: Annotated[int | str, BeforeValidator(_look_ahead)] = 0
     start_date: Annotated[dt.date | None, BeforeValidator(calendar_date)] = None
+    start_weekday: Annotated[str, BeforeValidator(weekday)] = WEEKDAYS[0]
+    """Counts only where there is no date."""
+    start_hour: Annotated[float, BeforeValidator(number(0, 24))] = 0.0
 
     @model_validator(mode="after")
     def _check_length(self) -> Self:
@@ -51,6 +69,11 @@ class Horizon(Record):
                 "look_ahead_periods", f"adds {steps:,} time steps; the limit is {2 * MOST_STEPS:,}"
             )
         return self
+
+    @property
+    def first_weekday(self) -> int:
+        """Monday is 0."""
+        return self.start_date.weekday() if self.start_date else WEEKDAYS.index(self.start_weekday)
 
     @property
     def steps_per_period(self) -> int:

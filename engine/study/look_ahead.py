@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from engine.study.capacity import load_per_lot, raw_process_minutes, starts_for_demand
-from engine.study.horizon import MOST_LOOK_AHEAD
+from engine.study.horizon import BY_PERIOD, MOST_LOOK_AHEAD
 from engine.study.study import Study
 
 # With its waits, a lot commonly takes about twice its raw process time.
@@ -49,10 +49,16 @@ def _extended(study: Study, extra: int) -> Study:
     for product in study.products:
         known = product.demand.beyond[:extra]
         mean = carried_on(product.demand.mean + known, extra - len(known))
-        keys = ("wip_cost_per_day", "stock_cost_per_day", "least_release", "most_release")
-        update = {key: carried_on(getattr(product, key), extra) for key in keys}
+        update = {key: carried_on(getattr(product, key), extra) for key in BY_PERIOD["product"]}
         demand = product.demand.model_copy(update={"mean": mean, "beyond": ()})
         products.append(product.model_copy(update=update | {"demand": demand}))
+    components = tuple(
+        each.model_copy(
+            update={key: carried_on(getattr(each, key), extra) for key in BY_PERIOD["component"]}
+        )
+        for each in study.components
+    )
     longer = {"periods": study.horizon.periods + extra, "look_ahead_periods": 0}
     horizon = study.horizon.model_copy(update=longer)
-    return study.model_copy(update={"horizon": horizon, "products": tuple(products), "plans": ()})
+    tables = {"products": tuple(products), "components": components, "plans": ()}
+    return study.model_copy(update={"horizon": horizon, **tables})

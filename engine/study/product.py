@@ -4,6 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from engine.study.component import Units
 from engine.study.fields import (
     MOST_LOTS,
     CostByPeriod,
@@ -73,7 +74,14 @@ class Product(Record):
     due_days: _DueDays = None
     """After release; by default, twice the raw process time. Only critical ratios use it."""
     hot_lots: Annotated[tuple[HotLots, ...], Field(max_length=MOST_HOT_CLASSES)] = ()
+    frozen_releases: tuple[Lots, ...] = ()
+    """Those of the first periods, which are committed."""
+    bill_of_materials: dict[str, Units] = {}
+    """By component: the units that one lot uses as it is released."""
     demand: Demand
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.route, self.demand))
 
     @model_validator(mode="after")
     def _check_shares(self) -> Self:

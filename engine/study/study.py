@@ -12,6 +12,7 @@ from pydantic import Field, ValidationError
 
 from engine.errors import InputError
 from engine.study.calendar import MOST_CALENDARS, MOST_DOWNTIMES, Calendar, Downtime
+from engine.study.component import MOST_COMPONENTS, Component
 from engine.study.cross_checks import cross_check
 from engine.study.distribution import Distribution
 from engine.study.fab_checks import check_fab
@@ -57,6 +58,9 @@ class Study(Record):
     ] = ()
     downtimes: Annotated[
         tuple[Downtime, ...], Field(alias="downtime", max_length=MOST_DOWNTIMES)
+    ] = ()
+    components: Annotated[
+        tuple[Component, ...], Field(alias="component", max_length=MOST_COMPONENTS)
     ] = ()
     plans: Annotated[tuple[Plan, ...], Field(alias="plan")] = ()
     snapshot: Snapshot | None = None
@@ -149,8 +153,8 @@ class Study(Record):
     def fab_hash(self) -> str:
         """Changes with what a metamodel learns from: stations, routes, shifts and releasing.
 
-        Names, demand, costs, plans, the snapshot and all that has a date are left out. So are keys
-        at their defaults, so that a new key does not make every stored metamodel stale.
+        Names, demand, costs, components, plans, the snapshot and all that has a date are left out.
+        So are keys at their defaults, so that a new key does not make every stored metamodel stale.
         """
         return _fab_hash(self)
 
@@ -185,7 +189,9 @@ def _fab_hash(study: Study) -> str:
 
 @per_study
 def _score_hash(study: Study) -> str:
-    products = [_changed(product, "name", "route") for product in study.products]
+    products = [
+        _changed(product, "name", "route", "bill_of_materials") for product in study.products
+    ]
     parts: list[Any] = [study.fab_hash(), _changed(study.horizon), products]
     # Positions stand for names, which may change freely.
     stations = {station.name: at for at, station in enumerate(study.stations)}
@@ -193,6 +199,9 @@ def _score_hash(study: Study) -> str:
     holidays = {calendar.name: calendar.holidays for calendar in study.calendars}
     days_off = [holidays.get(station.calendar or "") for station in study.stations]
     parts += [(at, days) for at, days in enumerate(days_off) if days]
+    for component in study.components:
+        used = [product.bill_of_materials.get(component.name, 0.0) for product in study.products]
+        parts.append([_changed(component, "name"), used])
     if study.snapshot:
         owners = {product.name: at for at, product in enumerate(study.products)}
         parts.append(
