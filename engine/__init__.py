@@ -15,6 +15,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from engine.des.cluster import cluster
+    from engine.des.cluster_error import ClusterError
     from engine.des.model import Simulation
     from engine.des.report import FabReport
     from engine.des.steady import simulate
@@ -38,6 +40,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Cancelled",
     "Capacity",
+    "ClusterError",
     "Estimate",
     "FabReport",
     "Fault",
@@ -53,6 +56,7 @@ __all__ = [
     "Simulation",
     "Study",
     "capacity",
+    "cluster",
     "evaluate",
     "example_names",
     "open_project",
@@ -65,6 +69,8 @@ __all__ = [
 ]
 
 _HOMES = {
+    "des.cluster": ("cluster",),
+    "des.cluster_error": ("ClusterError",),
     "des.model": ("Simulation",),
     "des.report": ("FabReport",),
     "des.steady": ("simulate",),

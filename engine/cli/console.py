@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from contextvars import copy_context
 from typing import TypeVar
 
 from tqdm import tqdm
@@ -50,7 +51,7 @@ class Console:
 
         progress = Progress(report)
         with _on_interrupt(progress.cancel), self._bar(title) as bar, ThreadPoolExecutor(1) as pool:
-            job = pool.submit(timed)
+            job = pool.submit(copy_context().run, timed)
             while not wait([job], _POLL_SECONDS).done:
                 # The work writes no file, so nothing is lost if it is slow to stop and is left.
                 if progress.cancelled and not wait([job], _PATIENCE_SECONDS).done:

@@ -10,6 +10,7 @@ from importlib import import_module
 
 from engine.cli.answer import BAD_INPUT, INTERRUPTED, OUT_OF_MEMORY, PIPE_CLOSED, Answer
 from engine.cli.parser import PROGRAM, build_parser
+from engine.des.cluster_error import ClusterError
 from engine.errors import Cancelled, InputError
 
 
@@ -21,6 +22,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     options = build_parser().parse_args(argv)
     try:
         _show(_run(options), options.json)
+    except ClusterError as error:
+        print(f"{PROGRAM}: {error}", file=sys.stderr)
+        return BAD_INPUT
     except InputError as error:
         file = error.file or getattr(options, "file", None)
         print(f"{PROGRAM}: {error.in_file(file) if file else error}", file=sys.stderr)
@@ -43,7 +47,13 @@ def _run(options: Namespace) -> Answer:
     from engine.cli.console import Console
 
     command = import_module(f"engine.cli.commands.{options.command.replace('-', '_')}")
-    return command.run(options, Console(options.quiet))
+    console = Console(options.quiet)
+    if (address := getattr(options, "scheduler", None)) is None:
+        return command.run(options, console)
+    from engine.cli.scheduler import on_scheduler
+
+    with on_scheduler(address):
+        return command.run(options, console)
 
 
 def _show(answer: Answer, as_json: bool) -> None:

@@ -156,6 +156,11 @@ def _randomness(command: ArgumentParser) -> None:
     command.add_argument(
         "--threads", metavar="N", type=_whole(1), help="default: one for each processor"
     )
+    command.add_argument(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="simulate on the workers of this Dask scheduler, such as tcp://host:8786",
+    )
 
 
 def _whole(least: int) -> Callable[[str], float]:

@@ -5,11 +5,13 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
+from contextvars import copy_context
 from numbers import Integral
 from typing import TypeVar
 
 from engine.errors import InputError
 from engine.progress import Progress
+from engine.turns import Turns, room_elsewhere
 
 Piece = TypeVar("Piece")
 Result = TypeVar("Result")
@@ -49,10 +51,19 @@ def map_in_order(
     threads: int | None,
     progress: Progress,
 ) -> Iterator[Result]:
-    """Yield each piece's result in order, holding only a few at a time."""
+    """Yield each piece's result in order, holding only a few at a time.
+
+    Pieces see the caller's context variables. At most `threads` compute at once, though more may
+    be waiting for a cluster.
+    """
     progress.check()
-    count = min(thread_count(threads), len(pieces))
-    results = (work(piece) for piece in pieces) if count <= 1 else _on_threads(work, pieces, count)
+    local = thread_count(threads)
+    count = min(local + room_elsewhere.get()(), len(pieces), MOST_THREADS)
+    results = (
+        (work(piece) for piece in pieces)
+        if count <= 1
+        else _on_threads(work, pieces, count, Turns(local))
+    )
     # Closed here, or a traceback that somebody keeps would keep the threads too.
     with closing(results):
         for done, result in enumerate(results, start=1):
@@ -61,16 +72,17 @@ def map_in_order(
 
 
 def _on_threads(
-    work: Callable[[Piece], Result], pieces: Sequence[Piece], count: int
+    work: Callable[[Piece], Result], pieces: Sequence[Piece], count: int, turns: Turns
 ) -> Generator[Result, None, None]:
     pool = ThreadPoolExecutor(count, thread_name_prefix="fabplan")
     pending: deque[Future[Result]] = deque()
     try:
         for piece in pieces:
-            pending.append(pool.submit(work, piece))
+            pending.append(pool.submit(copy_context().run, lambda p: turns.take(work, p), piece))
             if len(pending) > 2 * count:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
     finally:
+        turns.abandon()
         pool.shutdown(cancel_futures=True)
