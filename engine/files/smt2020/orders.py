@@ -46,7 +46,7 @@ def read_streams(source: Source, parts: dict[str, Part]) -> list[Stream]:
 
 
 def _repeats(row: Row) -> bool:
-    return row.count("RPT#", 2, least=0) > 1 and row.number("REPEAT", 0) > 0
+    return row.count("RPT#", 2 if row.number("REPEAT", 0) else 1, least=0) > 1
 
 
 def _stream(source: Source, row: Row, parts: dict[str, Part], periods_of_orders: float) -> Stream:
@@ -56,6 +56,8 @@ def _stream(source: Source, row: Row, parts: dict[str, Part], periods_of_orders:
         raise row.fault("DUE", "must not be before START")
     if _repeats(row):
         gap = duration(source, row, "RDIST", "REPEAT", "RUNITS")
+        if not gap["mean"]:
+            raise row.fault("REPEAT", "must be more than 0 for an order that repeats")
         gaps, rate = gap["dist"], lots * PERIOD_DAYS * MINUTES_PER_DAY / gap["mean"]
         if row.peek("RPT#"):
             short = row.count("RPT#") * lots < rate * PERIODS
