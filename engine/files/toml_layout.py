@@ -5,6 +5,7 @@ distribution a heading.
 """
 
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import Any
 
 import tomli_w
@@ -44,14 +45,17 @@ def _all_tables(items: list[Any]) -> bool:
 
 
 def _entry(key: str, value: Any) -> Iterator[str]:
-    line = f"{_key(key)} = {_inline(value)}"
-    if len(line) <= _WIDTH or not isinstance(value, list):
+    if not isinstance(value, list):
+        yield f"{_key(key)} = {_inline(value)}"
+        return
+    items = list(map(_inline, value))
+    if len(line := f"{_key(key)} = [{', '.join(items)}]") <= _WIDTH:
         yield line
         return
     yield f"{_key(key)} = ["
     one_a_line = any(isinstance(item, dict) for item in value)
     row = ""
-    for item in map(_inline, value):
+    for item in items:
         if row and (one_a_line or len(f"{_INDENT}{row} {item},") > _WIDTH):
             yield _INDENT + row
             row = ""
@@ -65,8 +69,15 @@ def _inline(value: Any) -> str:
         return "{ " + ", ".join(f"{_key(k)} = {_inline(v)}" for k, v in value.items()) + " }"
     if isinstance(value, list):
         return "[" + ", ".join(map(_inline, value)) + "]"
+    return _scalar(value)
+
+
+# A full-size fab repeats the same few keys and values tens of thousands of times.
+@lru_cache(maxsize=4096, typed=True)
+def _scalar(value: Any) -> str:
     return tomli_w.dumps({"_": value}).removeprefix("_ = ").removesuffix("\n")
 
 
+@lru_cache(maxsize=256)
 def _key(key: str) -> str:
     return tomli_w.dumps({key: 0}).removesuffix(" = 0\n")
