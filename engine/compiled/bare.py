@@ -37,6 +37,8 @@ def _bare_type(kind: Any) -> Any:
 @intrinsic
 def bare(_: Any, arrays: Any) -> Any:
     """The same named tuple, with its one-dimensional arrays bare. They must outlive it."""
+    if arrays == types.none:
+        return arrays(arrays), lambda context, *_: context.get_dummy_value()
     result = types.BaseTuple.from_types(
         [_bare_type(each) for each in arrays], arrays.instance_class
     )

@@ -1,4 +1,4 @@
-"""What each event does to the floor. docs/simulation.md states the rules.
+"""What each event does in a plain fab. docs/simulation.md states the rules.
 
 An event never starts work. It calls the stations that it has made able to: `calls` is how many
 are on that list. Mispredicted branches are most of an event's cost, so chance is met with
@@ -10,7 +10,7 @@ import numpy as np
 from engine.compiled.bits import pick
 from engine.compiled.jit import inlined
 from engine.des.agenda import book
-from engine.des.floor import BUSY, DOWN, GAUGES, QUEUED, STALLED, Floor
+from engine.des.floor import BUSY, DOWN, FINISHED, QUEUED, STALLED, Floor, shift
 from engine.des.layout import NONE, Layout, draw_minutes
 
 
@@ -28,14 +28,14 @@ def finish(layout: Layout, floor: Floor, index: int, now: float, calls: int) -> 
     machine, station = floor.machines[index], layout.machine_station[index]
     machine.done_at, machine.lots = np.inf, 0
     book(floor.agenda, index, machine.switch_at)
-    _shift(floor.gauges, station, BUSY, -1, now)
+    shift(floor.gauges, station, BUSY, -1, now)
     calls = _make_idle(layout, floor, station, index, calls)
     lot = machine.first_lot
     while True:
         state = floor.lots[lot]
         behind = state.behind
         if layout.steps[state.step].next == NONE:
-            state.step, state.arrived = NONE, now
+            state.step, state.arrived = FINISHED, now
         else:
             calls = _enqueue(layout, floor, lot, state.step + 1, now, calls)
         if lot == machine.last_lot:
@@ -46,30 +46,45 @@ def finish(layout: Layout, floor: Floor, index: int, now: float, calls: int) -> 
 @inlined
 def fail_or_mend(layout: Layout, floor: Floor, index: int, now: float, calls: int) -> int:
     machine, station = floor.machines[index], layout.machine_station[index]
-    machine.switches += 1
-    failing = machine.switches & 1 == 1
-    spell = pick(failing, layout.stations[station].to_repair, layout.stations[station].to_failure)
-    machine.switch_at = now + draw_minutes(layout, spell, machine.failure_key, machine.switches)
+    failing = switch(layout, machine, station, now)
     change = pick(failing, 1, -1)
-    _shift(floor.gauges, station, DOWN, change, now)
+    shift(floor.gauges, station, DOWN, change, now)
     if machine.lots:
-        _shift(floor.gauges, station, BUSY, -change, now)
-        _shift(floor.gauges, station, STALLED, change * machine.lots, now)
+        shift(floor.gauges, station, BUSY, -change, now)
+        shift(floor.gauges, station, STALLED, change * machine.lots, now)
         if failing:
             machine.minutes_left, machine.done_at = machine.done_at - now, np.inf
         else:
             machine.done_at = now + machine.minutes_left
     elif failing:
-        desk = floor.desks[station]
-        desk.idle -= 1
-        place = top = layout.stations[station].first_machine + desk.idle
-        while floor.idle[place] != index:
-            place -= 1
-        floor.idle[place] = floor.idle[top]
+        withdraw(layout, floor, station, index)
     else:
         calls = _make_idle(layout, floor, station, index, calls)
     book(floor.agenda, index, min(machine.done_at, machine.switch_at))
     return calls
+
+
+@inlined
+def switch(layout: Layout, machine: np.void, station: int, now: float) -> bool:
+    """Fail or mend a machine, and say whether it failed."""
+    machine["switches"] += 1
+    failing = machine["switches"] & 1 == 1
+    spell = pick(failing, layout.stations[station].to_repair, layout.stations[station].to_failure)
+    minutes = draw_minutes(layout, spell, machine["failure_key"], machine["switches"])
+    machine["switch_at"] = now + minutes
+    return failing
+
+
+@inlined
+def withdraw(layout: Layout, floor: Floor, station: int, machine: int) -> None:
+    """Take a machine from among the idle ones, which keep their order."""
+    desk = floor.desks[station]
+    desk.idle -= 1
+    place = layout.stations[station].first_machine + desk.idle
+    moved = floor.idle[place]
+    while moved != machine:
+        place -= 1
+        moved, floor.idle[place] = floor.idle[place], moved
 
 
 @inlined
@@ -92,8 +107,8 @@ def answer_call(layout: Layout, floor: Floor, now: float, calls: int) -> int:
     machine.last_lot, queue.head = lot, floor.lots[lot].behind
     queue.length -= lots
     desk.ready -= queue.length < station.least
-    _shift(floor.gauges, index, QUEUED, -lots, now)
-    _shift(floor.gauges, index, BUSY, 1, now)
+    shift(floor.gauges, index, QUEUED, -lots, now)
+    shift(floor.gauges, index, BUSY, 1, now)
     return _call(floor.desks, floor.called, index, calls - 1)
 
 
@@ -101,13 +116,14 @@ def answer_call(layout: Layout, floor: Floor, now: float, calls: int) -> int:
 def _longest_waiting(layout: Layout, floor: Floor, index: int) -> int:
     """Of the station's queues that can fill a least batch, the one whose head came first."""
     station = layout.stations[index]
-    chosen, earliest = station.first_queue, np.inf
+    chosen, longest = station.first_queue, -1
     if station.queues > 1:
         for queue in range(station.first_queue, station.first_queue + station.queues):
             if floor.queues[queue].length >= station.least:
-                arrived = floor.lots[floor.queues[queue].head].arrived
-                if arrived < earliest:
-                    chosen, earliest = queue, arrived
+                turn = floor.lots[floor.queues[queue].head].turn
+                since = (floor.desks[index].arrivals - turn) & 0xFFFFFFFF
+                if since > longest:
+                    chosen, longest = queue, since
     return chosen
 
 
@@ -117,12 +133,14 @@ def _enqueue(layout: Layout, floor: Floor, lot: int, position: int, now: float, 
     station, queue = step.station, floor.queues[step.queue]
     state.step, state.arrived, state.minutes = position, now, state.next_minutes
     _draw_ahead(layout, floor, lot, pick(step.next == NONE, position, position + 1))
+    state.turn = floor.desks[station].arrivals
+    floor.desks[station].arrivals += 1
     empty = queue.length == 0
     floor.lots[pick(empty, lot, queue.tail)].behind = lot
     queue.head, queue.tail = pick(empty, lot, queue.head), lot
     queue.length += 1
     floor.desks[station].ready += queue.length == layout.stations[station].least
-    _shift(floor.gauges, station, QUEUED, 1, now)
+    shift(floor.gauges, station, QUEUED, 1, now)
     return _call(floor.desks, floor.called, station, calls)
 
 
@@ -150,10 +168,3 @@ def _call(desks: np.ndarray, called: np.ndarray, station: int, calls: int) -> in
     called[calls] = station
     desk.called += new
     return calls + new
-
-
-@inlined
-def _shift(gauges: np.ndarray, station: int, gauge: int, change: int, now: float) -> None:
-    reading = gauges[station * GAUGES + gauge]
-    reading.level += change
-    reading.offset -= change * now

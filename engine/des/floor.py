@@ -4,16 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.compiled.jit import inlined
 from engine.des.agenda import new_agenda
 from engine.des.layout import Layout
 from engine.des.releases import Schedule
+
+FINISHED, SCRAPPED = -1, -2
+REGULAR, HOT = range(2)
 
 LOT = np.dtype(
     [
         ("arrived", "f8"),  # at its step, or at the fab's exit
         ("minutes", "f8"),  # the process time that it brings to this step
         ("next_minutes", "f8"),  # and to the next
-        ("step", "i8"),  # NONE once it has left
+        ("turn", "i4"),  # counts the arrivals at its station
+        ("step", "i4"),  # FINISHED or SCRAPPED once it has left
         ("behind", "i8"),  # lots in a queue or a batch form a chain
     ]
 )
@@ -35,20 +40,24 @@ DESK = np.dtype(
         ("idle", "i8"),  # machines that are up and free
         ("ready", "i8"),  # queues that can fill a least batch
         ("called", "i8"),
+        ("arrivals", "i8"),
     ]
 )
-FEED = np.dtype([("next_lot", "i8"), ("process_key", "u8")])
+FEED = np.dtype(
+    [("first_lot", "i8"), ("oldest_lot", "i8"), ("next_lot", "i8"), ("process_key", "u8")]
+)
 # The integral of a level up to time t is offset + level * t.
 GAUGE = np.dtype([("level", "f8"), ("offset", "f8")])
 
-# Lots in the queue, machines at work, machines down, and lots held on machines that are down.
-QUEUED, BUSY, DOWN, STALLED = range(4)
-GAUGES = 4
+# Lots in the queue, and lots held on machines that are halted. Then machines, by what they do.
+# Setups are part of being busy, and count in full when they start.
+QUEUED, STALLED, BUSY, SETUP, DOWN, UPKEEP, CLOSED = range(7)
+GAUGES = 7
 
 
 class Floor(NamedTuple):
-    lots: np.ndarray
-    released_at: np.ndarray  # by lot
+    lots: np.ndarray  # room for each product's releases, then the snapshot's lots
+    released_at: np.ndarray  # by lot, without the snapshot's
     queues: np.ndarray
     machines: np.ndarray
     desks: np.ndarray  # by station
@@ -56,7 +65,7 @@ class Floor(NamedTuple):
     called: np.ndarray  # the stations that can start something now
     feeds: np.ndarray  # by product
     gauges: np.ndarray  # GAUGES for each station
-    agenda: np.ndarray  # machines, then products
+    agenda: np.ndarray  # machines, then products, then any other sources
 
 
 class Tally(NamedTuple):
@@ -65,25 +74,45 @@ class Tally(NamedTuple):
     wip: np.ndarray  # by (time step, product, replication)
     output: np.ndarray
     finished: np.ndarray  # by (replication, product)
-    cycle_minutes: np.ndarray  # by (replication, product): summed over the finished lots
+    scrapped: np.ndarray
+    timed: np.ndarray  # by (replication, product, REGULAR or HOT): finished lots of known age
+    cycle_minutes: np.ndarray  # summed over those
     cycle_squares: np.ndarray
     first_wip: np.ndarray  # by (replication, product): at time 0
     window_edges: np.ndarray  # minutes, from 0 to the end of the run
     gauge_minutes: np.ndarray  # by (replication, window edge, station, gauge): integrals so far
 
 
-def new_floor(layout: Layout, schedule: Schedule) -> Floor:
+def new_floor(
+    layout: Layout,
+    schedule: Schedule,
+    lot: np.dtype = LOT,
+    machine: np.dtype = MACHINE,
+    other_sources: int = 0,
+) -> Floor:
     stations, machines = len(layout.stations), len(layout.machine_station)
     products = len(layout.first_step)
     return Floor(
-        lots=np.empty(schedule.first_lot[-1], LOT),
+        lots=np.empty(schedule.first_lot[-1] + len(schedule.placed), lot),
         released_at=np.empty(schedule.first_lot[-1]),
         queues=np.empty(layout.stations["queues"].sum(), QUEUE),
-        machines=np.empty(machines, MACHINE),
+        machines=np.empty(machines, machine),
         desks=np.empty(stations, DESK),
         idle=np.empty(machines, np.int64),
         called=np.empty(stations + 1, np.int64),
         feeds=np.empty(products, FEED),
         gauges=np.empty(stations * GAUGES, GAUGE),
-        agenda=new_agenda(machines + products),
+        agenda=new_agenda(machines + products + other_sources),
     )
+
+
+@inlined
+def source_of(floor: Floor, other: int) -> int:
+    return len(floor.machines) + len(floor.feeds) + other
+
+
+@inlined
+def shift(gauges: np.ndarray, station: int, gauge: int, change: int, now: float) -> None:
+    reading = gauges[station * GAUGES + gauge]
+    reading.level += change
+    reading.offset -= change * now

@@ -7,9 +7,9 @@ import numpy as np
 from engine.compiled.jit import inlined
 from engine.compiled.quantiles import draw, quantile_table
 from engine.compiled.streams import random_bits
+from engine.des.rules import NONE, Rules, is_plain, starts, write_rules
 from engine.study import Distribution, Study
-
-NONE = -1
+from engine.study.remembered import per_study
 
 DURATION = np.dtype([("mean", "f8"), ("table", "i8")])
 STATION = np.dtype(
@@ -37,8 +37,11 @@ class Layout(NamedTuple):
     machine_station: np.ndarray
     durations: np.ndarray
     tables: np.ndarray
+    plain: bool
+    rules: Rules
 
 
+@per_study
 def lay_out(study: Study) -> Layout:
     durations: dict[Distribution, int] = {}
 
@@ -58,15 +61,16 @@ def lay_out(study: Study) -> Layout:
     steps = np.array(rows, STEP)
 
     stations = np.zeros(len(study.stations), STATION)
-    stations["machines"] = [station.machines for station in study.stations]
+    stations["machines"] = [0 if station.delay else station.machines for station in study.stations]
     stations["least"], stations["most"] = np.array([s.batch for s in study.stations]).T
     stations["queues"] = [len(each) for each in kinds]
     stations["to_failure"] = [duration(s.minutes_to_failure) for s in study.stations]
     stations["to_repair"] = [duration(s.minutes_to_repair) for s in study.stations]
-    stations["first_machine"] = _starts(stations["machines"])
-    stations["first_queue"] = _starts(stations["queues"])
+    stations["first_machine"] = starts(stations["machines"])
+    stations["first_queue"] = starts(stations["queues"])
     steps["queue"] += stations["first_queue"][steps["station"]]
 
+    rules = write_rules(study, duration)
     shapes: dict[tuple[str, float], int] = {}
     scaled = [
         (d.mean, shapes.setdefault((d.dist, round(d.variation, 9)), len(shapes))) for d in durations
@@ -74,15 +78,13 @@ def lay_out(study: Study) -> Layout:
     return Layout(
         stations=stations,
         steps=steps,
-        first_step=_starts(np.array([len(route) for route in routes])),
+        first_step=starts(np.array([len(route) for route in routes])),
         machine_station=np.repeat(np.arange(len(stations)), stations["machines"]),
         durations=np.array(scaled, DURATION),
         tables=np.array([quantile_table(*shape) for shape in shapes]),
+        plain=is_plain(study),
+        rules=rules,
     )
-
-
-def _starts(sizes: np.ndarray) -> np.ndarray:
-    return sizes.cumsum() - sizes
 
 
 @inlined

@@ -11,6 +11,8 @@ from engine.progress import Progress
 from engine.study import Study
 
 _EVENTS_PER_SLICE = 1_000_000
+# How many plain events a step costs under the full rules.
+_FULL_RULES_COST = 3
 
 
 class Simulation(Exact):
@@ -34,7 +36,10 @@ class Simulation(Exact):
 
 def expected_events(layout: Layout, schedule: Schedule) -> float:
     """About how many events one replication has: a measure of its cost."""
-    operations = schedule.lots.sum(axis=1) @ (np.bincount(layout.steps["product"]) + 1)
+    steps = layout.rules.steps
+    cost = steps["sample"] * (1 if layout.plain else _FULL_RULES_COST)
+    operations = schedule.lots.sum(axis=1) @ (np.bincount(layout.steps["product"], cost) + 1)
+    operations += len(schedule.placed) * cost.sum() / len(layout.first_step) / 2
     failing = layout.stations[layout.stations["to_failure"] >= 0]
     means = layout.durations["mean"]
     cycles = means[failing["to_failure"]] + means[failing["to_repair"]]

@@ -7,6 +7,7 @@ import numpy as np
 from engine.compiled.jit import inlined
 from engine.compiled.quantiles import draw, quantile_table
 from engine.compiled.streams import RELEASES, random_bits, stream
+from engine.des.givens import closure_events, placed_lots
 from engine.errors import InputError
 from engine.study import Study
 
@@ -23,6 +24,9 @@ class Schedule(NamedTuple):
     poisson: bool
     exponential: np.ndarray  # a quantile table, as its only row
     first_lot: np.ndarray  # by product, and one more: where its lots start in an array of all
+    stops_at: np.ndarray  # by product: when its releases end for good, or infinity
+    placed: np.ndarray  # the lots that are in the fab at the first edge
+    closures: np.ndarray
 
 
 def release_schedule(study: Study, releases: np.ndarray) -> Schedule:
@@ -31,10 +35,10 @@ def release_schedule(study: Study, releases: np.ndarray) -> Schedule:
     warm_up = [product.warm_up_rate * warm_up_periods for product in study.products]
     edges = np.arange(-1.0, releases.shape[1] + 1) * horizon.period_minutes
     edges[0] = -study.warm_up_minutes
-    return make_schedule(edges, np.column_stack([warm_up, releases]), horizon.releases)
+    return make_schedule(study, edges, np.column_stack([warm_up, releases]))
 
 
-def make_schedule(edges: np.ndarray, lots: np.ndarray, way: str) -> Schedule:
+def make_schedule(study: Study, edges: np.ndarray, lots: np.ndarray) -> Schedule:
     expected = lots.sum(axis=1)
     if expected.sum() > MOST_LOTS_PER_RUN:
         raise InputError(
@@ -45,7 +49,17 @@ def make_schedule(edges: np.ndarray, lots: np.ndarray, way: str) -> Schedule:
     room = (expected + 12 * np.sqrt(expected) + 50).astype(np.int64)
     first_lot = np.concatenate([[0], room.cumsum()])
     table = quantile_table("exponential", 1.0)[None]
-    return Schedule(edges, np.ascontiguousarray(lots), way == "poisson", table, first_lot)
+    last = np.where(lots > 0, np.arange(1, len(edges)), 0).max(axis=1)
+    return Schedule(
+        edges=edges,
+        lots=np.ascontiguousarray(lots),
+        poisson=study.horizon.releases == "poisson",
+        exponential=table,
+        first_lot=first_lot,
+        stops_at=np.where(last < len(edges) - 1, edges[last], np.inf),
+        placed=placed_lots(study),
+        closures=closure_events(study, edges[0], edges[-1]),
+    )
 
 
 @inlined

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from engine.des.floor import BUSY, DOWN, GAUGES, QUEUED, Tally
+from engine.des.floor import BUSY, CLOSED, DOWN, GAUGES, HOT, QUEUED, REGULAR, SETUP, UPKEEP, Tally
 from engine.estimate import Estimate, Moments, Ratios
 from engine.study import Study
 from engine.study.fields import Record
@@ -13,23 +13,29 @@ from engine.study.horizon import MINUTES_PER_DAY
 
 class ProductReport(Record):
     cycle_time_days: Estimate | None
-    """The mean over the lots that finished after the warm-up. None if there were none."""
+    """The mean over the regular lots that finished after the warm-up. None if there were none."""
     cycle_time_sd_days: float | None
     """From lot to lot."""
+    hot_cycle_time_days: Estimate | None
     lots_per_day: Estimate
+    scrapped_per_day: Estimate
     wip_mean: Estimate
 
 
 class StationReport(Record):
-    """Busy, down and idle are shares of all machine time, and add up to 1."""
+    """Busy, down, maintenance, closed and idle are shares of all machine time, and add up to 1."""
 
     queue_mean: float
-    """Lots that wait; those on a machine are not counted."""
+    """Lots that wait; those on a machine are not counted. At a pure delay, all its lots."""
     busy: float
+    setup: float
+    """The part of `busy` that goes on setups."""
     down: float
+    maintenance: float
+    closed: float
     idle: float
     utilization: float
-    """The busy share of the time that machines were up."""
+    """The busy share of the time that machines were available."""
 
 
 class FabReport(Record):
@@ -51,7 +57,8 @@ class Totals:
 
     def __init__(self, study: Study, days: float, warm_up_days: float) -> None:
         self._study, self._days, self._warm_up_days = study, days, warm_up_days
-        self._lots_per_day, self._wip = Moments(), Moments()
+        self._lots_per_day, self._scrapped, self._wip = Moments(), Moments(), Moments()
+        self._hot_cycle = Ratios(len(study.products))
         self._cycle, self._cycle_square = Ratios(len(study.products)), Ratios(len(study.products))
         self._levels = np.zeros((len(study.stations), GAUGES))
 
@@ -62,8 +69,11 @@ class Totals:
         wip = (path.sum(axis=0, dtype=float) + (tally.first_wip.T - path[-1]) / 2) / len(path)
         self._wip.add(_with_total(wip))
         self._lots_per_day.add(_with_total(finished) * MINUTES_PER_DAY / minutes)
-        self._cycle.add(tally.cycle_minutes.T / MINUTES_PER_DAY, finished)
-        self._cycle_square.add(tally.cycle_squares.T / MINUTES_PER_DAY**2, finished)
+        self._scrapped.add(tally.scrapped.T * MINUTES_PER_DAY / minutes)
+        days, timed = tally.cycle_minutes.T / MINUTES_PER_DAY, tally.timed.T
+        self._cycle.add(days[REGULAR], timed[REGULAR])
+        self._hot_cycle.add(days[HOT], timed[HOT])
+        self._cycle_square.add(tally.cycle_squares.T[REGULAR] / MINUTES_PER_DAY**2, timed[REGULAR])
         self._levels += (tally.gauge_minutes[:, -1] - tally.gauge_minutes[:, 0]).sum(0) / minutes
 
     def report(self, seed: int) -> FabReport:
@@ -85,22 +95,29 @@ class Totals:
         return ProductReport(
             cycle_time_days=cycle,
             cycle_time_sd_days=sd,
+            hot_cycle_time_days=self._hot_cycle.ratio(product),
             lots_per_day=self._lots_per_day.mean(product),
+            scrapped_per_day=self._scrapped.mean(product),
             wip_mean=self._wip.mean(product),
         )
 
     def _station(self, station: int) -> StationReport:
         # Rounding can leave a level just outside its range.
         levels = np.maximum(self._levels[station] / self._wip.count, 0)
-        machines = self._study.stations[station].machines
-        down = min(levels[DOWN] / machines, 1.0)
-        busy = min(levels[BUSY] / machines, 1 - down)
+        if self._study.stations[station].delay:
+            levels[QUEUED], levels[BUSY] = levels[BUSY], 0
+        shares = levels / self._study.stations[station].machines
+        available = max(1 - shares[[DOWN, UPKEEP, CLOSED]].sum(), 0.0)
+        busy = min(shares[BUSY], available)
         return StationReport(
             queue_mean=levels[QUEUED],
             busy=busy,
-            down=down,
-            idle=1 - down - busy,
-            utilization=busy / (1 - down) if busy else 0.0,
+            setup=min(shares[SETUP], busy),
+            down=min(shares[DOWN], 1.0),
+            maintenance=min(shares[UPKEEP], 1.0),
+            closed=min(shares[CLOSED], 1.0),
+            idle=available - busy,
+            utilization=busy / available if busy else 0.0,
         )
 
 

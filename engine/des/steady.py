@@ -52,7 +52,7 @@ def simulate(
     edges = np.array([-warm_up_days, 0, days - warm_up_days])
     rates = [product.warm_up_rate / study.horizon.period_days for product in study.products]
     lots = np.outer(rates, np.diff(edges))
-    schedule = make_schedule(edges * MINUTES_PER_DAY, lots, study.horizon.releases)
+    schedule = make_schedule(study, edges * MINUTES_PER_DAY, lots)
     totals = Totals(study, days, warm_up_days)
     return _report(study, schedule, totals, replications, seed, threads, progress or Progress())
 

@@ -28,7 +28,7 @@ def test_each_visit_draws_its_own_process_time():
     study = build_study(
         [station("A", exponential(10))], [product("P", "AAA", [1])], releases="even"
     )
-    cycles = tally(study, replications=range(4000)).cycle_minutes[:, 0]
+    cycles = tally(study, replications=range(4000)).cycle_minutes[:, 0, 0]
     assert stats.kstest(cycles, stats.gamma(3, scale=10).cdf).pvalue > 1e-3
 
 
@@ -42,7 +42,7 @@ def test_plans_that_start_alike_run_alike_until_they_part():
 def test_a_products_lots_draw_the_same_times_whatever_other_products_release():
     stations = [station("A", exponential(60)), station("B", exponential(60))]
     study = build_study(stations, [product("P", "A"), product("Q", "B")])
-    few, many = (tally(study, [[lots], [15]]).cycle_minutes[0] for lots in (5, 50))
+    few, many = (tally(study, [[lots], [15]]).cycle_minutes[0, :, 0] for lots in (5, 50))
     assert few[0] != many[0]
     assert few[1] == many[1] > 0
 

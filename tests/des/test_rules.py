@@ -48,10 +48,9 @@ def test_machines_share_one_queue():
     assert exits(clockwork([station("A", 50, machines=2)], ("A", [3]))) == [[60, 80, 110]]
 
 
-def test_a_batch_waits_for_its_least_size_and_leftovers_stay():
+def test_a_batch_waits_for_its_least_size_until_releases_stop():
     study = clockwork([station("A", 5, batch=[2, 4])], ("A", [3]))
-    assert exits(study) == [[35, 35]]
-    assert tally(study).wip[-1, 0, 0] == 1
+    assert exits(study) == [[35, 35, 65]]
 
 
 def test_a_batch_takes_up_to_its_most():
@@ -74,7 +73,7 @@ def test_steps_with_the_same_process_time_share_a_batch():
 
 def test_different_process_times_do_not_share_a_batch():
     study = clockwork([station("A", 5, batch=[2, 2])], ("A", [1]), ([step("A", 6)], [0, 2]))
-    assert exits(study) == [[], [111, 111]]
+    assert exits(study) == [[65], [111, 111]]
 
 
 @pytest.mark.parametrize(
@@ -160,8 +159,8 @@ def test_wip_is_counted_at_the_end_of_each_step():
     measured = tally(clockwork([station("A", 90)], ("A", [1, 1])), steps=6)
     assert measured.wip[:, 0, 0].tolist() == [1, 1, 1, 0, 0, 0]
     assert measured.output[:, 0, 0].tolist() == [0, 1, 0, 1, 0, 0]
-    assert measured.cycle_minutes[0, 0] == pytest.approx(90 + 120)
-    assert measured.cycle_squares[0, 0] == pytest.approx(90**2 + 120**2)
+    assert measured.cycle_minutes[0, 0, 0] == pytest.approx(90 + 120)
+    assert measured.cycle_squares[0, 0, 0] == pytest.approx(90**2 + 120**2)
 
 
 def test_gauges_integrate_queue_work_and_downtime():

@@ -28,6 +28,7 @@ def test_the_report_of_a_fab_without_chance():
     assert paired.cycle_time_days.value == pytest.approx(1 / 24)
     assert paired.cycle_time_sd_days == pytest.approx(0.5 / 24)
     expected = {"queue_mean": 0.5, "busy": 0.25, "down": 0, "idle": 0.75, "utilization": 0.25}
+    expected |= {"setup": 0, "maintenance": 0, "closed": 0}
     assert report.stations["B"].model_dump() == pytest.approx(expected)
     assert report.stations["Spare"].idle == 1
 

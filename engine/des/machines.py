@@ -1,0 +1,163 @@
+"""What a machine goes through: jobs that end, failures, maintenance and closures.
+
+Each event changes a few of its fields, and `settle` draws the consequences.
+"""
+
+import numpy as np
+
+from engine.compiled.jit import inlined
+from engine.des.agenda import book
+from engine.des.events import switch, withdraw
+from engine.des.floor import BUSY, CLOSED, DOWN, STALLED, UPKEEP, Floor, shift, source_of
+from engine.des.layout import Layout, draw_minutes
+from engine.des.releases import SAME_TIME, Schedule
+from engine.des.routing import arrive, call, move_on
+from engine.des.rules import NONE, Rules
+from engine.des.shop import CLOSURE, CLOSURES_DONE, Shop
+
+
+@inlined
+def machine_event(
+    layout: Layout, rules: Rules, floor: Floor, shop: Shop, index: int, now: float, calls: int
+) -> int:
+    machine, lot, lots = floor.machines[index], NONE, 0
+    if not machine.halted and machine.done_at <= now + SAME_TIME:
+        lot, lots = machine.first_lot, machine.lots
+        machine.first_lot, machine.done_at = machine.second_lot, machine.second_done_at
+        machine.lots, machine.in_upkeep = machine.second_lot != NONE, False
+        machine.second_lot, machine.second_done_at = NONE, np.inf
+    elif machine.switch_at <= now + SAME_TIME:
+        switch(layout, machine, layout.machine_station[index], now)
+    elif machine.run_ends_at <= now + SAME_TIME:
+        machine.run_left, machine.run_ends_at = 0, np.inf
+    calls = settle(layout, rules, floor, shop, index, now, calls)
+    for _ in range(lots):
+        behind = floor.lots[lot].behind
+        moved = move_on(layout, rules, floor, shop, lot, now)
+        calls, lot = arrive(layout, rules, floor, shop, moved, now, calls), behind
+    return calls
+
+
+@inlined
+def close_or_open(layout: Layout, schedule: Schedule, floor: Floor, shop: Shop, now: float) -> None:
+    closure = schedule.closures[shop.counts[CLOSURES_DONE]]
+    shop.counts[CLOSURES_DONE] += 1
+    book_closure(schedule, floor, shop)
+    station, line = layout.stations[closure.station], shop.lines[closure.station]
+    end = station.first_machine + station.machines
+    before, line.closed = line.closed, closure.machines
+    for index in range(end - max(before, line.closed), end - min(before, line.closed)):
+        floor.machines[index].closed = line.closed > before
+        # Its own event, in this same instant, settles it: after a job that ends now.
+        book(floor.agenda, index, now)
+
+
+@inlined
+def book_closure(schedule: Schedule, floor: Floor, shop: Shop) -> None:
+    done = shop.counts[CLOSURES_DONE]
+    time = schedule.closures[done].time if done < len(schedule.closures) else np.inf
+    book(floor.agenda, source_of(floor, CLOSURE), time)
+
+
+@inlined
+def settle(
+    layout: Layout, rules: Rules, floor: Floor, shop: Shop, index: int, now: float, calls: int
+) -> int:
+    machine, station = floor.machines[index], layout.machine_station[index]
+    soon, halted = now + SAME_TIME, machine.closed or machine.switches & 1 == 1
+    if halted != machine.halted:
+        machine.halted, moved = halted, -now if halted else now
+        machine.done_at += moved
+        machine.second_done_at += moved
+        machine.free_at += moved
+    due = machine.upkeep_at <= soon or machine.wafers >= machine.upkeep_wafers
+    if due and not (halted or machine.lots or machine.in_upkeep):
+        _begin_upkeep(layout, rules, floor, shop, index, now)
+
+    has_room = machine.lots == 0 or (machine.second_lot == NONE and machine.free_at <= soon)
+    offered = has_room and not (halted or due or machine.in_upkeep)
+    if offered and not machine.offered:
+        desk = floor.desks[station]
+        floor.idle[layout.stations[station].first_machine + desk.idle] = index
+        desk.idle += 1
+        if machine.run_left and machine.run_ends_at == np.inf:
+            machine.run_ends_at = now + rules.stations[station].run_wait
+    elif machine.offered and not offered:
+        withdraw(layout, floor, station, index)
+    machine.offered = offered
+    _gauge(floor, machine, station, now)
+
+    time = min(machine.switch_at, machine.run_ends_at)
+    if not halted:
+        time = min(time, machine.done_at)
+        if machine.lots and machine.second_lot == NONE and machine.free_at > soon:
+            time = min(time, machine.free_at)
+        if machine.upkeep_at > soon:
+            time = min(time, machine.upkeep_at)
+    book(floor.agenda, index, time)
+    return call(floor, shop, station, calls) if offered else calls
+
+
+@inlined
+def _gauge(floor: Floor, machine: np.void, station: int, now: float) -> None:
+    if machine["halted"]:
+        gauge = CLOSED if machine["closed"] else DOWN
+        stalled = machine["lots"] + (machine["second_lot"] != NONE)
+    else:
+        gauge, stalled = UPKEEP if machine["in_upkeep"] else BUSY if machine["lots"] else NONE, 0
+    if gauge != machine["gauge"]:
+        if machine["gauge"] != NONE:
+            shift(floor.gauges, station, machine["gauge"], -1, now)
+        if gauge != NONE:
+            shift(floor.gauges, station, gauge, 1, now)
+        shift(floor.gauges, station, STALLED, stalled - machine["stalled"], now)
+        machine["gauge"], machine["stalled"] = gauge, stalled
+
+
+@inlined
+def _begin_upkeep(
+    layout: Layout, rules: Rules, floor: Floor, shop: Shop, index: int, now: float
+) -> None:
+    machine, station = floor.machines[index], rules.stations[layout.machine_station[index]]
+    first = _first_due(layout, rules, index)
+    for entry in range(station.upkeeps):
+        upkeep, due = rules.upkeeps[station.first_upkeep + entry], shop.dues[first + entry]
+        if due <= (machine.wafers if upkeep.by_wafers else now + SAME_TIME):
+            shop.dues[first + entry] = due + upkeep.every
+            machine.upkeeps += 1
+            minutes = draw_minutes(layout, upkeep.duration, machine.failure_key, -machine.upkeeps)
+            machine.in_upkeep, machine.done_at = True, now + minutes
+            break
+    _note_dues(layout, rules, floor, shop, index)
+
+
+@inlined
+def plan_upkeep(
+    layout: Layout, rules: Rules, floor: Floor, shop: Shop, index: int, start: float
+) -> None:
+    at = layout.machine_station[index]
+    station, first = rules.stations[at], _first_due(layout, rules, index)
+    stagger = (index - layout.stations[at].first_machine + 1) / layout.stations[at].machines
+    for entry in range(station.upkeeps):
+        upkeep = rules.upkeeps[station.first_upkeep + entry]
+        shop.dues[first + entry] = upkeep.first * stagger + (0.0 if upkeep.by_wafers else start)
+    _note_dues(layout, rules, floor, shop, index)
+
+
+@inlined
+def _note_dues(layout: Layout, rules: Rules, floor: Floor, shop: Shop, index: int) -> None:
+    machine, station = floor.machines[index], rules.stations[layout.machine_station[index]]
+    machine.upkeep_at = machine.upkeep_wafers = np.inf
+    for entry in range(station.upkeeps):
+        due = shop.dues[_first_due(layout, rules, index) + entry]
+        if rules.upkeeps[station.first_upkeep + entry].by_wafers:
+            machine.upkeep_wafers = min(machine.upkeep_wafers, due)
+        else:
+            machine.upkeep_at = min(machine.upkeep_at, due)
+
+
+@inlined
+def _first_due(layout: Layout, rules: Rules, index: int) -> int:
+    at = layout.machine_station[index]
+    before = index - layout.stations[at].first_machine
+    return rules.stations[at].first_due + before * rules.stations[at].upkeeps

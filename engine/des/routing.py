@@ -1,0 +1,185 @@
+"""A lot's way along its route: its release, skipped steps, moves, scrap, rework and queues."""
+
+import numpy as np
+
+from engine.compiled.jit import inlined
+from engine.compiled.quantiles import draw
+from engine.compiled.streams import open_uniform, random_bits, skip_back
+from engine.des.agenda import book
+from engine.des.floor import BUSY, FINISHED, QUEUED, SCRAPPED, Floor, shift
+from engine.des.layout import Layout, draw_minutes
+from engine.des.rules import NONE, PRIORITY, Rules
+from engine.des.shop import Shop
+from engine.des.trips import begin_trip, end_trip
+
+# A lot's draws at a step, besides its process time. Later laps follow.
+_SAMPLE, _SCRAP, _REWORK, _MOVE, _LAPS = range(5)
+# Its multiples are spread as evenly as any sequence can be, whatever the share.
+_GOLDEN_RATIO = 0.6180339887498949
+
+
+@inlined
+def release_lot(
+    layout: Layout, rules: Rules, floor: Floor, shop: Shop, product: int, now: float
+) -> int:
+    """Returns a lot that has reached its step now, or NONE. So do the other moves."""
+    feed = floor.feeds[product]
+    lot, grade = feed.next_lot, rules.first_grade[product]
+    feed.next_lot = lot + 1
+    book(floor.agenda, len(floor.machines) + product, floor.released_at[lot + 1])
+    mark = (lot - feed.first_lot + 0.5) * _GOLDEN_RATIO % 1
+    while mark >= rules.grades[grade].until:
+        grade += 1
+    key = skip_back(feed.process_key, -lot * len(layout.steps))
+    enrol(rules, floor, shop, lot, key, rules.grades[grade].priority, now + rules.grades[grade].due)
+    floor.lots[lot].hot = grade + 1 < rules.first_grade[product + 1]
+    return _head_for(layout, rules, floor, shop, lot, layout.first_step[product], NONE, now)
+
+
+@inlined
+def enrol(
+    rules: Rules, floor: Floor, shop: Shop, lot: int, key: np.uint64, priority: int, due: float
+) -> None:
+    state = floor.lots[lot]
+    state.key, state.priority, state.due, state.laps, state.delayed = key, priority, due, 0, 0
+    for bond in range(rules.bonds):
+        shop.bonds[lot * rules.bonds + bond] = NONE
+
+
+@inlined
+def move_on(layout: Layout, rules: Rules, floor: Floor, shop: Shop, lot: int, now: float) -> int:
+    """The lot has done its step."""
+    state = floor.lots[lot]
+    rule, following = rules.steps[state.step], layout.steps[state.step].next
+    if rule.scrap > 0 and _happens(state, state.step, _SCRAP, rule.scrap):
+        state.step, state.arrived = SCRAPPED, now
+        return NONE
+    if rule.rework > 0 and _happens(state, state.step, _REWORK, rule.rework):
+        following = rule.rework_to
+        state.laps += 1
+    return _head_for(layout, rules, floor, shop, lot, following, rule.place, now)
+
+
+@inlined
+def end_first_trip(layout: Layout, rules: Rules, floor: Floor, shop: Shop, now: float) -> int:
+    lot = end_trip(floor, shop)
+    state = floor.lots[lot]
+    if not state.delayed:
+        return lot
+    state.delayed = 0
+    shift(floor.gauges, layout.steps[state.step].station, BUSY, -1, now)
+    return move_on(layout, rules, floor, shop, lot, now)
+
+
+@inlined
+def _head_for(
+    layout: Layout,
+    rules: Rules,
+    floor: Floor,
+    shop: Shop,
+    lot: int,
+    step: int,
+    place: int,
+    now: float,
+) -> int:
+    state = floor.lots[lot]
+    while step != NONE:
+        share = rules.steps[step].sample
+        if share == 1 or _happens(state, step, _SAMPLE, share):
+            break
+        step = layout.steps[step].next
+    if step == NONE:
+        state.step, state.arrived = FINISHED, now
+        return NONE
+    state.step, state.arrived = step, now
+    move = NONE if place == NONE else rules.moves[place, rules.steps[step].place]
+    if move == NONE:
+        return lot
+    begin_trip(floor, shop, lot, now + draw_minutes(layout, move, _bits(state, step), _MOVE))
+    return NONE
+
+
+@inlined
+def arrive(
+    layout: Layout, rules: Rules, floor: Floor, shop: Shop, lot: int, now: float, calls: int
+) -> int:
+    """Queue a lot at its step. NONE is no lot."""
+    if lot == NONE:
+        return calls
+    state = floor.lots[lot]
+    step, rule = layout.steps[state.step], rules.steps[state.step]
+    process, station = layout.durations[step.duration], rules.stations[step.station]
+    minutes = process.mean * draw(layout.tables, process.table, _bits(state, state.step))
+    state.arrived, state.minutes = now, rule.times * minutes + rule.extra
+    if station.delay:
+        state.delayed = 1
+        shift(floor.gauges, step.station, BUSY, 1, now)
+        begin_trip(floor, shop, lot, now + state.minutes)
+        return calls
+    state.machine = NONE if rule.bound_by == NONE else shop.bonds[lot * rules.bonds + rule.bound_by]
+    state.freed_at = now + station.batch_wait
+    line, behind = shop.lines[step.station], NONE
+    by_priority = station.ranks[0] == PRIORITY and line.head != NONE
+    if by_priority and floor.lots[line.tail].priority < state.priority:
+        behind = line.head
+        while floor.lots[behind].priority >= state.priority:
+            behind = floor.lots[behind].behind
+    ahead = line.tail if behind == NONE else floor.lots[behind].ahead
+    _link(floor, line, ahead, lot)
+    _link(floor, line, lot, behind)
+    _count(rules, floor, shop, step.station, state, 1, now)
+    return call(floor, shop, step.station, calls)
+
+
+@inlined
+def leave_queue(rules: Rules, floor: Floor, shop: Shop, station: int, lot: int, now: float) -> None:
+    state = floor.lots[lot]
+    _link(floor, shop.lines[station], state.ahead, state.behind)
+    _count(rules, floor, shop, station, state, -1, now)
+
+
+@inlined
+def call(floor: Floor, shop: Shop, station: int, calls: int) -> int:
+    """Put a station on the list if it has both a machine and lots, and is not yet there."""
+    desk = floor.desks[station]
+    new = (desk.idle > 0) & (shop.lines[station].head != NONE) & (desk.called == 0)
+    floor.called[calls] = station
+    desk.called += new
+    return calls + new
+
+
+@inlined
+def _link(floor: Floor, line: np.void, ahead: int, behind: int) -> None:
+    if ahead == NONE:
+        line["head"] = behind
+    else:
+        floor.lots[ahead].behind = behind
+    if behind == NONE:
+        line["tail"] = ahead
+    else:
+        floor.lots[behind].ahead = ahead
+
+
+@inlined
+def _count(
+    rules: Rules, floor: Floor, shop: Shop, station: int, state: np.void, change: int, now: float
+) -> None:
+    shift(floor.gauges, station, QUEUED, change, now)
+    if state["machine"] == NONE:
+        shop.lines[station].open += change
+    else:
+        floor.machines[state["machine"]].bound += change
+    kind = rules.steps[state["step"]].kind
+    if kind != NONE:
+        shop.waiting[kind] += change
+
+
+@inlined
+def _bits(state: np.void, step: int) -> np.uint64:
+    bits = random_bits(state["key"], step)
+    return random_bits(bits, _LAPS + state["laps"]) if state["laps"] else bits
+
+
+@inlined
+def _happens(state: np.void, step: int, purpose: int, chance: float) -> bool:
+    return open_uniform(random_bits(_bits(state, step), purpose)) < chance

@@ -1,0 +1,71 @@
+"""Frees lots that wait for a batch which nothing is left to fill."""
+
+import numpy as np
+
+from engine.compiled.jit import inlined
+from engine.des.agenda import book
+from engine.des.floor import Floor, source_of
+from engine.des.layout import Layout
+from engine.des.releases import SAME_TIME, Schedule
+from engine.des.routing import call
+from engine.des.rules import NONE, Rules
+from engine.des.shop import STRAGGLERS, Shop
+
+_MINUTES_BETWEEN_CHECKS = 60.0
+
+
+@inlined
+def free_stragglers(
+    layout: Layout,
+    rules: Rules,
+    schedule: Schedule,
+    floor: Floor,
+    shop: Shop,
+    now: float,
+    calls: int,
+) -> int:
+    for kind in range(len(shop.fed)):
+        shop.fed[kind] = False
+    for step in range(len(layout.steps)):
+        kind = rules.steps[step].kind
+        if kind != NONE and schedule.stops_at[layout.steps[step].product] > now + SAME_TIME:
+            shop.fed[kind] = True
+    for product in range(len(floor.feeds)):
+        shop.hindmost[product], feed = NONE, floor.feeds[product]
+        while feed.oldest_lot < feed.next_lot and floor.lots[feed.oldest_lot].step < 0:
+            feed.oldest_lot += 1
+        for lot in range(feed.oldest_lot, feed.next_lot):
+            _compare(layout, floor, shop, lot)
+    for lot in range(len(floor.released_at), len(floor.lots)):
+        _compare(layout, floor, shop, lot)
+
+    time = np.inf
+    for product in range(len(floor.feeds)):
+        lot = shop.hindmost[product]
+        if schedule.stops_at[product] > now + SAME_TIME:
+            time = min(time, schedule.stops_at[product])
+        elif lot != NONE:
+            time, step = min(time, now + _MINUTES_BETWEEN_CHECKS), floor.lots[lot].step
+            kind = rules.steps[step].kind
+            if kind != NONE and not shop.fed[kind]:
+                floor.lots[lot].freed_at = now
+                calls = call(floor, shop, layout.steps[step].station, calls)
+    book(floor.agenda, source_of(floor, STRAGGLERS), time)
+    return calls
+
+
+@inlined
+def _compare(layout: Layout, floor: Floor, shop: Shop, lot: int) -> None:
+    step = floor.lots[lot].step
+    if step < 0:
+        return
+    product = layout.steps[step].product
+    other = shop.hindmost[product]
+    if other == NONE or _place(floor, lot) <= _place(floor, other):
+        shop.hindmost[product] = lot
+
+
+@inlined
+def _place(floor: Floor, lot: int) -> tuple[int, float]:
+    """Of lots at one step, the hindmost is the last to come."""
+    return floor.lots[lot].step, -floor.lots[lot].arrived
