@@ -72,19 +72,35 @@ def load_per_lot(study: Study) -> np.ndarray:
 
 def period_loads(study: Study, lots: np.ndarray) -> np.ndarray:
     """By (station, period): what a plan asks of the time left by holidays and planned downtime."""
-    left = _available(study, open_shares_by_period(study)) / availabilities(study)[:, None]
-    return load_per_lot(study) @ lots / left
+    return load_per_lot(study) @ lots / time_left(study)
+
+
+@per_study
+def time_left(study: Study) -> np.ndarray:
+    """By (station, period): its available time, as a share of that in an ordinary period."""
+    return _available(study, open_shares_by_period(study)) / availabilities(study)[:, None]
 
 
 @per_study
 def raw_process_minutes(study: Study) -> np.ndarray:
     """By product: the mean time of a finished lot that never waits, moves included."""
+    return _unqueued_minutes(study, np.ones(len(study.stations)))
+
+
+@per_study
+def raw_calendar_minutes(study: Study) -> np.ndarray:
+    """The same by the calendar, where stations work only in shifts."""
+    return _unqueued_minutes(study, open_shares(study))
+
+
+def _unqueued_minutes(study: Study, open_share: np.ndarray) -> np.ndarray:
     totals = []
     for product, route, travel in zip(
         study.products, operations(study), travel_minutes(study), strict=True
     ):
         visits = passage(product.route, scrapping=False).visits
-        totals.append(visits @ (travel + [each.held_minutes for each in route]))
+        held = [each.held_minutes / open_share[each.station] for each in route]
+        totals.append(visits @ (travel + held))
     return np.array(totals)
 
 

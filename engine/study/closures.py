@@ -101,7 +101,7 @@ def _staffing(calendar: Calendar) -> np.ndarray:
     shares = np.full(_WEEK, 0.0 if calendar.shifts else 1.0)
     for shift in calendar.shifts:
         start, end = (60 * int(time[:2]) + int(time[3:]) for time in (shift.start, shift.end))
-        span = np.arange(start, end if end > start else end + 1440)
+        span = start + np.arange((end - start) % 1440 or 1440)
         for day in shift.days:
             minutes = (span + 1440 * WEEKDAYS.index(day)) % _WEEK
             shares[minutes] = np.maximum(shares[minutes], shift.staffed_share)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.study.capacity import load_per_lot, raw_process_minutes, starts_for_demand
+from engine.study.capacity import load_per_lot, raw_calendar_minutes, starts_for_demand
 from engine.study.horizon import BY_PERIOD, MOST_LOOK_AHEAD
 from engine.study.study import Study
 
@@ -23,7 +23,7 @@ def look_ahead_periods(study: Study) -> int:
     setting = study.horizon.look_ahead_periods
     if isinstance(setting, int):
         return setting
-    cycle = _CYCLE_TIME_FACTOR * raw_process_minutes(study).max() / study.horizon.period_minutes
+    cycle = _CYCLE_TIME_FACTOR * raw_calendar_minutes(study).max() / study.horizon.period_minutes
     return int(np.clip(math.ceil(cycle), 1, min(2 * study.horizon.periods, MOST_LOOK_AHEAD)))
 
 

@@ -72,6 +72,28 @@ def passages(study: Study) -> tuple[Passage, ...]:
     return tuple(passage(product.route) for product in study.products)
 
 
+@per_study
+def finishing_chances(study: Study) -> tuple[np.ndarray, ...]:
+    """By product and step: the chance that a lot which is about to do that step finishes."""
+    return tuple(_finishing_chances(product.route) for product in study.products)
+
+
+def _finishing_chances(route: tuple[Step, ...]) -> np.ndarray:
+    if not any(step.scrap_share for step in route):
+        return np.ones(len(route))
+    # Rework leads only backwards, so the chance of getting past a step follows from earlier ones.
+    log_reaching, when_done = np.zeros(len(route) + 1), np.empty(len(route))
+    for index, step in enumerate(route):
+        kept, share = 1 - step.scrap_share, step.sample_share
+        onward = kept * (1 - step.rework_share)
+        earlier = log_reaching[step.rework_to - 1] if step.rework_to else 0.0
+        returning = kept * step.rework_share * np.exp(log_reaching[index] - earlier)
+        passing = (1 - share + share * onward) / (1 - share * returning)
+        when_done[index] = onward + returning * passing
+        log_reaching[index + 1] = log_reaching[index] + np.log(passing)
+    return when_done * np.exp(log_reaching[-1] - log_reaching[1:])
+
+
 def passage(route: tuple[Step, ...], scrapping: bool = True) -> Passage:
     done = np.array([step.sample_share for step in route])
     scrapped = done * [step.scrap_share * scrapping for step in route]

@@ -76,7 +76,7 @@ class Product(Record):
     hot_lots: Annotated[tuple[HotLots, ...], Field(max_length=MOST_HOT_CLASSES)] = ()
     frozen_releases: tuple[Lots, ...] = ()
     """Those of the first periods, which are committed."""
-    bill_of_materials: dict[str, Units] = {}
+    bill_of_materials: dict[str, Units] = Field(default={})
     """By component: the units that one lot uses as it is released."""
     demand: Demand
 

@@ -189,9 +189,9 @@ def _fab_hash(study: Study) -> str:
 
 @per_study
 def _score_hash(study: Study) -> str:
-    products = [
-        _changed(product, "name", "route", "bill_of_materials") for product in study.products
-    ]
+    # These hold names, and count through the fab's hash or by position below.
+    named = ("name", "route", "hot_lots", "bill_of_materials")
+    products = [_changed(product, *named) for product in study.products]
     parts: list[Any] = [study.fab_hash(), _changed(study.horizon), products]
     # Positions stand for names, which may change freely.
     stations = {station.name: at for at, station in enumerate(study.stations)}
