@@ -22,6 +22,10 @@ class Score(Record):
     fill_rate: Estimate
     product_fill_rates: tuple[Estimate, ...]
     """In the order of the study's products."""
+    purchase_cost: float | None = None
+    """Of the horizon's new orders of components, if the study has any. Not part of `cost_mean`."""
+    component_holding_cost: float | None = None
+    """Likewise."""
     cautions: tuple[str, ...] = ()
     """Reasons to doubt these figures. Show them wherever the figures are shown."""
 

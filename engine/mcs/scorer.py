@@ -15,8 +15,11 @@ from engine.fab_model import FabModel, Sampler
 from engine.mcs.ledger import COST, FILL_RATE, Ledger
 from engine.mcs.score import Band, Outlook, Score, summarise
 from engine.progress import Progress
+from engine.study.frozen import frozen_cautions
 from engine.study.look_ahead import LookAhead
 from engine.study.study import Releases, Study
+from engine.supply.purchases import purchase_schedule
+from engine.supply.shortage import supply_cautions
 
 DEFAULT_PRECISION = 0.005
 PILOT_REPLICATIONS = 256
@@ -163,8 +166,18 @@ class Scorer:
         return draws
 
     def _summary(self, moments: Moments, lots: np.ndarray) -> Score:
-        cautions = self.model.cautions(self._scored, lots)
-        return summarise(moments, len(lots), self.model.name, self.seed, cautions)
+        planned = lots[:, : self.study.horizon.periods]
+        cautions = self.model.cautions(self._scored, lots) + frozen_cautions(self.study, planned)
+        score = summarise(moments, len(lots), self.model.name, self.seed, cautions)
+        if not self.study.components:
+            return score
+        schedule = purchase_schedule(self.study, planned)
+        supply = {
+            "purchase_cost": schedule.purchase_cost,
+            "component_holding_cost": schedule.holding_cost,
+            "cautions": supply_cautions(schedule.shortages) + cautions,
+        }
+        return score.model_copy(update=supply)
 
 
 def replications_needed(pilot: Moments, precision: float) -> int:
