@@ -6,8 +6,8 @@ from engine.study.fields import Record
 
 
 class FrontPoint(Record):
-    releases: tuple[tuple[int, ...], ...]
-    """Whole lots by (product, period), in the order of the study's products."""
+    releases: tuple[tuple[int | float, ...], ...]
+    """Lots by (product, period), in the order of the study's products. Whole, unless frozen."""
     score: Score
 
 

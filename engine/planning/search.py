@@ -9,7 +9,7 @@ from engine.des.model import Simulation
 from engine.errors import InputError, NoFigure
 from engine.fab_model import FabModel
 from engine.mcs.scorer import Scorer
-from engine.planning.bounds import Bounds, release_bounds
+from engine.planning.bounds import Bounds, check_supply, release_bounds
 from engine.planning.candidate import Candidate, judge, shortfall, thinned, unbeaten, with_midpoints
 from engine.planning.front import Front, FrontPoint
 from engine.planning.starts import demand_starts, published_starts
@@ -39,14 +39,16 @@ def search(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Front:
-    """Search whole-lot plans within the study's release bounds and least fill rates.
+    """Search whole-lot plans within the study's release bounds, supply and least fill rates.
 
+    Frozen releases are kept exactly. Raises `InputError` if no plan can be fed.
     `start="paper"` begins from Li's (2015) design alone; "demand" adds plans that follow demand,
     and the study's own. All plans meet the same `replications`. Each generation publishes its
     `Front` to `progress`. The one returned is scored afresh on other random numbers, and with
     `confirm` on the full simulation.
     """
     check_settings(start, population, generations)
+    check_supply(study)
     progress = progress or Progress()
     search_seed = child_seed(seed, _SEARCH)
     scorer = Scorer(study, model, seed=search_seed, threads=threads, keep_draws=True)
@@ -137,7 +139,8 @@ def _front(study: Study, best: list[Candidate], seed: int, done: int, rescored: 
         if shortfall(study, score):
             caution = "No plan found gives every product its least fill rate; this comes closest."
             score = score.model_copy(update={"cautions": (*score.cautions, caution)})
-        points.append(FrontPoint(releases=lots.astype(int).tolist(), score=score))
+        rows = tuple(tuple(int(x) if x.is_integer() else x for x in row) for row in lots.tolist())
+        points.append(FrontPoint(releases=rows, score=score))
     made_for = study.score_hash()
     return Front(
         points=tuple(points), score_hash=made_for, seed=seed, generations=done, rescored=rescored
