@@ -1,8 +1,6 @@
 """The open project. Panes read it and send it edits; every edit can be undone."""
 
-import copy
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -14,21 +12,21 @@ from engine.files.project import Project
 from engine.metamodel.metamodel import Metamodel
 from engine.planning.front import Front
 from engine.study import Plan, Study
+from engine.study.capacity import capacity
 from engine.study.fields import MOST_LOTS
 from planner_gui import edits
+from planner_gui.drafts import Draft, copied
 from planner_gui.edits import Tables
 
 _UNDO_STEPS = 500
 _KEPT_RESULTS = 8
 
 
-@dataclass(frozen=True)
-class _Draft:
-    """What the planner typed. While it has faults, `study` is the last one that had none."""
-
-    tables: Tables
-    study: Study
-    faults: tuple[Fault, ...] = ()
+def prepared(project: Project) -> Project:
+    """Work out what showing a project needs. A job can, so that `Document.load` does not stall."""
+    project.study.score_hash()
+    capacity(project.study)
+    return project
 
 
 class Document(QObject):
@@ -42,7 +40,7 @@ class Document(QObject):
     def __init__(self, project: Project, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.undo_stack = QUndoStack(self, undoLimit=_UNDO_STEPS)
-        self._hashed: object = None
+        self._unchecked: Tables | None = None
         self.load(project)
 
     def load(self, project: Project, source: Path | None = None) -> None:
@@ -53,13 +51,13 @@ class Document(QObject):
         self._fronts = [project.front] if project.front else []
         self._results_added = self._results_saved = 0
         self.undo_stack.clear()
-        self._saved_draft = _Draft(project.study.to_dict(), project.study)
+        self._saved_draft = Draft.of(project.study, project.study.to_dict())
         self._show(self._saved_draft, 0, 0)
 
     @property
     def tables(self) -> Tables:
         """For reading only."""
-        return self._draft.tables
+        return self._unchecked or self._draft.tables
 
     @property
     def study(self) -> Study:
@@ -118,7 +116,7 @@ class Document(QObject):
 
     def fault_at(self, path: KeyPath) -> Fault | None:
         """The fault of this key, or of a table or list that holds it."""
-        return next((f for f in self.faults if f.path and path[: len(f.path)] == f.path), None)
+        return self._draft.fault_at(path)
 
     def edit(
         self,
@@ -133,20 +131,32 @@ class Document(QObject):
 
         Faults stay in the draft, to be shown at their fields. A `strict` edit raises them instead.
         """
-        tables = copy.deepcopy(self.tables)
+        if self._unchecked is not None:  # a part of `edit_together`
+            change(self._unchecked)
+            return
+        tables = copied(self.tables)
         change(tables)
         if tables == self.tables:
             return
-        try:
-            draft = _Draft(tables, Study.from_dict(tables))
-        except InputError as error:
-            if strict:
-                raise
-            draft = _Draft(tables, self.study, error.faults)
+        draft = self._draft.revised(tables)
+        if strict and draft.faults:
+            raise InputError(draft.faults)
         self._push(title, draft, plan, product)
 
+    def edit_together(self, title: str, make_edits: Callable[[], object]) -> None:
+        """Many calls of `edit` as one undo step, checked once. If one raises, none is made."""
+
+        def change(tables: Tables) -> None:
+            self._unchecked = tables
+            try:
+                make_edits()
+            finally:
+                self._unchecked = None
+
+        self.edit(title, change)
+
     def _push(
-        self, title: str, draft: _Draft, plan: int | None = None, product: int | None = None
+        self, title: str, draft: Draft, plan: int | None = None, product: int | None = None
     ) -> None:
         before = (self._draft, self.plan_index, self.product_index)
         after = (
@@ -183,7 +193,8 @@ class Document(QObject):
         plans = (*study.plans[:at], Plan(name=name, releases=releases), *study.plans[at + 1 :])
         table = {"name": name, "releases": {key: list(row) for key, row in releases.items()}}
         tables = {**self.tables, "plan": [*listed[:at], table, *listed[at + 1 :]]}
-        self._push(title, _Draft(tables, study.model_copy(update={"plans": plans})), plan=at)
+        study = study.model_copy(update={"plans": plans})
+        self._push(title, Draft(tables, study, tables, hashes=self._draft.hashes), plan=at)
 
     def choose_plan(self, index: int) -> None:
         self._show(self._draft, index, self.product_index)
@@ -219,14 +230,9 @@ class Document(QObject):
         self.source, self._saved_draft, self._results_saved = path, self._draft, results
         self.saved.emit()
 
-    def _show(self, draft: _Draft, plan: int, product: int) -> None:
+    def _show(self, draft: Draft, plan: int, product: int) -> None:
         self._draft = draft
-        # Drafts share their list of products only if they differ in nothing but plans.
-        if draft.tables["product"] is not self._hashed:
-            self._hashed = draft.tables["product"]
-            # A draft with faults has no hash, so nothing computed is current.
-            self.fab_hash = None if draft.faults else draft.study.fab_hash()
-            self.score_hash = None if draft.faults else draft.study.score_hash()
+        self.fab_hash, self.score_hash = draft.hashes
         self._current_models = [
             m for m in self._models if m.fab_hash == self.fab_hash and m.is_current(draft.study)
         ]

@@ -10,12 +10,17 @@ from typing import Any
 
 from engine.errors import InputError, KeyPath
 from engine.study.distribution import WITHOUT_SD
-from engine.study.horizon import check_periods
+from engine.study.horizon import BY_PERIOD, check_periods
 
 Tables = dict[str, Any]
 
-_PER_PERIOD = ("wip_cost_per_day", "stock_cost_per_day", "least_release", "most_release")
+_BREAKDOWNS = ("minutes_to_failure", "minutes_to_repair")
 _NEW_MINUTES = {"process_minutes": 60, "minutes_to_failure": 6000, "minutes_to_repair": 120}
+# What a new product does not take over from the one that it is modelled on.
+_OF_ITS_ORDERS = {
+    *("warm_up_lots_per_period", "least_release", "most_release"),
+    *("least_fill_rate", "frozen_releases"),
+}
 
 
 def new_study() -> Tables:
@@ -37,15 +42,18 @@ def new_study() -> Tables:
 def value_at(tables: Tables, path: KeyPath) -> Any:
     value: Any = tables
     for key in path:
-        if not isinstance(value, dict | list):
+        if isinstance(value, dict):
+            value = value.get(key)
+        elif isinstance(value, list) and isinstance(key, int) and key < len(value):
+            value = value[key]
+        else:
             return None
-        value = value.get(key) if isinstance(value, dict) else value[int(key)]
     return value
 
 
 def set_value(tables: Tables, path: KeyPath, value: object) -> None:
     """None takes a key out, which leaves it at its default."""
-    owner = value_at(tables, path[:-1])
+    owner = _as_table(tables, path[:-1])
     if value is None and isinstance(owner, dict):
         owner.pop(path[-1], None)
     else:
@@ -70,7 +78,10 @@ def set_periods(tables: Tables, periods: object) -> None:
             demand["mean"] = known[:length]
             if known[length:]:
                 demand["beyond"] = known[length:]
-        lists += [demand["mean"], *(product.get(key) for key in _PER_PERIOD)]
+        lists.append(demand["mean"])
+        del product.get("frozen_releases", [])[length:]
+    for kind, keys in BY_PERIOD.items():
+        lists += [table.get(key) for table in tables.get(kind, ()) for key in keys]
     for values in lists:
         if isinstance(values, list):
             values[:] = values[:length] + values[-1:] * (length - len(values))
@@ -91,13 +102,13 @@ def set_demand_beyond(demand: Tables, index: int, lots: object) -> None:
 def set_family(tables: Tables, path: KeyPath, family: str | None) -> None:
     """Choose the distribution at `path`, or none. Failures and repairs come and go together."""
     owner, key = _as_table(tables, path[:-1]), str(path[-1])
-    keys = [key] if key == "process_minutes" else ["minutes_to_failure", "minutes_to_repair"]
+    keys = _BREAKDOWNS if key in _BREAKDOWNS else (key,)
     if family is None:
         for each in keys:
             owner.pop(each, None)
         return
     for each in keys:
-        owner.setdefault(each, {"dist": "exponential", "mean": _NEW_MINUTES[each]})
+        owner.setdefault(each, {"dist": "exponential", "mean": _NEW_MINUTES.get(each, 60)})
     minutes = owner[key]
     minutes["dist"] = family
     if family in WITHOUT_SD:
@@ -119,40 +130,35 @@ def rename(tables: Tables, kind: str, index: int, name: str) -> None:
             for position, step in enumerate(product["route"]):
                 if station_of(step) == old:
                     set_step_station(product["route"], position, name)
+        _follow(tables.get("downtime", []), "station", old, name)
+    elif kind == "calendar":
+        _follow(tables["station"], "calendar", old, name)
     elif kind == "product":
+        _follow(snapshot_lots(tables), "product", old, name)
         for plan in tables["plan"]:
             plan["releases"][name] = plan["releases"].pop(old)
 
 
 def add_station(tables: Tables) -> None:
     minutes = {"dist": "lognormal", "mean": _NEW_MINUTES["process_minutes"], "sd": 6}
-    name = _numbered("Station", names(tables, "station"))
+    name = numbered("Station", names(tables, "station"))
     tables["station"].append(
         {"name": name, "machines": 1, "batch": [1, 1], "process_minutes": minutes}
     )
 
 
-def remove_station(tables: Tables, index: int) -> None:
-    """Its steps leave the routes with it."""
-    name = tables["station"].pop(index)["name"]
-    for product in tables["product"]:
-        product["route"] = [step for step in product["route"] if station_of(step) != name]
-        if not product["route"]:
-            raise InputError(f'"{product["name"]}" has no step but at "{name}", so it must stay.')
-
-
 def add_product(tables: Tables, like: Tables) -> None:
     """Existing plans release none of it."""
-    name = _numbered("Product", names(tables, "product"))
+    name = numbered("Product", names(tables, "product"))
     tables["product"].append({**copy.deepcopy(like), "name": name})
     for plan in tables["plan"]:
         plan["releases"][name] = [0] * len(like["demand"]["mean"])
 
 
 def add_idle_product(tables: Tables, like: int) -> None:
-    """A product with another's route and costs, and no demand yet."""
+    """A product with another's route, rules and costs, and no demand yet."""
     model = tables["product"][like]
-    kept = {key: model.get(key, 0) for key in ("route", "wip_cost_per_day", "stock_cost_per_day")}
+    kept = {key: value for key, value in model.items() if key not in _OF_ITS_ORDERS}
     demand = {"mean": [0] * len(model["demand"]["mean"]), "deliveries_per_period": 1}
     add_product(tables, {**kept, "initial_stock": 0, "demand": demand})
 
@@ -161,6 +167,8 @@ def remove_product(tables: Tables, index: int) -> None:
     name = tables["product"].pop(index)["name"]
     for plan in tables["plan"]:
         del plan["releases"][name]
+    lots = snapshot_lots(tables)
+    lots[:] = [lot for lot in lots if lot.get("product") != name]
 
 
 def add_plan(tables: Tables, name: str, releases: Mapping[str, Sequence[float]]) -> None:
@@ -170,11 +178,15 @@ def add_plan(tables: Tables, name: str, releases: Mapping[str, Sequence[float]])
 
 def unused_plan_name(tables: Tables, name: str) -> str:
     taken = names(tables, "plan")
-    return _numbered(name, taken, first=2) if name in taken else name
+    return numbered(name, taken, first=2) if name in taken else name
 
 
 def names(tables: Tables, kind: str) -> list[str]:
-    return [table["name"] for table in tables[kind]]
+    return [table["name"] for table in tables.get(kind, ())]
+
+
+def snapshot_lots(tables: Tables) -> list[Tables]:
+    return value_at(tables, ("snapshot", "lots")) or []
 
 
 def station_of(step: str | Tables) -> str:
@@ -186,13 +198,19 @@ def set_step_station(route: list, position: int, name: str) -> None:
     route[position] = name if isinstance(step, str) else {**step, "station": name}
 
 
-def _as_table(tables: Tables, path: KeyPath) -> Tables:
-    """A step that is only a station's name becomes a table, so that it can take a time."""
+def _follow(referrers: Iterable[Tables], key: str, old: str, new: str) -> None:
+    for table in referrers:
+        if table.get(key) == old:
+            table[key] = new
+
+
+def _as_table(tables: Tables, path: KeyPath) -> Any:
+    """A step that is only a station's name becomes a table, so that it can take other keys."""
     if isinstance(value := value_at(tables, path), str):
         set_value(tables, path, {"station": value})
     return value_at(tables, path)
 
 
-def _numbered(stem: str, taken: Iterable[str], first: int = 1) -> str:
+def numbered(stem: str, taken: Iterable[str], first: int = 1) -> str:
     used = set(taken)
     return next(name for number in count(first) if (name := f"{stem} {number}") not in used)

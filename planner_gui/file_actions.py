@@ -12,6 +12,7 @@ from engine.files.project_file import save_project
 from engine.files.study_file import write_study
 from engine.study import Study
 from planner_gui import edits
+from planner_gui.document import prepared
 from planner_gui.jobs import explain
 from planner_gui.workspace import Workspace
 
@@ -46,7 +47,7 @@ class FileActions(QObject):
         if not self.may_discard():
             return False
         try:
-            project = self._jobs.wait_for(lambda: open_project(name))
+            project = self._jobs.wait_for(lambda: prepared(open_project(name)))
         except Exception as error:
             self._complain("The file could not be opened.", explain(error))
             return False

@@ -27,6 +27,11 @@ class State(Enum):
     FAULTY = auto()
 
 
+_FAB_KEYS = {
+    *("station", "transport", "calendar", "downtime"),
+    *("route", "wafers_per_lot", "priority", "due_days", "hot_lots"),
+    *("start_date", "start_weekday", "start_hour"),
+}
 _IN_DOUBT = (State.DOUBTED, "Figures in doubt")
 
 
@@ -42,8 +47,9 @@ class Advice:
 
 def step_of(fault: Fault) -> Step:
     """Where the fault's field is."""
-    in_fab = fault.path[:1] == ("station",) or fault.path[2:3] == ("route",)
-    return Step.FAB if in_fab else Step.DEMAND
+    path = fault.path
+    depth = {"product": 2, "horizon": 1}.get(str(path[0]), 0) if path else 0
+    return Step.FAB if _FAB_KEYS.intersection(path[depth : depth + 1]) else Step.DEMAND
 
 
 def states(workspace: Workspace) -> dict[Step, tuple[State, str]]:

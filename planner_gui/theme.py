@@ -69,6 +69,7 @@ QComboBox, QAbstractSpinBox {{ min-height: 24px; }}
 #field:focus {{ border-color: {ACCENT}; }}
 #field:disabled {{ background: {GRID}; border-color: {LINE}; }}
 #field[faulty="true"] {{ border-color: {FAULT}; background: {FAULT_TINT}; }}
+QScrollArea, #plain {{ background: transparent; }}
 QTableView {{ border: 1px solid {LINE}; gridline-color: {GRID}; }}
 QHeaderView {{ background: {CARD}; }}
 QHeaderView::section, QTableCornerButton::section {{

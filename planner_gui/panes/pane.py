@@ -6,6 +6,7 @@ from PySide6.QtCore import QCoreApplication, QEvent, Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QLayout, QSizePolicy, QStackedWidget, QWidget
 
+from planner_gui.fault_wording import plain_fault
 from planner_gui.plots.chart import Chart
 from planner_gui.steps import Step, step_of
 from planner_gui.widgets.basics import Card, Text, button, column, holder, row, tip
@@ -113,7 +114,7 @@ class Pane(QFrame):
             step = step_of(faults[0])
             self._show_notice(
                 "The study has an error",
-                str(faults[0]),
+                plain_fault(faults[0]),
                 f"Go to {step.value}",
                 lambda: self.step_wanted.emit(step),
             )

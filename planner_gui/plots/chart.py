@@ -112,6 +112,11 @@ class Chart(pg.PlotWidget):
             self._numbers = numbers
             self.getAxis("bottom").setTicks([[(number, str(number)) for number in numbers]])
 
+    def round_ticks(self) -> None:
+        """Undo `number_ticks`."""
+        self._numbers = range(0)
+        self.getAxis("bottom").setTicks(None)
+
     def add_curve(self, colour: str, width: float = 2, *, dashed: bool = False) -> pg.PlotCurveItem:
         curve = pg.PlotCurveItem(pen=pen(colour, width, dashed=dashed), antialias=True)
         if not dashed:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from engine.errors import InputError, KeyPath
 from planner_gui import edits
 from planner_gui.document import Document
+from planner_gui.fault_wording import plain_cause
 from planner_gui.wording import entry, parse
 
 
@@ -19,6 +20,9 @@ class Cell:
     hint: str = ""
     """Shown faintly while there is no text: what a blank stands for."""
     is_number: bool = True
+    is_heading: bool = False
+    bar: float = 0.0
+    """A share that is drawn behind the text."""
 
     def enter(self, text: str) -> str:
         """Commit the text if it is new. Returns why it was refused, if it was."""
@@ -32,7 +36,7 @@ class Cell:
 
 def fault_text(document: Document, path: KeyPath) -> str:
     fault = document.fault_at(path)
-    return fault.cause if fault else ""
+    return plain_cause(fault) if fault else ""
 
 
 def number_cell(document: Document, path: KeyPath, title: str, hint: str = "") -> Cell:

@@ -3,10 +3,43 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
 
 from planner_gui.widgets.basics import Text, tip
 from planner_gui.widgets.cell import Cell
+
+_HISTORY_KEYS = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
+
+
+class _Entry(QLineEdit):
+    def event(self, event: QEvent) -> bool:
+        """Once the text has been handed over, undo and redo are the project's, not the field's."""
+        if event.type() == QEvent.Type.ShortcutOverride and not self.isModified():
+            assert isinstance(event, QKeyEvent)
+            if any(map(event.matches, _HISTORY_KEYS)):
+                return False
+        return super().event(event)
+
+
+class _Choice(QComboBox):
+    def __init__(self) -> None:
+        super().__init__()
+        # Or a long name among the choices would widen the window.
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(8)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def offer(self, cell: Cell) -> None:
+        if list(cell.choices) != [self.itemText(at) for at in range(self.count())]:
+            self.clear()
+            self.addItems(list(cell.choices))
+        self.setCurrentIndex(self.findText(cell.text or cell.hint))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling past a field must not change the study."""
+        event.ignore()
 
 
 class Form(QWidget):
@@ -16,19 +49,18 @@ class Form(QWidget):
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setVerticalSpacing(4)
         self._grid.setColumnStretch(1, 1)
-        self.fields: dict[str, QLineEdit | QComboBox] = {}
+        self.fields: dict[str, QLineEdit | _Choice] = {}
         self.errors: dict[str, Text] = {}
         self._cells: dict[str, Callable[[], Cell]] = {}
         self._shown: dict[str, Cell] = {}
 
     def add(self, label: str, unit: str, cell: Callable[[], Cell], help_text: str = "") -> None:
-        field: QLineEdit | QComboBox
-        if choices := cell().choices:
-            field = QComboBox()
-            field.addItems(list(choices))
+        field: QLineEdit | _Choice
+        if cell().choices:
+            field = _Choice()
             field.activated.connect(partial(self._enter, label))
         else:
-            field = QLineEdit()
+            field = _Entry()
             field.setObjectName("field")
             field.editingFinished.connect(partial(self._enter, label))
         field.setAccessibleName(label)
@@ -48,8 +80,8 @@ class Form(QWidget):
         for label, field in self.fields.items():
             cell = self._shown[label] = self._cells[label]()
             field.setEnabled(cell.commit is not None)
-            if isinstance(field, QComboBox):
-                field.setCurrentText(cell.text)
+            if isinstance(field, _Choice):
+                field.offer(cell)
             else:
                 field.setPlaceholderText(cell.hint)
                 # A job may end, and so refresh the pane, while the planner is typing.

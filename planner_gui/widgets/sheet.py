@@ -1,7 +1,9 @@
 """A table of cells that works like a small spreadsheet."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import accumulate
 from typing import Any
 
 from PySide6.QtCore import (
@@ -14,7 +16,7 @@ from PySide6.QtCore import (
     QTimer,
     Signal,
 )
-from PySide6.QtGui import QColor, QPainter, QResizeEvent
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QResizeEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QHeaderView,
@@ -32,7 +34,8 @@ from planner_gui.widgets.cell import Cell
 Index = QModelIndex | QPersistentModelIndex
 Role, Align = Qt.ItemDataRole, Qt.AlignmentFlag
 
-_PADDING = 5
+_PADDING, _NARROW, _LONGEST_PLAIN_NUMBER = 5, 40, 6
+_DECIMAL = re.compile(r"-?[0-9]+\.[0-9]+")
 _ROOT = QModelIndex()
 # Combining flags is slow in Python, and these are needed for every cell that is painted.
 _READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
@@ -43,6 +46,8 @@ _LEFT, _RIGHT = Align.AlignLeft | Align.AlignVCenter, Align.AlignRight | Align.A
 class Sheet(QTableView):
     refused = Signal(str)
     """Why the last entry was refused; empty if it was taken."""
+    marked_row = -1
+    """Tinted from end to end."""
 
     def __init__(
         self, name: str, *, most_rows: int = 0, first_width: int = 0, row_height: int = 24
@@ -52,6 +57,9 @@ class Sheet(QTableView):
         self.setAccessibleName(name)
         self._most_rows, self._first_width = most_rows, first_width
         self._least_width, self._row_height = 60, row_height
+        self.column_tips: Sequence[str] = ()
+        self.column_widths: Sequence[int] = ()
+        """The least of each. Where they are given, spare width goes mostly to the wide ones."""
         self._cells = _Cells(self)
         self.setModel(self._cells)
         self.setItemDelegate(_Editor(self))
@@ -114,9 +122,16 @@ class Sheet(QTableView):
         widths = [max(header.sectionSizeHint(at), self._least_width) for at in range(count)]
         if widths:
             widths[0] = max(widths[0], self._first_width)
+        asked = self.column_widths or [0] * count
+        widths = list(map(max, widths, asked))
         spare = self.viewport().width() - sum(widths)
+        weights = [max(least, _NARROW) for least in asked]
+        edges = [max(spare, 0) * upto // sum(weights) for upto in accumulate(weights)]
+        widths = [
+            w + end - start for w, start, end in zip(widths, [0, *edges], edges, strict=False)
+        ]
         for at, width in enumerate(widths):
-            header.resizeSection(at, width + (max(spare, 0) + at) // count)
+            header.resizeSection(at, width)
         if self._most_rows:
             rows = min(len(self._cells.rows), self._most_rows) * self._row_height
             bar = self.horizontalScrollBar().sizeHint().height() if spare < 0 else 0
@@ -153,6 +168,8 @@ class _Cells(QAbstractTableModel):
         return len(self.columns)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if role == Role.ToolTipRole and orientation == Qt.Orientation.Horizontal:
+            return tip("".join(self._sheet.column_tips[section : section + 1]))
         if role != Role.DisplayRole:
             return None
         return (self.columns if orientation == Qt.Orientation.Horizontal else self.rows)[section]
@@ -164,13 +181,24 @@ class _Cells(QAbstractTableModel):
     def data(self, index: Index, role: int = 0) -> Any:
         cell = self.cell(index.row(), index.column())
         if role == Role.ToolTipRole:
-            return tip(cell.fault or ("" if cell.is_number else cell.text))
+            is_plain = cell.is_number and len(cell.text) <= _LONGEST_PLAIN_NUMBER
+            return tip(cell.fault or ("" if is_plain else cell.text))
         return cell.text or cell.hint if role == Role.DisplayRole else None
 
     def setData(self, index: Index, value: Any, role: int = 0) -> bool:
         refusal = self.cell(index.row(), index.column()).enter(value)
         self._sheet.refused.emit(refusal)
         return not refusal
+
+
+def _fitted(text: str, metrics: QFontMetrics, width: int, is_number: bool) -> str:
+    """A number loses decimals, as in a spreadsheet, before anything is cut off."""
+    if is_number and metrics.horizontalAdvance(text) > width and _DECIMAL.fullmatch(text):
+        for decimals in range(min(len(text.partition(".")[2]), 6), -1, -1):
+            rounded = f"{float(text):.{decimals}f}"
+            if float(rounded) and metrics.horizontalAdvance(rounded) <= width:
+                return rounded
+    return metrics.elidedText(text, Qt.TextElideMode.ElideRight, width)
 
 
 class _Editor(QStyledItemDelegate):
@@ -188,12 +216,23 @@ class _Editor(QStyledItemDelegate):
         else:
             if self._sheet.selectionModel().isSelected(index):
                 painter.fillRect(box, QColor(theme.ACCENT_TINT))
+            elif cell.is_heading:
+                painter.fillRect(box, QColor(theme.PAGE))
+            elif index.row() == self._sheet.marked_row:
+                painter.fillRect(box, theme.tint(theme.ACCENT_TINT, 0.45))
+            if cell.bar:
+                bar = box.adjusted(0, 4, -round(box.width() * max(1 - cell.bar, 0)), -4)
+                colour = theme.OVERLOAD if cell.bar > 1 else theme.tint(theme.RELEASES, 0.45)
+                painter.fillRect(bar, QColor(colour))
             painter.setPen(QColor(theme.TEXT if cell.text else theme.MUTED))
         if not self._sheet.viewport().isEnabled():
             painter.setPen(QColor(theme.FADED))
         box = box.adjusted(_PADDING, 0, -_PADDING, 0)
         text = cell.text or cell.hint
-        text = option.fontMetrics.elidedText(text, Qt.TextElideMode.ElideRight, box.width())
+        font = option.font
+        font.setBold(cell.is_heading)
+        painter.setFont(font)
+        text = _fitted(text, painter.fontMetrics(), box.width(), cell.is_number)
         painter.drawText(box, _RIGHT if cell.is_number else _LEFT, text)
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
@@ -202,7 +241,7 @@ class _Editor(QStyledItemDelegate):
             return QLineEdit(cell.text, parent)
         choice = QComboBox(parent)
         choice.addItems(list(cell.choices))
-        choice.setCurrentText(cell.text)
+        choice.setCurrentText(cell.text or cell.hint)
         choice.view().setMinimumWidth(choice.sizeHint().width())
         choice.activated.connect(self._chosen)
         QTimer.singleShot(0, choice, choice.showPopup)

@@ -5,31 +5,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
-from benchmarks.planner import let_paint
 from planner_gui.steps import State, Step
 from planner_gui.wording import parse
+from tests.gui.hands import choose, click_cell, manage, open_tab, press
 
-NAME, MACHINES, PROCESS_MEAN, FAILURE = 0, 1, 5, 7
-
-
-def choose(planner, sheet, row, column, text):
-    box = planner.open_editor(sheet, row, column)
-    let_paint()
-    box.view().setCurrentIndex(box.model().index(box.findText(text), 0))
-    QTest.keyClick(box.view(), Qt.Key.Key_Return)
-    let_paint()
-
-
-def manage(chooser, text):
-    next(action for action in chooser.menu.actions() if action.text().startswith(text)).trigger()
-
-
-def press(planner, key):
-    QTest.keyClick(planner.window, key, Qt.KeyboardModifier.ControlModifier)
+NAME, MACHINES, PROCESS_MEAN = 0, 1, 7
 
 
 def test_a_machine_more_doubles_capacity_and_can_be_undone_and_redone(untrained):
-    summary = untrained.fab.summary
+    summary = untrained.fab.charts.summary
     assert summary.text().startswith("24.0 lots per day")
     untrained.type_in_cell(untrained.fab.stations, 0, MACHINES, "2")
     assert summary.text().startswith("48.0 lots per day")
@@ -75,8 +59,13 @@ def test_a_name_that_clashes_is_refused(untrained):
 
 
 def test_failures_and_repairs_come_and_go_together(untrained):
-    choose(untrained, untrained.fab.stations, 0, FAILURE, "gamma")
-    choose(untrained, untrained.fab.stations, 1, FAILURE, "never fails")
+    details = untrained.fab.station_details.card
+    untrained.click(untrained.fab.details_button)
+    open_tab(untrained, details.tabs, "Breakdowns")
+    failures = details.page.parts[0].fields["Time to failure"]
+    untrained.choose(failures, "gamma")
+    click_cell(untrained, untrained.fab.stations, 1)
+    untrained.choose(failures, "never fails")
     etch, oven = untrained.document.study.stations
     assert etch.minutes_to_failure.dist == "gamma" and etch.minutes_to_repair
     assert oven.availability == 1 and not untrained.document.faults
@@ -88,18 +77,18 @@ def test_a_new_station_joins_a_route_and_leaves_it_when_removed(untrained):
     def route():
         return [step.station for step in untrained.document.study.products[0].route]
 
-    untrained.click(fab.add_button)
-    untrained.click(fab.tabs, fab.tabs.tabRect(1).center())
-    untrained.click(fab.add_button)
-    choose(untrained, fab.route, 3, 0, "Station 1")
+    untrained.click(fab.station_tools.add_button)
+    open_tab(untrained, fab.tabs, "Route steps")
+    untrained.click(fab.route_tools.add_button)
+    choose(untrained, fab.route, 3, 1, "Station 1")
     untrained.click(fab.earlier_button)
     assert route() == ["Etch", "Oven", "Station 1", "Etch"]
-    assert fab.route_chart.stops.getData()[1].tolist() == [0, 1, 2, 0]
-    choose(untrained, fab.route, 0, 1, "constant")
-    untrained.type_in_cell(fab.route, 0, 2, "12")
+    assert fab.charts.route_chart.stops.getData()[1].tolist() == [0, 1, 2, 0]
+    choose(untrained, fab.route, 0, 2, "constant")
+    untrained.type_in_cell(fab.route, 0, 3, "12")
     assert untrained.document.study.routes()[0][0][1].mean == 12
-    untrained.click(fab.tabs, fab.tabs.tabRect(0).center())
-    untrained.click(fab.remove_button)
+    open_tab(untrained, fab.tabs, "Stations")
+    untrained.click(fab.station_tools.remove_button)
     assert route() == ["Etch", "Oven", "Etch"]
 
 

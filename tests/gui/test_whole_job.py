@@ -17,7 +17,7 @@ def test_train_drag_search_pick_confirm_save_and_reopen(open_window, dialogs, tm
     planner = open_window(open_project("reference-1"))
     sidebar, plan, trade_offs = planner.window.sidebar, planner.plan, planner.trade_offs
     assert "reconstruction" in sidebar.origin.text()
-    assert "126.0 lots per week. The bottleneck is S4" in planner.fab.summary.text()
+    assert "126.0 lots per week. The bottleneck is S4" in planner.fab.charts.summary.text()
 
     views = []
     training = planner.workspace.training
