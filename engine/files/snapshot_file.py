@@ -1,6 +1,7 @@
 """A WIP snapshot as a table, such as a fab's tracking system or a spreadsheet exports."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
@@ -153,8 +154,15 @@ def _steps_by_name(product: Product) -> dict[str, list[int]]:
 
 
 def _matches(text: str, names: Mapping[str, object]) -> list[str]:
-    folded = text.casefold()
-    return [text] if text in names else [x for x in names if x.strip().casefold() == folded]
+    if text in names:
+        return [text]
+    folded = _folded(text)
+    return [name for name in names if _folded(name) == folded]
+
+
+def _folded(name: str) -> str:
+    """Systems differ in how they store an accent."""
+    return unicodedata.normalize("NFKC", name).strip().casefold()
 
 
 def _whole(text: str) -> int | None:

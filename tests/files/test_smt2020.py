@@ -218,6 +218,7 @@ def test_what_is_not_modelled_is_listed(load, files, words):
         (without("route_b.txt"), 'part.txt, row 3, ROUTEFILE: there is no file "route_b.txt"'),
         (without("pmcal.txt"), "attach.txt, row 3, CALTYPE: needs the file pmcal.txt"),
         (FILES | {"route_b.txt": ""}, "route_b.txt: the file is empty"),
+        (FILES | {"route_b.txt": "STEP|STNFAM|PTIME"}, "route_b.txt has no steps"),
         (FILES | {"part.txt": "PART|ROUTEFILE"}, "part.txt: has no rows"),
         (edited("route_b.txt", "STNFAM", "FAMILY"), "route_b.txt: has no column STNFAM"),
         (edited("route_b.txt", "|Sink|", "|Sinc|"), 'row 3, STNFAM: "Sinc" is not a family'),

@@ -59,6 +59,8 @@ def _part(source: Source, row: Row) -> Part:
     if not source.find(file):
         raise row.fault("ROUTEFILE", f"there is no file {shown(file)}")
     rows = source.rows(file, "STEP", "STNFAM", "PTIME", repeated="ROUTE")
+    if not rows and source.is_sound:
+        raise row.fault("ROUTEFILE", f"{file} has no steps")
     in_file = {each.peek("ROUTE"): each.peek("ROUTE") for each in rows}
     if any(in_file) and (route or len(in_file) > 1):
         route = row.lookup("ROUTE", in_file, f"a route in {file}")
@@ -96,7 +98,7 @@ def read_route(
             steps[number] = step = _step(source, row, family)
             if row.word("PTPER") == "per_batch":
                 step["batch"] = _batch(source, row, 1 if family.batches_in_lots else wafers)
-                step["batch_family"] = f"{part.route_name} step {row.text('STEP')}"
+                step["batch_family"] = f"{part.route_name} step {number}"
             _add_detours(source, part, step)
             if number in dedicated:
                 step["same_machine_as"] = dedicated[number]

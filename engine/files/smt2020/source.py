@@ -77,6 +77,10 @@ class Source:
         except InputError as error:
             self._faults += error.faults
 
+    @property
+    def is_sound(self) -> bool:
+        return not self._faults
+
     def stop_at_faults(self) -> None:
         """For use before tables that refer to earlier ones, whose faults they would only echo."""
         if self._faults:
@@ -116,7 +120,7 @@ class Source:
 
 def _rows(path: Path, columns: tuple[str, ...], repeated: str) -> list[Row]:
     table = read_table(path, lambda name: name.upper() in columns)
-    header = [name.upper() for name in table.header]
+    header = [name.upper().replace(" ", "") for name in table.header]
     faults = [Fault("", f"has no column {name}") for name in columns if name not in header]
     for name, count in Counter(header).items():
         if count > 1 and name not in ("", _COMMENTS):
