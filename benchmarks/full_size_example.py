@@ -42,15 +42,15 @@ class Area(NamedTuple):
 
 
 AREAS = {
-    "Clean": Area(13, (16, 34), (0.80, 0.91), 3, "North bay"),
-    "Furnace": Area(9, (320, 560), (0.74, 0.86), 4, "North bay"),
-    "Deposit": Area(15, (38, 80), (0.82, 0.92), 7, "North bay"),
-    "Polish": Area(6, (36, 62), (0.80, 0.90), 4, "South bay"),
+    "Clean": Area(13, (16, 34), (0.86, 0.92), 6, "North bay"),
+    "Furnace": Area(9, (400, 640), (0.74, 0.86), 4, "North bay"),
+    "Deposit": Area(15, (38, 80), (0.86, 0.92), 10, "North bay"),
+    "Polish": Area(6, (36, 62), (0.86, 0.92), 7, "South bay"),
     "Litho": Area(10, (48, 76), (0.76, 0.82), 8, "Yellow room"),
-    "Etch": Area(18, (60, 135), (0.85, 0.92), 5, "South bay"),
+    "Etch": Area(18, (70, 150), (0.88, 0.92), 8, "South bay"),
     "Implant": Area(6, (26, 48), (0.56, 0.66), 9, "South bay"),
-    "Measure": Area(12, (12, 28), (0.76, 0.90), 1, "Yellow room"),
-    "Inspect": Area(8, (20, 44), (0.76, 0.90), 1, "South bay"),
+    "Measure": Area(12, (12, 28), (0.85, 0.92), 3, "Yellow room"),
+    "Inspect": Area(8, (20, 44), (0.85, 0.92), 3, "South bay"),
     "Test": Area(2, (90, 150), (0.72, 0.80), 2, "South bay"),
 }
 
@@ -87,9 +87,9 @@ def generate(seed: int = SEED) -> Study:
         "station": [*stations, {"name": "Cure", "area": "Waiting", "delay": True}],
         "product": [_product(random, name, line, layers) for name, line in PRODUCTS.items()],
         "transport": [
-            {"minutes": _lognormal(14, 0.3)},
+            {"minutes": _lognormal(16, 0.3)},
             *(
-                {"from": place, "to": place, "minutes": _lognormal(6, 0.3)}
+                {"from": place, "to": place, "minutes": _lognormal(8, 0.3)}
                 for place in dict.fromkeys(area.location for area in AREAS.values())
             ),
         ],
@@ -168,7 +168,7 @@ class _Recipes:
         steps += [self._step("Measure", "thickness"), self._exposure(number)]
         steps.append(self._step("Measure", "overlay") | {"rework_share": 0.02})
         if number % 3 == 0:
-            cure = {"dist": "constant", "mean": 30 * random.integers(8, 20)}
+            cure = {"dist": "constant", "mean": 30 * random.integers(12, 24)}
             steps.append({"station": "Cure", "name": "cure", "process_minutes": cure})
         steps.append(self._step("Etch", "etch"))
         if front_end:
@@ -192,7 +192,7 @@ class _Recipes:
         step: Table = {"station": station or self._deal(area), "name": name}
         if area in ("Clean", "Litho", "Implant"):
             step |= {"per": "wafer", "interval_minutes": _rounded(minutes / 25)}
-            minutes *= 0.4  # the first wafer's way through the tool
+            minutes *= 0.8  # the first wafer's way through the tool
         elif area == "Polish":
             step["per"], minutes = "wafer", minutes / 25
         elif area == "Deposit":
