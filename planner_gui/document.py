@@ -147,11 +147,11 @@ class Document(QObject):
         """Many calls of `edit` as one undo step, checked once. If one raises, none is made."""
 
         def change(tables: Tables) -> None:
-            self._unchecked = tables
+            outer, self._unchecked = self._unchecked, tables
             try:
                 make_edits()
             finally:
-                self._unchecked = None
+                self._unchecked = outer
 
         self.edit(title, change)
 

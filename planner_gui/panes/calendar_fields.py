@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from contextlib import suppress
+from dataclasses import replace
 
 from engine.errors import KeyPath
 from engine.study.fields import WEEKDAYS, calendar_date, weekday
@@ -10,7 +11,7 @@ from planner_gui import edits
 from planner_gui.document import Document
 from planner_gui.edits import Tables
 from planner_gui.widgets.cell import Cell
-from planner_gui.widgets.fields import Field, choice, name, number, only_if, percentage, text, typed
+from planner_gui.widgets.fields import Field, choice, name, number, percentage, text, typed
 from planner_gui.wording import entry
 
 _DAY_NUMBER = "or the days from the horizon's start, which is day 0"
@@ -64,8 +65,19 @@ def _stations_with_machines(tables: Tables) -> list[str]:
     return [station["name"] for station in tables["station"] if not station.get("delay")]
 
 
-def _is_undated(tables: Tables, horizon: KeyPath) -> bool:
-    return "start_date" not in tables["horizon"]
+_WEEKDAY = choice(
+    "start_weekday",
+    "Weekday",
+    "The horizon's first day of the week. A date settles it.",
+    WEEKDAYS[0],
+    {day: day for day in WEEKDAYS[1:]},
+)
+
+
+def _start_weekday(document: Document, horizon: KeyPath) -> Cell:
+    if "start_date" not in document.tables["horizon"]:
+        return _WEEKDAY.cell(document, horizon)
+    return Cell(WEEKDAYS[document.study.horizon.first_weekday], choices=WEEKDAYS)
 
 
 START_DATE = typed(
@@ -76,16 +88,7 @@ START_DATE = typed(
     "YYYY-MM-DD",
     read=lambda date: date.strip() or None,
 )
-START_WEEKDAY = only_if(
-    _is_undated,
-    choice(
-        "start_weekday",
-        "Weekday",
-        "The horizon's first day of the week, where it has no date.",
-        WEEKDAYS[0],
-        {day: day for day in WEEKDAYS[1:]},
-    ),
-)
+START_WEEKDAY = replace(_WEEKDAY, cell=_start_weekday)
 START_HOUR = number("start_hour", "At", "o'clock", "The hour at which the horizon starts.", "0")
 CALENDAR = [
     name("calendar", "A station keeps the calendar that its Details name.", width=100),

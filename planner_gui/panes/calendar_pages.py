@@ -62,6 +62,8 @@ class CalendarsPage(Page):
             self._next_holiday,
             "No holidays. Add them here, or paste a column of dates.",
         )
+        self.shifts.without_list = "Add a calendar to give it shifts."
+        self.holidays.without_list = "Add a calendar to give it holidays."
         self.everywhere_button = button("Use at every station", self._use_everywhere)
         self.everywhere_button.setToolTip(tip("For a single station, see Stations, Details."))
         self.calendar_tools = ListTools(self.calendars, title="Calendars")

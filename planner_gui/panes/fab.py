@@ -19,7 +19,6 @@ from planner_gui.steps import Step, step_of
 from planner_gui.widgets.basics import Text, button, column, row, tip
 from planner_gui.widgets.choosers import ProductChooser
 from planner_gui.widgets.fields import best_field
-from planner_gui.widgets.list_sheet import ListSheet
 from planner_gui.widgets.list_tools import ListTools
 from planner_gui.widgets.pages import Page, TabbedCard
 from planner_gui.workspace import Workspace
@@ -45,7 +44,7 @@ class FabPane(Pane):
         self.details_button = QPushButton("Details")
         self.details_button.setCheckable(True)
         self.details_button.setToolTip(tip("The other rules of the chosen station or step."))
-        self.details_button.clicked.connect(self._toggle_details)
+        self.details_button.clicked.connect(self._follow_details)
         self.lots, self.transport = LotsPage(document), TransportPage(document)
         self.calendars, self.downtime = CalendarsPage(document), DowntimePage(document)
         self.editor = TabbedCard(
@@ -60,7 +59,7 @@ class FabPane(Pane):
             after=self.details_button,
         )
         self.tabs = self.editor.tabs
-        self.tabs.currentChanged.connect(self._arrange)
+        self.tabs.currentChanged.connect(self._follow_details)
         self.errors = Text(role="fault", wrap=True)
         self.show_error_button = button("Show", lambda: self.reveal(self._faults[0].path))
         self.editor.add(row((self.errors, 1), self.show_error_button))
@@ -71,8 +70,8 @@ class FabPane(Pane):
             [self.charts_box, self.products],
             self._body(),
         )
-        for sheet in self.findChildren(ListSheet):
-            sheet.refused.connect(self._show_errors)
+        for card in (self.editor, self.station_details.card):
+            card.refused.connect(self._show_errors)
         for sheet in (self.stations, self.route):
             sheet.doubleClicked.connect(self._open_other_rules)
 
@@ -92,7 +91,7 @@ class FabPane(Pane):
             key = path[len(details.sheet.path() or ()) + 1 :]
             if key and best_field(details.sheet.fields, key) is None:
                 self.details_button.setChecked(True)
-                self._toggle_details()
+                self._follow_details()
                 found = details.card.reveal(path)
         if found:
             found.setFocus()
@@ -147,8 +146,9 @@ class FabPane(Pane):
         """There is room for the charts or for the details, but not for both."""
         details = self._details
         self.details_button.setVisible(details is not None)
-        shown = details if self.details_button.isChecked() else None
-        front = shown or (self.charts if self._charts_wanted else None)
+        front: Details | FabCharts | None = self.charts if self._charts_wanted else None
+        if self.details_button.isChecked():
+            front = details  # even where there are none, or the tabs would jump under the mouse
         self.charts_box.setChecked(front is self.charts)
         for each in (self.charts, self.station_details, self.step_details):
             if each is not front:
@@ -163,18 +163,20 @@ class FabPane(Pane):
             self.details_button.setChecked(False)
         self._arrange()
 
-    def _toggle_details(self) -> None:
+    def _follow_details(self) -> None:
         self._arrange()
         self.take_shape()
         if (details := self._details) and self.details_button.isChecked():
             sheet = details.sheet
-            first = next((item for item in sheet.rows if isinstance(item, int)), 0)
-            sheet.choose(first if sheet.chosen is None else sheet.chosen)
+            items = [item for item in sheet.rows if isinstance(item, int)]
+            if sheet.chosen is None and items:
+                sheet.choose(items[0])
+            sheet.scrollTo(sheet.currentIndex())
 
     def _open_other_rules(self, index: QModelIndex) -> None:
         if index.column() == index.model().columnCount() - 1:
             self.details_button.setChecked(True)
-            self._toggle_details()
+            self._follow_details()
 
     def _show_station(self, name: str) -> None:
         self.reveal(("station", edits.names(self.document.tables, "station").index(name)))

@@ -46,8 +46,9 @@ def _loads(study: Study) -> np.ndarray:
 
 def _share(title: str, tip: str, shares: Callable[[Study], np.ndarray], *, bar: bool) -> Field:
     def cell(document: Document, station: KeyPath) -> Cell:
-        index = int(station[-1])
-        if document.faults or edits.value_at(document.tables, (*station, "delay")):
+        index, stations = int(station[-1]), document.study.stations
+        # A paste may have added a station that has not been checked yet.
+        if document.faults or index >= len(stations) or stations[index].delay:
             return Cell()
         share = float(shares(document.study)[index])
         return Cell(f"{100 * share:,.1f}", bar=share if bar else 0.0)

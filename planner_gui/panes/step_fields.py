@@ -1,5 +1,8 @@
 """A route step's keys in a planner's words."""
 
+from dataclasses import replace
+from functools import partial
+
 from engine.errors import KeyPath
 from engine.study.operations import operations
 from planner_gui import edits
@@ -61,6 +64,16 @@ def _station_interval(tables: Tables, step: KeyPath) -> str:
     return entry(_station_table(tables, step).get("interval_minutes", "no cascade"))
 
 
+def _rules(*fields: Field) -> list[Field]:
+    """A fault of a whole step is about its station or its time, so these do not show it."""
+
+    def cell(field: Field, document: Document, step: KeyPath) -> Cell:
+        own, fault = field.cell(document, step), document.fault_at((*step, *field.key))
+        return replace(own, fault="") if fault and fault.path == step else own
+
+    return [replace(field, cell=partial(cell, field)) for field in fields]
+
+
 COLUMNS = [
     Field("Step", "", "Its place in the route.", lambda _, step: Cell(str(int(step[-1]) + 1))),
     Field("Station", "", "Where the step is done.", _station, ("station",), 150),
@@ -74,11 +87,11 @@ COLUMNS = [
     Field(
         "Lot is held", "min", "The mean time for a whole lot, with loading and unloading.", _held
     ),
-    text("name", "Name", "A name for your own use.", width=130),
+    *_rules(text("name", "Name", "A name for your own use.", width=130)),
     Field("Area", "", "The area of its station.", _area, width=100),
     other_rules(_RULE_WORDS),
 ]
-PROCESSING = [
+PROCESSING = _rules(
     choice(
         "per",
         "Time is for",
@@ -94,8 +107,8 @@ PROCESSING = [
         "Lots of one family may share a batch, whatever their products and steps.",
         "by process time",
     ),
-]
-MACHINE = [
+)
+MACHINE = _rules(
     text("setup", "Needs setup", "The name of the setup that the machine must have.", "any"),
     number(
         "setup_minutes",
@@ -111,10 +124,10 @@ MACHINE = [
         "The lot waits for the machine that did this earlier step at the same station.",
         "any machine",
     ),
-]
-YIELD = [
+)
+YIELD = _rules(
     percentage("sample_share", "Sampled", "The lots that do this step. The rest skip it.", "100"),
     percentage("scrap_share", "Scrapped", "Of the lots that do this step.", "0"),
     percentage("rework_share", "Reworked", "Of the lots that do it and are not scrapped.", "0"),
     number("rework_to", "Rework from", "step", "Where a reworked lot goes back to.", "none"),
-]
+)

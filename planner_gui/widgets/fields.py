@@ -138,7 +138,7 @@ def other_rules(words: Mapping[str, str]) -> Field:
         return Cell(", ".join(dict.fromkeys(used)), is_number=False)
 
     return Field(
-        "Other rules", "", "What is set under Details. A double-click opens them.", cell, width=240
+        "Other rules", "", "What is set under Details. A double-click opens them.", cell, width=180
     )
 
 

@@ -29,6 +29,8 @@ class ListSheet(Sheet):
     changed = Signal()
     """The rows, or which of them is chosen."""
     least_items, can_grow = 0, True
+    without_list = ""
+    """Said while `path` leads nowhere."""
 
     def __init__(
         self,
@@ -171,7 +173,7 @@ class ListSheet(Sheet):
             with QPainter(self.viewport()) as painter:
                 painter.setPen(QColor(theme.MUTED))
                 text = "Nothing matches the search." if self.count else self.empty
-                text = text if self.path() else ""
+                text = text if self.path() else self.without_list
                 painter.drawText(self.viewport().rect().adjusted(16, 0, -16, 0), _CENTRED, text)
 
     def _ordered_rows(self) -> list[Row]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QLayout, QScrollArea, QStackedWidget, QTabBar, QWidget
 
 from engine.errors import KeyPath
@@ -73,6 +73,9 @@ class Page(QWidget):
 class TabbedCard(Card):
     """The tools of the page in front stand beside the tabs."""
 
+    refused = Signal(str)
+    """As its sheets say it."""
+
     def __init__(
         self,
         pages: Mapping[str, Page],
@@ -85,15 +88,14 @@ class TabbedCard(Card):
         self.tabs, self._stack = QTabBar(drawBase=False, usesScrollButtons=False), QStackedWidget()
         # A click on a tab then ends any typing, and puts no cursor in the next page.
         self.tabs.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        tools = QStackedWidget()
+        self._tools = QStackedWidget()
         for title, page in pages.items():
             self.tabs.addTab(title)
-            self._stack.addWidget(page)
-            tools.addWidget(page.tools)
-        self.tabs.currentChanged.connect(self._stack.setCurrentIndex)
-        self.tabs.currentChanged.connect(tools.setCurrentIndex)
+            for sheet in page.parts:
+                if isinstance(sheet, ListSheet):
+                    sheet.refused.connect(self.refused)
         self.tabs.currentChanged.connect(self.refresh)
-        top = row(self.tabs, (tools, 1), *([after] if after else []))
+        top = row(self.tabs, (self._tools, 1), *([after] if after else []))
         if before:
             top.insertWidget(0, before)
         self.add(top).add(self._stack, 1)
@@ -104,6 +106,11 @@ class TabbedCard(Card):
         return self.pages[self.tabs.currentIndex()]
 
     def refresh(self) -> None:
+        # A page joins the window when first wanted: Qt restyles it for every new ancestor it gets.
+        for stack, widget in ((self._stack, self.page), (self._tools, self.page.tools)):
+            if stack.indexOf(widget) < 0:
+                stack.addWidget(widget)
+            stack.setCurrentWidget(widget)
         self.page.refresh()
 
     def reveal(self, path: KeyPath) -> QWidget | None:

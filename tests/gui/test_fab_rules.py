@@ -15,7 +15,6 @@ from engine.study.station import Maintenance, Setup
 from engine.study.transport import Transport
 from planner_gui import steps
 from planner_gui.panes.calendar_fields import read_days
-from planner_gui.widgets.pages import FieldForm
 from planner_gui.window import SMALL_SCREEN
 from tests.builders import constant, product, station
 from tests.gui.hands import (
@@ -90,13 +89,12 @@ def test_every_key_of_the_fab_has_a_field_that_explains_itself(planner):
         assert all(each.tip for each in fields)
         return {each.key[0] for each in fields if each.key}
 
-    maintenance, setups = (page.parts[0] for page in fab.station_details.card.pages[2:])
+    rules, breakdowns, maintenance, setups = fab.station_details.card.pages
     shown = {
-        Station: keys(fab.stations, *fab.station_details.findChildren(FieldForm))
-        | {"setups", "maintenance"},
-        Step: keys(fab.route, *fab.step_details.findChildren(FieldForm)),
-        Maintenance: keys(maintenance),
-        Setup: keys(setups),
+        Station: keys(fab.stations, *rules.parts, *breakdowns.parts) | {"setups", "maintenance"},
+        Step: keys(fab.route, *fab.step_details.card.page.parts),
+        Maintenance: keys(*maintenance.parts),
+        Setup: keys(*setups.parts),
         HotLots: keys(fab.lots.hot_lots),
         Transport: keys(fab.transport.moves),
         Shift: keys(fab.calendars.shifts),
@@ -153,6 +151,31 @@ def test_a_step_takes_a_time_of_its_own_without_changing_its_stations(planner):
     open_tab(planner, planner.fab.tabs, "Route steps")
     type_under(planner, planner.fab.route, 0, "Mean", "45")
     assert texts(planner.fab.route, "Lot is held")[:3] == ["45.0", "60.0", "60.0"]
+
+
+def test_steps_that_lose_their_time_are_marked_at_it(planner):
+    fab = planner.fab
+    choose(planner, fab.stations, 1, column_of(fab.stations, "Process time"), "set by step")
+    planner.click(fab.show_error_button)
+    marked = [each.title for at, each in enumerate(fab.route.fields) if fab.route.cell(1, at).fault]
+    assert marked == ["Process time"] and fab.route.isVisible() and fab.route.chosen == 1
+
+
+def test_whole_rows_are_pasted_past_the_end_as_one_undo_step(planner):
+    fab, details = planner.fab, planner.fab.station_details.card
+    click_cell(planner, fab.stations, 2)
+    paste(fab.stations, "Test\t1\t\t\t1\t1\tconstant\t60\nOven\t3\t50\t90\t2\t4\tgamma\t90\t9\n")
+    oven = sound(planner).stations[3]
+    assert (oven.name, oven.machines, oven.batch, oven.process_minutes.sd) == ("Oven", 3, (2, 4), 9)
+    planner.click(fab.details_button)
+    open_tab(planner, details.tabs, "Maintenance")
+    paste(details.page.parts[0], "Weekly\t7\t\t3\nClean\t\t500\t100\n")
+    upkeep = sound(planner).stations[2].maintenance
+    assert [(m.every_days, m.every_wafers, m.first) for m in upkeep] == [
+        (7, None, 3),
+        (None, 500, 100),
+    ]
+    assert planner.document.undo_stack.count() == 2
 
 
 def test_references_follow_steps_that_are_inserted_moved_and_removed(planner):
