@@ -1,8 +1,6 @@
 """The plan: drag it or type it, and see what it costs and delivers."""
 
-import numpy as np
-
-from engine.study.capacity import load_per_lot
+from engine.study.capacity import period_loads
 from planner_gui import theme
 from planner_gui.panes.figures_card import FiguresCard
 from planner_gui.panes.outlook_card import OutlookCard
@@ -31,7 +29,6 @@ class PlanPane(Pane):
         self.chart, self.sheet = self.releases.chart, self.releases.sheet
         self.releases.dragged.connect(self._follow_drag)
         self.releases.returned.connect(self.refresh)
-        self._load_per_lot = np.zeros((0, 0))
         self._showing_drag = False
         # Side by side, so that a caution which comes in mid-drag does not move the bars.
         left = column((self.releases, 5), (self.outlook, 3))
@@ -70,7 +67,6 @@ class PlanPane(Pane):
         self._show_body()
         self.releases.show_plan(lots, self.products.view)
         self.figures.show_study(study)
-        self._load_per_lot = load_per_lot(study)
         self._show_loads()
         self._offer_confirmation()
         self._live.update()
@@ -108,7 +104,7 @@ class PlanPane(Pane):
         study, lots = self.document.study, self._live.lots
         assert lots is not None
         names = [station.name for station in study.stations]
-        self.loads.show_loads(names, self._load_per_lot @ lots, period_name(study))
+        self.loads.show_loads(names, period_loads(study, lots), period_name(study))
 
     def _show_figures(self) -> None:
         if not self.isVisible() or self._live.lots is None:

@@ -274,6 +274,13 @@ def test_dates_need_the_horizon_to_have_one(planner):
     assert planner.window.size() == SMALL_SCREEN
 
 
+def test_planned_downtime_raises_a_plans_load_in_its_period(planner):
+    planner.go(steps.Step.PLAN)
+    planner.click(planner.plan.notice.button)
+    # In its first week, Etch is closed for a day of its own and a day with the whole fab.
+    assert planner.plan.loads.loads[1, 0] == pytest.approx(7 / 5 * planner.plan.loads.loads[1, 1])
+
+
 def test_hot_lots_belong_to_the_chosen_product(planner):
     fab = planner.fab
     open_tab(planner, fab.tabs, "Lots")
