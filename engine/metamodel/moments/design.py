@@ -35,6 +35,9 @@ _SHORTEST_PERIOD_DAYS = 0.011
 # A fab with vast spare capacity is loaded only up to so many lots a period, or times its demand.
 _ENOUGH_LOTS, _ENOUGH_DEMANDS = 2_000, 3
 
+# A run has periods of its own, so it takes no key of the product that goes by period or by date.
+_OF_THE_FAB = ("name", "route", "wafers_per_lot", "priority", "due_days", "hot_lots")
+
 
 class Designer:
     """Lays out runs of a one-product fab, on the study's own time step."""
@@ -104,9 +107,15 @@ class Designer:
             "step_hours": 24 * self.step_days,
             "releases": self._study.horizon.releases,
         }
-        product = {key: data["product"][0][key] for key in ("name", "route")}
+        product = {key: value for key, value in data["product"][0].items() if key in _OF_THE_FAB}
         product.update(wip_cost_per_day=0, stock_cost_per_day=0, demand={"mean": [0] * len(loads)})
-        tables = {"horizon": horizon, "station": data["station"], "product": [product]}
+        tables = {
+            "horizon": horizon,
+            "station": data["station"],
+            "product": [product],
+            "transport": data.get("transport", []),
+            "calendar": [each | {"holidays": []} for each in data.get("calendar", [])],
+        }
         return Run(name, Study.from_dict(tables), lots[None])
 
 

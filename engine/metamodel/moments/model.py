@@ -17,6 +17,7 @@ from engine.metamodel.moments.identification import Identification
 from engine.metamodel.moments.memory import Memory
 from engine.metamodel.moments.prediction import Breach, predict
 from engine.metamodel.moments.sampling import SeriesPair, sample_pair
+from engine.metamodel.moments.scope import out_of_scope
 from engine.metamodel.moments.series import Projections, fit_pair
 from engine.metamodel.moments.timeline import releases_by_step, warm_up_steps
 from engine.progress import Progress
@@ -75,6 +76,8 @@ class MomentMetamodel(Metamodel):
         return sample
 
     def refusal(self, study: Study, releases: np.ndarray) -> str | None:
+        if reason := out_of_scope(study):
+            return reason
         self._require_current(study)
         fitted = self._fitted(study, releases)
         return fitted if isinstance(fitted, str) else None
@@ -108,6 +111,9 @@ class MomentMetamodel(Metamodel):
         return bool(np.mean(loads < idle) >= 0.5)
 
     def _require_current(self, study: Study) -> None:
+        # This comes first, since training again would not help.
+        if reason := out_of_scope(study):
+            raise NoFigure(reason)
         if self.outdated_by(study) == "time step":
             raise InputError(
                 f"the moment metamodel was trained on steps of {self.step_minutes / 60:g} hours,"

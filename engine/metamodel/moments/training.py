@@ -18,6 +18,7 @@ from engine.metamodel.moments.experiment import Experiment
 from engine.metamodel.moments.fitting import fit_equations
 from engine.metamodel.moments.identification import Identification, identify
 from engine.metamodel.moments.model import MomentMetamodel, demand_noise
+from engine.metamodel.moments.scope import unsuited
 from engine.metamodel.moments.variables import candidate_terms
 from engine.metamodel.report import Comparison, TrainingView, Validation
 from engine.metamodel.trained_range import TrainedRange
@@ -169,13 +170,3 @@ def _one_blas_thread() -> AbstractContextManager[object]:
     from threadpoolctl import threadpool_limits
 
     return threadpool_limits(1, "blas")
-
-
-def unsuited(study: Study) -> str | None:
-    """Why this study cannot have a moment metamodel, where that is plain without simulating."""
-    if (products := len(study.products)) == 1:
-        return None
-    return (
-        f"the moment metamodel is for one product, and this study has {products};"
-        " use the flow metamodel, which takes several"
-    )
