@@ -27,15 +27,20 @@ if TYPE_CHECKING:
     from engine.files.open import open_project
     from engine.files.project import Project
     from engine.files.project_file import save_project
+    from engine.files.smt2020 import Imported, import_smt2020
+    from engine.files.snapshot_file import read_snapshot
     from engine.files.study_file import read_study, write_study
     from engine.mcs.score import Score
     from engine.metamodel.metamodel import Metamodel
     from engine.metamodel.training import train
     from engine.planning.front import Front, FrontPoint
+    from engine.planning.rolling import Rolled, roll_forward
     from engine.planning.search import search
     from engine.progress import Progress
     from engine.study import Plan, Study
     from engine.study.capacity import Capacity, capacity
+    from engine.study.frozen import freeze
+    from engine.supply.purchases import PurchaseSchedule, purchase_schedule
 
 __all__ = [
     "Cancelled",
@@ -46,12 +51,15 @@ __all__ = [
     "Fault",
     "Front",
     "FrontPoint",
+    "Imported",
     "InputError",
     "Metamodel",
     "NoFigure",
     "Plan",
     "Progress",
     "Project",
+    "PurchaseSchedule",
+    "Rolled",
     "Score",
     "Simulation",
     "Study",
@@ -59,8 +67,13 @@ __all__ = [
     "cluster",
     "evaluate",
     "example_names",
+    "freeze",
+    "import_smt2020",
     "open_project",
+    "purchase_schedule",
+    "read_snapshot",
     "read_study",
+    "roll_forward",
     "save_project",
     "search",
     "simulate",
@@ -81,15 +94,20 @@ _HOMES = {
     "files.open": ("open_project",),
     "files.project": ("Project",),
     "files.project_file": ("save_project",),
+    "files.smt2020": ("Imported", "import_smt2020"),
+    "files.snapshot_file": ("read_snapshot",),
     "files.study_file": ("read_study", "write_study"),
     "mcs.score": ("Score",),
     "metamodel.metamodel": ("Metamodel",),
     "metamodel.training": ("train",),
     "planning.front": ("Front", "FrontPoint"),
+    "planning.rolling": ("Rolled", "roll_forward"),
     "planning.search": ("search",),
     "progress": ("Progress",),
     "study": ("Plan", "Study"),
     "study.capacity": ("Capacity", "capacity"),
+    "study.frozen": ("freeze",),
+    "supply.purchases": ("PurchaseSchedule", "purchase_schedule"),
 }
 
 

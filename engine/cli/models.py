@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from engine.cli.console import Console
+from engine.cli.dry_run import compile_for_any_plan
 from engine.cli.layout import prose
 from engine.cli.parser import given
 from engine.des.model import Simulation
@@ -13,7 +14,7 @@ from engine.fab_model import FabModel
 from engine.files.project import Project
 from engine.metamodel.kinds import METAMODELS
 from engine.metamodel.metamodel import Metamodel
-from engine.metamodel.moments.training import unsuited
+from engine.metamodel.moments.scope import unsuited
 from engine.metamodel.moments.warm_up import warm_up_moments
 from engine.metamodel.training import train
 from engine.study import Study
@@ -27,6 +28,7 @@ def fab_model(project: Project, options: Namespace, console: Console) -> FabMode
     check_choice("--with", name, [Simulation.name, *METAMODELS])
     if name == Simulation.name:
         return Simulation()
+    _check_suited(project.study, name)
     if stored := project.current_metamodel(name):
         return stored
     if name in project.metamodels:
@@ -40,13 +42,18 @@ def fab_model(project: Project, options: Namespace, console: Console) -> FabMode
 def trained(
     study: Study, name: str, options: Namespace, console: Console
 ) -> tuple[Metamodel, float]:
-    if name == "moments" and (cause := unsuited(study)):
-        raise InputError(cause)
+    _check_suited(study, name)
     console.prepare(warm_up)
+    console.prepare(lambda: compile_for_any_plan(study))
     if name == "moments":
         console.prepare(warm_up_moments)
     settings = {"metamodel": name, **given(options, "seed", "threads")}
     return console.run("Training", lambda progress: train(study, progress=progress, **settings))
+
+
+def _check_suited(study: Study, name: str) -> None:
+    if name == "moments" and (cause := unsuited(study)):
+        raise InputError(cause)
 
 
 def check_choice(option: str, name: str, choices: Iterable[str]) -> None:

@@ -23,10 +23,18 @@ def build_parser() -> ArgumentParser:
         ("evaluate", "score plans on cost and fill rate", _evaluate),
         ("optimize", "search for the best trade-offs between cost and fill rate", _optimize),
         ("simulate", "run the fab at steady release rates", _simulate),
+        ("purchases", "show what to order for a plan, and its cost", _purchases),
+        ("freeze", "commit the first periods of a plan", _freeze),
+        ("roll", "move the study on by one period", _roll),
+        ("snapshot", "start from the lots that are in the fab", _snapshot),
+        ("import-smt2020", "make a study from a model of the SMT2020 testbed", _import),
     ):
         # Abbreviations would break scripts whenever an option is added.
         command = commands.add_parser(
-            name, help=purpose, description=f"{purpose.capitalize()}.", allow_abbrev=False
+            name,
+            help=purpose,
+            description=f"{purpose[0].upper()}{purpose[1:]}.",
+            allow_abbrev=False,
         )
         add_options(command)
         command.add_argument("--json", action="store_true", help="print one JSON object")
@@ -134,6 +142,75 @@ def _simulate(command: ArgumentParser) -> None:
     _randomness(command)
 
 
+def _purchases(command: ArgumentParser) -> None:
+    _file(command)
+    _one_plan(command, "to buy for")
+
+
+def _freeze(command: ArgumentParser) -> None:
+    _file(command)
+    _one_plan(command, "to commit")
+    command.add_argument(
+        "--periods", metavar="N", required=True, type=_whole(0), help="how many; 0 frees them all"
+    )
+    _study_output(command)
+
+
+def _roll(command: ArgumentParser) -> None:
+    _file(command)
+    _one_plan(command, "that was carried out")
+    command.add_argument(
+        "--snapshot", metavar="LOTS", help="a table of the lots now in the fab (default: estimated)"
+    )
+    _stock(command, "estimated")
+    command.add_argument(
+        "--refreeze", action="store_true", help="freeze the plan's next period, to keep as many"
+    )
+    _seed_and_threads(command)
+    _study_output(command)
+
+
+def _snapshot(command: ArgumentParser) -> None:
+    _file(command)
+    command.add_argument("lots", metavar="LOTS", help="a table with a lot, product and step a row")
+    _stock(command, "the study's")
+    _study_output(command)
+
+
+def _import(command: ArgumentParser) -> None:
+    command.add_argument("folder", metavar="DIR", help="the model's folder, which has part.txt")
+    _study_output(command)
+
+
+def _one_plan(command: ArgumentParser, role: str) -> None:
+    choice = command.add_mutually_exclusive_group(required=True)
+    choice.add_argument("--plan", metavar="NAME", help=f"the plan {role}")
+    choice.add_argument(
+        "--front", metavar="N", type=_whole(1), help="or a plan that optimize saved, by its number"
+    )
+
+
+def _stock(command: ArgumentParser, default: str) -> None:
+    command.add_argument(
+        "--stock",
+        metavar="[PRODUCT=]LOTS",
+        action="append",
+        default=[],
+        help="finished stock now, negative for a backlog; for every product unless one is named;"
+        f" may be repeated (default: {default})",
+    )
+
+
+def _study_output(command: ArgumentParser) -> None:
+    command.add_argument(
+        "-o",
+        "--output",
+        metavar="OUT",
+        required=True,
+        help="a study if its name ends in .toml, and otherwise a project",
+    )
+
+
 def _model(command: ArgumentParser) -> None:
     command.add_argument(
         "--with",
@@ -149,13 +226,17 @@ def _replications(add: Callable[..., object], meaning: str) -> None:
     add("--replications", metavar="N", type=_whole(1), help=meaning)
 
 
-def _randomness(command: ArgumentParser) -> None:
+def _seed_and_threads(command: ArgumentParser) -> None:
     command.add_argument(
         "--seed", metavar="N", type=_whole(0), help="the same seed gives the same result"
     )
     command.add_argument(
         "--threads", metavar="N", type=_whole(1), help="default: one for each processor"
     )
+
+
+def _randomness(command: ArgumentParser) -> None:
+    _seed_and_threads(command)
     command.add_argument(
         "--scheduler",
         metavar="ADDRESS",

@@ -37,6 +37,25 @@ from tests.builders import build_study
         ("optimize small.fabplan --population 9999", "the population must be"),
         ("simulate small.toml --days inf", "--days: must be a number above 0"),
         ("simulate small.toml --days 5 --warm-up-days 5", "must be shorter"),
+        ("purchases small.toml", "one of the arguments --plan --front is required"),
+        ("purchases small.toml --plan chase", "small.toml: the study has nothing to buy"),
+        ("purchases small.toml --front 1", "small.toml: --front: there is no front"),
+        ("purchases small.fabplan --front 99", "--front: the front has plans 1 to"),
+        ("freeze small.toml --plan chse --periods 1 -o a.toml", 'did you mean "chase"?'),
+        ("freeze small.toml --plan chase --periods 4 -o a.toml", "--periods: from 0 to 3 periods"),
+        ("freeze small.toml --plan chase --periods 1 -o notes.txt", "notes.txt: is not a project"),
+        (
+            "freeze small.toml --plan chase --periods 1 -o faulty.toml",
+            "faulty.toml: is not a valid",
+        ),
+        ("snapshot small.toml gone.csv -o a.toml", "gone.csv: there is no such file"),
+        ("snapshot small.toml lots.csv -o small.toml", "lots.csv: row 3, step: the route of"),
+        ("snapshot small.toml lots.csv --stock nan -o a.toml", "--stock: must be a number"),
+        ("roll small.toml --plan chase --snapshot lots.csv -o a.toml", "lots.csv: row 3, step"),
+        ("roll small.toml --plan chase --stock Logik=1 -o a.toml", "--stock: there is no product"),
+        ("roll small.toml --plan chase -o gone/a.toml", "gone/a.toml: cannot be written"),
+        ("import-smt2020 gone -o a.toml", "gone: "),
+        ("import-smt2020 . -o a.toml", "part.txt"),
     ],
 )
 def test_bad_input_exits_with_2_before_any_long_work(cli, no_training, command, message):
@@ -44,6 +63,7 @@ def test_bad_input_exits_with_2_before_any_long_work(cli, no_training, command, 
     Path("faulty.toml").write_text(study.replace("machines = 2", "machnes = 2"))
     Path("cut.fabplan").write_bytes(Path("small.fabplan").read_bytes()[:-50])
     Path("notes.txt").write_text("Monday")
+    Path("lots.csv").write_text("lot,product,step\na,Logic,1\nb,Logic,9\n")
     write_study(build_study(), "planless.toml")
     before = {path: path.read_bytes() for path in Path().iterdir()}
 

@@ -11,6 +11,7 @@ import engine
 from engine import study
 from engine.files.study_file import parse_study
 from engine.metamodel.training import train
+from tests.files.autosched import write_model
 
 ROOT = Path(__file__).parents[2]
 
@@ -23,6 +24,18 @@ def blocks(name, language):
     found = re.findall(rf"^```{language}\n(.*?)^```", page(name), re.MULTILINE | re.DOTALL)
     assert found
     return found
+
+
+def write_inputs():
+    """The files that the examples take for the reader's own."""
+    Path("SMT2020").mkdir()
+    write_model(Path("SMT2020/HVLM"))
+    Path("lots.csv").write_text("lot,product,step\nA1,Wafer,2\n", encoding="utf-8")
+    tables = engine.open_project("reference-1").study.to_dict()
+    tables["component"] = [{"name": "Blank", "price": 2}]
+    tables["product"][0]["bill_of_materials"] = {"Blank": 25}
+    tables["plan"][0]["name"] = "agreed"
+    engine.write_study(engine.Study.from_dict(tables), "my-fab.toml")
 
 
 @pytest.fixture(scope="module")
@@ -44,6 +57,7 @@ def trained_once():
 @pytest.mark.usefixtures("trained_once")
 def test_the_python_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    write_inputs()
     names = {}
     for block in blocks("python.md", "python"):
         exec(block, names)
@@ -59,12 +73,15 @@ def test_the_python_page_lists_the_public_interface():
 @pytest.mark.usefixtures("trained_once")
 def test_the_command_examples_run_and_the_page_has_every_option_and_field(cli):
     text = page("command-line.md")
+    write_inputs()
     for line in "".join(blocks("command-line.md", "sh")).splitlines():
         _, command, *arguments = shlex.split(line)
         status, output, messages = cli(command, *arguments)
         assert status == 0, messages
         options = set(re.findall(r"--[a-z-]+", cli(command, "--help")[1])) - {"--help"}
         fields = json.loads(output) if "--json" in arguments else ()
+        if command in ("capacity", "simulate", "purchases", "import-smt2020"):
+            fields = json.loads(cli(command, *arguments, "--json")[1])
         assert [name for name in [*options, *fields] if f"`{name}" not in text] == []
 
 

@@ -4,12 +4,15 @@ from argparse import Namespace
 
 from engine.cli.answer import Answer
 from engine.cli.console import Console
+from engine.cli.dry_run import dry_run
 from engine.cli.inputs import open_checked
-from engine.cli.layout import amount, amount_within, prose, share_within, table
+from engine.cli.layout import amount, amount_within, prose, share_within, table, unless
 from engine.cli.loads import load_fields, load_table
 from engine.cli.models import fab_model, model_fields, model_text
 from engine.cli.parser import given
+from engine.cli.periods import period_starts
 from engine.cli.scores import (
+    SUPPLY_HEADINGS,
     cautions,
     legend,
     marked,
@@ -17,10 +20,14 @@ from engine.cli.scores import (
     refusal_fields,
     score_fields,
     span,
+    supply_cells,
+    supply_fields,
 )
 from engine.compiled.streams import DEFAULT_SEED
+from engine.des.model import Simulation
 from engine.evaluation import Scores, chosen_plans, evaluate
-from engine.study import Study
+from engine.fab_model import FabModel
+from engine.study import Plan, Study
 from engine.study.look_ahead import look_ahead_periods
 
 
@@ -28,7 +35,8 @@ def run(options: Namespace, console: Console) -> Answer:
     project = open_checked(options)
     study, plans = project.study, chosen_plans(project.study, options.plan)
     model = fab_model(project, options, console)
-    console.prepare(lambda: any(evaluate(study, model, plan, replications=1) for plan in plans))
+    with dry_run():
+        console.prepare(lambda: _trial(study, model, plans))
     settings = given(options, "replications", "precision", "seed", "threads")
     scores, seconds = console.run(
         "Scoring", lambda progress: evaluate(study, model, plans, progress=progress, **settings)
@@ -38,7 +46,11 @@ def run(options: Namespace, console: Console) -> Answer:
     by_name = {name: score_fields(study, score) for name, score in scores.items()}
     by_name |= {name: refusal_fields(reason) for name, reason in scores.refused.items()}
     fields = {
-        "plans": {plan.name: by_name[plan.name] | load_fields(study, plan) for plan in plans},
+        "plans": {
+            plan.name: by_name[plan.name] | load_fields(study, plan) | supply_fields(study, plan)
+            for plan in plans
+        },
+        "period_starts": period_starts(study.horizon),
         "look_ahead_periods": look_ahead_periods(study),
         **model_fields(model),
         "replications": replications,
@@ -53,6 +65,13 @@ def run(options: Namespace, console: Console) -> Answer:
     return Answer(fields, paragraphs, doubts)
 
 
+def _trial(study: Study, model: FabModel, plans: list[Plan]) -> None:
+    """The simulation's kernel depends on the plan. A metamodel needs only one that it answers."""
+    for plan in plans:
+        if evaluate(study, model, plan, replications=1) and not isinstance(model, Simulation):
+            return
+
+
 def _tables(study: Study, scores: Scores) -> list[str]:
     rows = [
         [
@@ -62,12 +81,14 @@ def _tables(study: Study, scores: Scores) -> list[str]:
             amount(score.wip_cost.value),
             amount(score.stock_cost.value),
             share_within(score.fill_rate),
+            *supply_cells(study, score, study.plan(name)),
         ]
         for name, score in scores.items()
     ]
-    rows += [[name, "no figure", "", "", "", ""] for name in scores.refused]
     headings = ["Plan", "Expected cost", "Cost sd", "WIP cost", "Stock cost", "Fill rate"]
-    overall = table(headings, rows)
+    headings += SUPPLY_HEADINGS
+    rows += [[name, "no figure", *[""] * (len(headings) - 2)] for name in scores.refused]
+    overall = table(headings, rows, without=unless(study.components, *SUPPLY_HEADINGS))
     if len(study.products) == 1 and not study.products[0].least_fill_rate:
         return [overall]
     by_product = (

@@ -6,19 +6,34 @@ from dataclasses import replace
 
 from engine.cli.answer import Answer
 from engine.cli.console import Console
+from engine.cli.dry_run import compile_for_any_plan, dry_run
 from engine.cli.inputs import open_checked
-from engine.cli.layout import amount_within, prose, share_within, table
+from engine.cli.layout import amount_within, prose, share_within, table, unless
 from engine.cli.loads import load_fields
 from engine.cli.models import fab_model, model_fields, model_text
 from engine.cli.parser import given
-from engine.cli.release_bounds import with_bounds
-from engine.cli.scores import cautions, legend, marked, product_fill_rates, score_fields, span
+from engine.cli.periods import period_starts
+from engine.cli.product_options import with_bounds
+from engine.cli.scores import (
+    SUPPLY_HEADINGS,
+    cautions,
+    legend,
+    marked,
+    product_fill_rates,
+    score_fields,
+    span,
+    supply_cells,
+    supply_fields,
+)
+from engine.des.model import Simulation
+from engine.fab_model import FabModel
 from engine.files.project_file import save_project
 from engine.metamodel.metamodel import Metamodel
+from engine.planning.bounds import check_supply
 from engine.planning.front import Front
 from engine.planning.search import check_settings, search
 from engine.study import Study
-from engine.study.look_ahead import look_ahead_periods
+from engine.study.look_ahead import LookAhead, look_ahead_periods
 
 
 def run(options: Namespace, console: Console) -> Answer:
@@ -27,10 +42,9 @@ def run(options: Namespace, console: Console) -> Answer:
         project.study, options.least_release, options.most_release, options.least_fill_rate
     )
     check_settings(**given(options, "start", "population", "generations"))
+    check_supply(study)
     model = fab_model(project, options, console)
-    console.prepare(
-        lambda: search(study, model, start="paper", population=4, generations=1, replications=1)
-    )
+    console.prepare(lambda: _trial(study, model, options.confirm))
     names = ("start", "population", "generations", "replications", "confirm", "seed", "threads")
     settings = given(options, *names)
     front, seconds = console.run(
@@ -46,9 +60,11 @@ def run(options: Namespace, console: Console) -> Answer:
             {"releases": dict(zip(products, point.releases, strict=True))}
             | score_fields(study, point.score)
             | load_fields(study, point.releases)
+            | supply_fields(study, point.releases)
             for point in front.points
         ],
         "scored_with": front.points[0].score.model,
+        "period_starts": period_starts(study.horizon),
         "look_ahead_periods": look_ahead_periods(study),
         **model_fields(model),
         "generations": front.generations,
@@ -62,26 +78,39 @@ def run(options: Namespace, console: Console) -> Answer:
         f" {front.points[0].score.replications:,} fresh replications"
         f"{' of the full simulation' if options.confirm else ''}."
     )
-    headings = ["Plan", "Expected cost", "Fill rate", "Product", "Lots by period"]
-    headings += ["Its fill rate"] if len(products) > 1 else []
-    paragraphs = [table(headings, _rows(study, front)), prose(span(study), legend(scores), effort)]
+    paragraphs = [_table(study, front), prose(span(study), legend(scores), effort)]
     paragraphs.append(model_text(model))
     if options.output:
         paragraphs.append(f"Saved in {options.output}.")
     return Answer(fields, paragraphs, cautions(scores))
 
 
+def _trial(study: Study, model: FabModel, confirm: bool) -> None:
+    with dry_run():
+        search(study, model, start="paper", population=4, generations=1, replications=1)
+    if confirm or isinstance(model, Simulation):
+        compile_for_any_plan(LookAhead(study).study)
+
+
+def _table(study: Study, front: Front) -> str:
+    headings = ["Plan", "Expected cost", "Fill rate", *SUPPLY_HEADINGS]
+    headings += ["Product", "Lots by period", "Its fill rate"]
+    unused = unless(study.components, *SUPPLY_HEADINGS)
+    unused += unless(len(study.products) > 1, "Its fill rate")
+    return table(headings, _rows(study, front), without=unused)
+
+
 def _rows(study: Study, front: Front) -> Iterator[list[str]]:
-    digits = len(str(max(max(row) for point in front.points for row in point.releases)))
+    digits = len(str(int(max(max(row) for point in front.points for row in point.releases))))
     for number, point in enumerate(front.points, start=1):
         score = point.score
         figures = [
             marked(str(number), score),
             amount_within(score.cost_mean),
             share_within(score.fill_rate),
+            *supply_cells(study, score, point.releases),
         ]
         rates = product_fill_rates(study, score)
         for product, row, rate in zip(study.products, point.releases, rates, strict=True):
-            own = [rate] if len(rates) > 1 else []
-            yield [*figures, product.name, " ".join(f"{lots:{digits}}" for lots in row), *own]
+            yield [*figures, product.name, " ".join(f"{lots:{digits}.7g}" for lots in row), rate]
             figures = [""] * len(figures)
