@@ -4,44 +4,42 @@ import numpy as np
 
 from engine.compiled.jit import inlined
 from engine.des.agenda import book
+from engine.des.events import call
 from engine.des.floor import GAUGES, SETUP, Floor, source_of
 from engine.des.layout import Layout
 from engine.des.machines import settle
+from engine.des.queues import beats, leave_queue, time_leftovers
 from engine.des.releases import SAME_TIME
-from engine.des.routing import leave_queue
-from engine.des.rules import (
-    BY_SETUP,
-    CRITICAL_RATIO,
-    LAST_FREE,
-    LEAST_SETUP,
-    NONE,
-    PRIORITY,
-    Rules,
-)
+from engine.des.rules import BY_SETUP, LAST_FREE, NONE, Rules
 from engine.des.shop import FIRST_ALARM, Shop
 
 
 @inlined
 def dispatch(layout: Layout, rules: Rules, floor: Floor, shop: Shop, now: float, calls: int) -> int:
-    """Start one job at the last station on the list, or else take it off the list."""
+    """Start one job at the last station on the list, which stays there if it may start more."""
     station = floor.called[calls - 1]
     desk, choice = floor.desks[station], rules.stations[station].machine_choice
     taker, first, least_setup = NONE, NONE, np.inf
-    for turn in range(desk.idle if shop.lines[station].head != NONE else 0):
+    for turn in range(desk.idle):
         place = desk.idle - 1 - turn if choice == LAST_FREE else turn
         index = floor.idle[layout.stations[station].first_machine + place]
         lot, setup = _best_lot(rules, floor, shop, station, index, NONE, now)
+        # In the very instant when its wait ends, a least run still takes a lot that is there.
+        ends_at = floor.machines[index].run_ends_at
+        if ends_at < now - SAME_TIME or (lot == NONE and ends_at <= now + SAME_TIME):
+            floor.machines[index].run_left, floor.machines[index].run_ends_at = 0, np.inf
+            return calls
         if lot != NONE and setup < least_setup:
             taker, first, least_setup = index, lot, setup
             if choice != BY_SETUP or setup == 0:
                 break
+    desk.called = 0
     if taker == NONE:
-        desk.called = 0
         if rules.stations[station].batch_wait < np.inf:
-            _set_alarm(floor, shop, station, now)
+            _set_alarm(rules, floor, shop, station, now)
         return calls - 1
     _start(rules, floor, shop, station, taker, first, least_setup, now)
-    return settle(layout, rules, floor, shop, taker, now, calls)
+    return call(floor, station, settle(layout, rules, floor, shop, taker, now, calls - 1))
 
 
 @inlined
@@ -51,58 +49,44 @@ def _best_lot(
     """The lot that a machine would start, or add to a kind of batch, and its setup time."""
     station, machine = rules.stations[at], floor.machines[index]
     best, best_setup = NONE, 0.0
-    lot = shop.lines[at].head if shop.lines[at].open or machine.bound else NONE
-    while lot != NONE:
-        state = floor.lots[lot]
-        rule = rules.steps[state.step]
-        by_priority = best != NONE and station.ranks[0] == PRIORITY
-        if by_priority and state.priority < floor.lots[best].priority:
-            break
-        changes = rule.setup != NONE and rule.setup != machine.setup
-        if joining != NONE:
-            allowed = rule.kind == joining
-        else:
-            allowed = (
-                (state.machine == NONE or state.machine == index)
-                and (machine.lots == 0 or rule.interval > 0)
-                and not (changes and machine.run_left)
-                and (
-                    rule.kind == NONE
-                    or shop.waiting[rule.kind] >= rules.kinds[rule.kind].least
-                    or state.freed_at <= now + SAME_TIME
-                )
-            )
-        if allowed:
-            setup = rule.setup_minutes if changes else 0.0
-            if setup < 0:
-                setup = rules.changes[_change(station, machine.setup, rule.setup)].minutes
-            if best == NONE or _beats(
-                rules, station, state, floor.lots[best], setup - best_setup, now
-            ):
-                best, best_setup = lot, setup
-                if station.presorted and not (station.minds_setup and setup > 0):
-                    break
-        lot = state.behind
+    for lane in range(station.first_lane, station.first_lane + station.lanes):
+        lot = shop.lanes[lane].head if shop.lanes[lane].open or machine.bound else NONE
+        if lot == NONE:
+            continue
+        rule = rules.steps[floor.lots[lot].step]
+        if not (
+            _may_start(rules, shop, machine, rule, now) if joining == NONE else rule.kind == joining
+        ):
+            continue
+        while lot != NONE and floor.lots[lot].machine != NONE and floor.lots[lot].machine != index:
+            lot = floor.lots[lot].behind
+        if lot == NONE:
+            continue
+        setup = rule.setup_minutes if _changes_setup(machine, rule) else 0.0
+        if setup < 0:
+            setup = rules.changes[_change(station, machine.setup, rule.setup)].minutes
+        if best == NONE or beats(
+            rules, station, floor.lots[lot], floor.lots[best], setup - best_setup, now
+        ):
+            best, best_setup = lot, setup
     return best, best_setup
 
 
 @inlined
-def _beats(
-    rules: Rules, station: np.void, lot: np.void, best: np.void, more_setup: float, now: float
-) -> bool:
-    for rank in station["ranks"]:
-        if rank == PRIORITY:
-            worse = float(best["priority"] - lot["priority"])
-        elif rank == LEAST_SETUP:
-            worse = more_setup
-        elif rank == CRITICAL_RATIO:
-            worse = (lot["due"] - now) / rules.steps[lot["step"]].remaining
-            worse -= (best["due"] - now) / rules.steps[best["step"]].remaining
-        else:
-            worse = lot["arrived"] - best["arrived"]
-        if worse != 0:
-            return worse < 0
-    return lot["arrived"] < best["arrived"]
+def _may_start(rules: Rules, shop: Shop, machine: np.void, rule: np.void, now: float) -> bool:
+    if machine["lots"] and rule["interval"] == 0:
+        return False
+    if machine["run_left"] and _changes_setup(machine, rule):
+        return False
+    if rule["kind"] == NONE:
+        return True
+    pool = shop.pools[rule["kind"]]
+    return pool.lots >= rules.kinds[rule["kind"]].least or pool.freed_at <= now + SAME_TIME
+
+
+@inlined
+def _changes_setup(machine: np.void, rule: np.void) -> bool:
+    return rule["setup"] != NONE and rule["setup"] != machine["setup"]
 
 
 @inlined
@@ -122,11 +106,11 @@ def _start(
     now: float,
 ) -> None:
     machine, rule = floor.machines[index], rules.steps[floor.lots[first].step]
-    if rule.setup != NONE and rule.setup != machine.setup:
+    if _changes_setup(machine, rule):
         change = rules.changes[_change(rules.stations[station], machine.setup, rule.setup)]
         machine.setup, machine.run_left = rule.setup, change.least_run
         floor.gauges[station * GAUGES + SETUP].offset += setup
-    most = 1 if rule.kind == NONE else min(shop.waiting[rule.kind], rules.kinds[rule.kind].most)
+    most = 1 if rule.kind == NONE else min(shop.pools[rule.kind].lots, rules.kinds[rule.kind].most)
     lot = first
     for taken in range(1, most + 1):
         leave_queue(rules, floor, shop, station, lot, now)
@@ -137,6 +121,8 @@ def _start(
         if taken < most:
             following, _ = _best_lot(rules, floor, shop, station, index, rule.kind, now)
             floor.lots[lot].behind, lot = following, following
+    if rule.kind != NONE:
+        time_leftovers(rules, floor, shop, station, rule.kind)
     if rule.setup != NONE:
         machine.run_left, machine.run_ends_at = max(machine.run_left - most, 0), np.inf
     done_at = now + (setup + floor.lots[first].minutes)
@@ -148,11 +134,12 @@ def _start(
 
 
 @inlined
-def _set_alarm(floor: Floor, shop: Shop, station: int, now: float) -> None:
-    """For when the next lot has waited long enough for its batch."""
-    lot, time = shop.lines[station].head, np.inf
-    while lot != NONE:
-        if floor.lots[lot].freed_at > now + SAME_TIME:
-            time = min(time, floor.lots[lot].freed_at)
-        lot = floor.lots[lot].behind
-    book(floor.agenda, source_of(floor, FIRST_ALARM + station), time)
+def _set_alarm(rules: Rules, floor: Floor, shop: Shop, at: int, now: float) -> None:
+    """For when the next short batch has waited long enough."""
+    station, time = rules.stations[at], np.inf
+    for lane in range(station.first_lane, station.first_lane + station.lanes):
+        lot = shop.lanes[lane].head
+        kind = NONE if lot == NONE else rules.steps[floor.lots[lot].step].kind
+        if kind != NONE and shop.pools[kind].freed_at > now + SAME_TIME:
+            time = min(time, shop.pools[kind].freed_at)
+    book(floor.agenda, source_of(floor, FIRST_ALARM + at), time)

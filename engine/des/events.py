@@ -1,4 +1,4 @@
-"""What each event does in a plain fab. docs/simulation.md states the rules.
+"""What each event does in a plain fab. docs/fab-rules.md states the rules.
 
 An event never starts work. It calls the stations that it has made able to: `calls` is how many
 are on that list. Mispredicted branches are most of an event's cost, so chance is met with
@@ -109,7 +109,7 @@ def answer_call(layout: Layout, floor: Floor, now: float, calls: int) -> int:
     desk.ready -= queue.length < station.least
     shift(floor.gauges, index, QUEUED, -lots, now)
     shift(floor.gauges, index, BUSY, 1, now)
-    return _call(floor.desks, floor.called, index, calls - 1)
+    return call(floor, index, calls - 1)
 
 
 @inlined
@@ -141,7 +141,7 @@ def _enqueue(layout: Layout, floor: Floor, lot: int, position: int, now: float, 
     queue.length += 1
     floor.desks[station].ready += queue.length == layout.stations[station].least
     shift(floor.gauges, station, QUEUED, 1, now)
-    return _call(floor.desks, floor.called, station, calls)
+    return call(floor, station, calls)
 
 
 @inlined
@@ -157,14 +157,14 @@ def _make_idle(layout: Layout, floor: Floor, station: int, machine: int, calls: 
     desk = floor.desks[station]
     floor.idle[layout.stations[station].first_machine + desk.idle] = machine
     desk.idle += 1
-    return _call(floor.desks, floor.called, station, calls)
+    return call(floor, station, calls)
 
 
 @inlined
-def _call(desks: np.ndarray, called: np.ndarray, station: int, calls: int) -> int:
+def call(floor: Floor, station: int, calls: int) -> int:
     """Put a station on the list if it has both a machine and work, and is not yet there."""
-    desk = desks[station]
+    desk = floor.desks[station]
     new = (desk.idle > 0) & (desk.ready > 0) & (desk.called == 0)
-    called[calls] = station
+    floor.called[calls] = station
     desk.called += new
     return calls + new

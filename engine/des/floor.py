@@ -38,7 +38,7 @@ MACHINE = np.dtype(
 DESK = np.dtype(
     [
         ("idle", "i8"),  # machines that are up and free
-        ("ready", "i8"),  # queues that can fill a least batch
+        ("ready", "i8"),  # queues that can fill a least batch; with a shop, lots that wait
         ("called", "i8"),
         ("arrivals", "i8"),
     ]

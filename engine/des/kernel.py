@@ -11,13 +11,13 @@ from engine.compiled.jit import inlined, kernel
 from engine.des.agenda import book, next_time
 from engine.des.counting import count_lots, read_gauges
 from engine.des.dispatch import dispatch
-from engine.des.events import answer_call, fail_or_mend, finish, release
+from engine.des.events import answer_call, call, fail_or_mend, finish, release
 from engine.des.floor import Floor, Tally, source_of
 from engine.des.layout import Layout
 from engine.des.machines import close_or_open, machine_event
 from engine.des.opening import open_floor, open_shop
 from engine.des.releases import SAME_TIME, Schedule
-from engine.des.routing import arrive, call, end_first_trip, release_lot
+from engine.des.routing import arrive, end_first_trip, release_lot
 from engine.des.rules import Rules
 from engine.des.shop import ARRIVAL, CLOSURE, FIRST_ALARM, STRAGGLERS, Shop
 from engine.des.stragglers import free_stragglers
@@ -117,5 +117,5 @@ def _event(
         return free_stragglers(layout, rules, schedule, floor, shop, now, calls)
     else:
         book(floor.agenda, source, np.inf)
-        return call(floor, shop, kind - FIRST_ALARM, calls)
+        return call(floor, kind - FIRST_ALARM, calls)
     return arrive(layout, rules, floor, shop, lot, now, calls)

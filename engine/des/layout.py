@@ -1,5 +1,6 @@
 """A study's fab as the flat arrays that kernels read."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,8 @@ from engine.des.rules import NONE, Rules, is_plain, starts, write_rules
 from engine.study import Distribution, Study
 from engine.study.remembered import per_study
 
-DURATION = np.dtype([("mean", "f8"), ("table", "i8")])
+# A time is `offset` + `scale` x a draw from the table.
+DURATION = np.dtype([("mean", "f8"), ("table", "i8"), ("offset", "f8"), ("scale", "f8")])
 STATION = np.dtype(
     [
         ("first_machine", "i8"),
@@ -28,6 +30,7 @@ STATION = np.dtype(
 STEP = np.dtype(
     [("product", "i4"), ("station", "i4"), ("queue", "i4"), ("duration", "i4"), ("next", "i4")]
 )
+_WIDEST_UNIFORM = 1 / math.sqrt(3)
 
 
 class Layout(NamedTuple):
@@ -72,9 +75,7 @@ def lay_out(study: Study) -> Layout:
 
     rules = write_rules(study, duration)
     shapes: dict[tuple[str, float], int] = {}
-    scaled = [
-        (d.mean, shapes.setdefault((d.dist, round(d.variation, 9)), len(shapes))) for d in durations
-    ]
+    scaled = [_scaled(minutes, shapes) for minutes in durations]
     return Layout(
         stations=stations,
         steps=steps,
@@ -87,7 +88,21 @@ def lay_out(study: Study) -> Layout:
     )
 
 
+def _scaled(minutes: Distribution, shapes: dict[tuple[str, float], int]) -> tuple:
+    variation, scale = round(minutes.variation, 9), minutes.mean
+    if minutes.dist == "uniform":
+        # All share the widest one's table. Hundreds of tables would not fit the processor's cache.
+        variation, scale = _WIDEST_UNIFORM, minutes.mean * min(variation / _WIDEST_UNIFORM, 1)
+    table = shapes.setdefault((minutes.dist, variation), len(shapes))
+    return minutes.mean, table, minutes.mean - scale, scale
+
+
 @inlined
 def draw_minutes(layout: Layout, duration: int, key: np.uint64, position: int) -> float:
+    return minutes_from(layout, duration, random_bits(key, position))
+
+
+@inlined
+def minutes_from(layout: Layout, duration: int, bits: np.uint64) -> float:
     chosen = layout.durations[np.uint64(duration)]
-    return chosen.mean * draw(layout.tables, chosen.table, random_bits(key, position))
+    return chosen.offset + chosen.scale * draw(layout.tables, chosen.table, bits)

@@ -7,11 +7,12 @@ import numpy as np
 
 from engine.compiled.jit import inlined
 from engine.des.agenda import book
-from engine.des.events import switch, withdraw
+from engine.des.events import call, switch, withdraw
 from engine.des.floor import BUSY, CLOSED, DOWN, STALLED, UPKEEP, Floor, shift, source_of
 from engine.des.layout import Layout, draw_minutes
+from engine.des.prefetch import prefetch
 from engine.des.releases import SAME_TIME, Schedule
-from engine.des.routing import arrive, call, move_on
+from engine.des.routing import arrive, move_on
 from engine.des.rules import NONE, Rules
 from engine.des.shop import CLOSURE, CLOSURES_DONE, Shop
 
@@ -26,11 +27,11 @@ def machine_event(
         machine.first_lot, machine.done_at = machine.second_lot, machine.second_done_at
         machine.lots, machine.in_upkeep = machine.second_lot != NONE, False
         machine.second_lot, machine.second_done_at = NONE, np.inf
-    elif machine.switch_at <= now + SAME_TIME:
+    elif machine.switch_at <= now:
         switch(layout, machine, layout.machine_station[index], now)
-    elif machine.run_ends_at <= now + SAME_TIME:
-        machine.run_left, machine.run_ends_at = 0, np.inf
+    prefetch(floor.lots, lot)
     calls = settle(layout, rules, floor, shop, index, now, calls)
+    prefetch(floor.machines, floor.agenda[1].source)
     for _ in range(lots):
         behind = floor.lots[lot].behind
         moved = move_on(layout, rules, floor, shop, lot, now)
@@ -43,11 +44,12 @@ def close_or_open(layout: Layout, schedule: Schedule, floor: Floor, shop: Shop, 
     closure = schedule.closures[shop.counts[CLOSURES_DONE]]
     shop.counts[CLOSURES_DONE] += 1
     book_closure(schedule, floor, shop)
-    station, line = layout.stations[closure.station], shop.lines[closure.station]
+    station = layout.stations[closure.station]
     end = station.first_machine + station.machines
-    before, line.closed = line.closed, closure.machines
-    for index in range(end - max(before, line.closed), end - min(before, line.closed)):
-        floor.machines[index].closed = line.closed > before
+    before, after = shop.closed[closure.station], closure.machines
+    shop.closed[closure.station] = after
+    for index in range(end - max(before, after), end - min(before, after)):
+        floor.machines[index].closed = after > before
         # Its own event, in this same instant, settles it: after a job that ends now.
         book(floor.agenda, index, now)
 
@@ -65,7 +67,8 @@ def settle(
 ) -> int:
     machine, station = floor.machines[index], layout.machine_station[index]
     soon, halted = now + SAME_TIME, machine.closed or machine.switches & 1 == 1
-    if halted != machine.halted:
+    # Both lots of a cascade may end in this instant, and then the second is finished too.
+    if halted != machine.halted and (machine.halted or machine.done_at > soon):
         machine.halted, moved = halted, -now if halted else now
         machine.done_at += moved
         machine.second_done_at += moved
@@ -87,15 +90,17 @@ def settle(
     machine.offered = offered
     _gauge(floor, machine, station, now)
 
-    time = min(machine.switch_at, machine.run_ends_at)
-    if not halted:
+    time = machine.switch_at
+    if machine.run_ends_at > soon:
+        time = min(time, machine.run_ends_at)
+    if not machine.halted:
         time = min(time, machine.done_at)
         if machine.lots and machine.second_lot == NONE and machine.free_at > soon:
             time = min(time, machine.free_at)
         if machine.upkeep_at > soon:
             time = min(time, machine.upkeep_at)
     book(floor.agenda, index, time)
-    return call(floor, shop, station, calls) if offered else calls
+    return call(floor, station, calls) if offered else calls
 
 
 @inlined

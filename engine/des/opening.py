@@ -61,11 +61,12 @@ def open_shop(
     start = schedule.edges[0]
     for count in range(len(shop.counts)):
         shop.counts[count] = 0
-    for kind in range(len(shop.waiting)):
-        shop.waiting[kind] = 0
-    for station in range(len(shop.lines)):
-        line = shop.lines[station]
-        line.head, line.tail, line.open, line.closed = NONE, NONE, 0, 0
+    for kind in range(len(shop.pools)):
+        shop.pools[kind].lots, shop.pools[kind].freed_at = 0, np.inf
+    for lane in range(len(shop.lanes)):
+        shop.lanes[lane].head, shop.lanes[lane].tail, shop.lanes[lane].open = NONE, NONE, 0
+    for station in range(len(shop.closed)):
+        shop.closed[station] = 0
     for index in range(len(floor.machines)):
         machine = floor.machines[index]
         machine.free_at = machine.second_done_at = machine.run_ends_at = np.inf

@@ -1,14 +1,15 @@
-"""A lot's way along its route: its release, skipped steps, moves, scrap, rework and queues."""
+"""A lot's way along its route: its release, skipped steps, moves, scrap and rework."""
 
 import numpy as np
 
 from engine.compiled.jit import inlined
-from engine.compiled.quantiles import draw
 from engine.compiled.streams import open_uniform, random_bits, skip_back
 from engine.des.agenda import book
-from engine.des.floor import BUSY, FINISHED, QUEUED, SCRAPPED, Floor, shift
-from engine.des.layout import Layout, draw_minutes
-from engine.des.rules import NONE, PRIORITY, Rules
+from engine.des.events import call
+from engine.des.floor import BUSY, FINISHED, SCRAPPED, Floor, shift
+from engine.des.layout import Layout, draw_minutes, minutes_from
+from engine.des.queues import join_queue
+from engine.des.rules import NONE, Rules
 from engine.des.shop import Shop
 from engine.des.trips import begin_trip, end_trip
 
@@ -41,7 +42,8 @@ def enrol(
     rules: Rules, floor: Floor, shop: Shop, lot: int, key: np.uint64, priority: int, due: float
 ) -> None:
     state = floor.lots[lot]
-    state.key, state.priority, state.due, state.laps, state.delayed = key, priority, due, 0, 0
+    state.key, state.priority, state.due = key, priority, due
+    state.laps = state.queued = state.delayed = 0
     for bond in range(rules.bonds):
         shop.bonds[lot * rules.bonds + bond] = NONE
 
@@ -108,70 +110,16 @@ def arrive(
         return calls
     state = floor.lots[lot]
     step, rule = layout.steps[state.step], rules.steps[state.step]
-    process, station = layout.durations[step.duration], rules.stations[step.station]
-    minutes = process.mean * draw(layout.tables, process.table, _bits(state, state.step))
+    minutes = minutes_from(layout, step.duration, _bits(state, state.step))
     state.arrived, state.minutes = now, rule.times * minutes + rule.extra
-    if station.delay:
+    if rules.stations[step.station].delay:
         state.delayed = 1
         shift(floor.gauges, step.station, BUSY, 1, now)
         begin_trip(floor, shop, lot, now + state.minutes)
         return calls
     state.machine = NONE if rule.bound_by == NONE else shop.bonds[lot * rules.bonds + rule.bound_by]
-    state.freed_at = now + station.batch_wait
-    line, behind = shop.lines[step.station], NONE
-    by_priority = station.ranks[0] == PRIORITY and line.head != NONE
-    if by_priority and floor.lots[line.tail].priority < state.priority:
-        behind = line.head
-        while floor.lots[behind].priority >= state.priority:
-            behind = floor.lots[behind].behind
-    ahead = line.tail if behind == NONE else floor.lots[behind].ahead
-    _link(floor, line, ahead, lot)
-    _link(floor, line, lot, behind)
-    _count(rules, floor, shop, step.station, state, 1, now)
-    return call(floor, shop, step.station, calls)
-
-
-@inlined
-def leave_queue(rules: Rules, floor: Floor, shop: Shop, station: int, lot: int, now: float) -> None:
-    state = floor.lots[lot]
-    _link(floor, shop.lines[station], state.ahead, state.behind)
-    _count(rules, floor, shop, station, state, -1, now)
-
-
-@inlined
-def call(floor: Floor, shop: Shop, station: int, calls: int) -> int:
-    """Put a station on the list if it has both a machine and lots, and is not yet there."""
-    desk = floor.desks[station]
-    new = (desk.idle > 0) & (shop.lines[station].head != NONE) & (desk.called == 0)
-    floor.called[calls] = station
-    desk.called += new
-    return calls + new
-
-
-@inlined
-def _link(floor: Floor, line: np.void, ahead: int, behind: int) -> None:
-    if ahead == NONE:
-        line["head"] = behind
-    else:
-        floor.lots[ahead].behind = behind
-    if behind == NONE:
-        line["tail"] = ahead
-    else:
-        floor.lots[behind].ahead = ahead
-
-
-@inlined
-def _count(
-    rules: Rules, floor: Floor, shop: Shop, station: int, state: np.void, change: int, now: float
-) -> None:
-    shift(floor.gauges, station, QUEUED, change, now)
-    if state["machine"] == NONE:
-        shop.lines[station].open += change
-    else:
-        floor.machines[state["machine"]].bound += change
-    kind = rules.steps[state["step"]].kind
-    if kind != NONE:
-        shop.waiting[kind] += change
+    join_queue(rules, floor, shop, step.station, lot, now)
+    return call(floor, step.station, calls)
 
 
 @inlined

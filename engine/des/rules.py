@@ -22,8 +22,8 @@ STATION_RULE = np.dtype(
         ("ranks", "i1", (len(RANKS),)),  # padded with FIFO
         ("machine_choice", "i1"),
         ("delay", "?"),
-        ("minds_setup", "?"),
-        ("presorted", "?"),  # but for setups, its queue stands in the order of dispatching
+        ("first_lane", "i4"),
+        ("lanes", "i4"),
         ("first_change", "i8"),  # of a matrix by (setup + 1, next setup)
         ("setups", "i4"),
         ("first_upkeep", "i4"),
@@ -49,6 +49,7 @@ STEP_RULE = np.dtype(
         ("place", "i4"),
         ("binds", "i4"),  # which of a lot's bonds keeps the machine that does this step, or NONE
         ("bound_by", "i4"),  # which one says where this step must be done, or NONE
+        ("lane", "i8"),  # of its station's queue
     ]
 )
 KIND = np.dtype([("least", "i8"), ("most", "i8")])
@@ -97,6 +98,7 @@ def write_rules(study: Study, duration: Numbering) -> Rules:
     matrices = [_changes(*pair) for pair in zip(study.stations, setups, strict=True)]
 
     stations = np.array([_station(station) for station in study.stations], STATION_RULE)
+    _assign_lanes(study, stations, steps)
     stations["setups"] = [len(names) for names in setups]
     stations["first_change"] = starts(np.array([len(matrix) for matrix in matrices]))
     stations["first_upkeep"] = starts(stations["upkeeps"])
@@ -130,16 +132,13 @@ def starts(sizes: np.ndarray) -> np.ndarray:
 
 def _station(station: Station) -> tuple:
     ranks = [RANKS.index(rule) for rule in station.dispatch]
-    unsorted = set(ranks[ranks[0] == PRIORITY :]) - {LEAST_SETUP, FIFO}
     return (
         np.inf if station.batch_wait_minutes is None else station.batch_wait_minutes,
         station.run_wait_minutes,
         ranks + [FIFO] * (len(RANKS) - len(ranks)),
         MACHINE_CHOICES.index(station.machine_choice),
         station.delay,
-        LEAST_SETUP in ranks,
-        not unsorted,
-        *(0, 0, 0),
+        *(0, 0, 0, 0, 0),
         len(station.maintenance),
         0,
     )
@@ -168,10 +167,24 @@ def _route(
             places[each.station],
             bonds.get(number, NONE),
             bonds.get(step.same_machine_as or 0, NONE),
+            0,
         )
 
     numbers = range(1, len(route) + 1)
     return np.array(list(map(row, numbers, route, remaining_minutes(study)[product])), STEP_RULE)
+
+
+def _assign_lanes(study: Study, stations: np.ndarray, steps: np.ndarray) -> None:
+    """Steps share a lane if no machine, at any time, could tell them apart in dispatching."""
+    at = np.array([each.station for route in operations(study) for each in route])
+    by_ratio = (stations["ranks"] == CRITICAL_RATIO).any(axis=1)[at]
+    traits = [
+        *(at, steps["setup"], steps["setup_minutes"], steps["kind"]),
+        *(steps["interval"] > 0, steps["bound_by"] != NONE, steps["remaining"] * by_ratio),
+    ]
+    lanes, steps["lane"] = np.unique(np.column_stack(traits), axis=0, return_inverse=True)
+    stations["lanes"] = np.bincount(lanes[:, 0].astype(int), minlength=len(stations))
+    stations["first_lane"] = starts(stations["lanes"])
 
 
 def _changes(station: Station, names: dict[str, int]) -> np.ndarray:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.compiled.jit import inlined
 from engine.des.floor import LOT, MACHINE, Floor, new_floor
 from engine.des.layout import Layout
 from engine.des.releases import Schedule
@@ -15,10 +16,10 @@ FULL_LOT = np.dtype(
         ("machine", "i4"),  # the one that it must wait for, or NONE
         ("priority", "i4"),
         ("laps", "i4"),  # how often it was sent back
-        ("freed_at", "f8"),  # from then on it may start a batch below the minimum
         ("due", "f8"),
         ("key", "u8"),
-        ("hot", "i4"),
+        ("hot", "i2"),
+        ("queued", "i2"),
         ("delayed", "i4"),  # whether it is at a pure delay, rather than on its way to its step
         *LOT.descr,
     ]
@@ -46,9 +47,11 @@ FULL_MACHINE = np.dtype(
         *MACHINE.descr,
     ]
 )
-# A station's queue. `open` counts its lots that any machine may take.
-LINE = np.dtype([("head", "i4"), ("tail", "i4"), ("open", "i4"), ("closed", "i4")])
-TRIP = np.dtype([("time", "f8"), ("order", "i8"), ("lot", "i8")])
+# Part of a station's queue. `open` counts its lots that any machine may take.
+LANE = np.dtype([("head", "i4"), ("tail", "i4"), ("open", "i8")])
+# The lots that wait for a kind of batch. From `freed_at` on, fewer than its least may start.
+POOL = np.dtype([("lots", "i8"), ("freed_at", "f8")])
+TRIP = np.dtype([("time", "f8"), ("order", "i4"), ("lot", "i4")])
 
 # The counts in `Shop.counts`.
 TRIPS, TRIPS_BEGUN, CLOSURES_DONE = range(3)
@@ -57,14 +60,21 @@ ARRIVAL, CLOSURE, STRAGGLERS, FIRST_ALARM = range(4)
 
 
 class Shop(NamedTuple):
-    lines: np.ndarray  # by station
-    waiting: np.ndarray  # by kind of batch
+    lanes: np.ndarray
+    pools: np.ndarray  # by kind of batch
+    closed: np.ndarray  # by station: a number of machines
     bonds: np.ndarray  # by (lot, bond), flat: a machine, or NONE
     dues: np.ndarray  # when each machine's each maintenance is next due
     trips: np.ndarray  # a heap of the lots that are on their way or at a pure delay
     counts: np.ndarray
     hindmost: np.ndarray  # by product: a lot
     fed: np.ndarray  # by kind of batch: whether a product that still releases joins it
+
+
+@inlined
+def counted_before(one: int, other: int) -> bool:
+    """Of two readings of a 32-bit counter, which may have wrapped round between them."""
+    return (one - other) & 0x80000000 != 0
 
 
 def needs_shop(layout: Layout, schedule: Schedule) -> bool:
@@ -78,8 +88,9 @@ def new_shop(layout: Layout, schedule: Schedule) -> tuple[Floor, Shop]:
     stations = len(layout.stations)
     floor = new_floor(layout, schedule, FULL_LOT, FULL_MACHINE, FIRST_ALARM + stations)
     return floor, Shop(
-        lines=np.empty(stations, LINE),
-        waiting=np.empty(len(rules.kinds), np.int64),
+        lanes=np.empty(rules.stations["lanes"].sum(), LANE),
+        pools=np.empty(len(rules.kinds), POOL),
+        closed=np.empty(stations, np.int64),
         bonds=np.empty(lots * rules.bonds, np.int32),
         dues=np.empty(rules.stations["upkeeps"] @ layout.stations["machines"]),
         trips=np.empty(lots + 1, TRIP),

@@ -4,10 +4,10 @@ import numpy as np
 
 from engine.compiled.jit import inlined
 from engine.des.agenda import book
+from engine.des.events import call
 from engine.des.floor import Floor, source_of
 from engine.des.layout import Layout
 from engine.des.releases import SAME_TIME, Schedule
-from engine.des.routing import call
 from engine.des.rules import NONE, Rules
 from engine.des.shop import STRAGGLERS, Shop
 
@@ -47,9 +47,9 @@ def free_stragglers(
         elif lot != NONE:
             time, step = min(time, now + _MINUTES_BETWEEN_CHECKS), floor.lots[lot].step
             kind = rules.steps[step].kind
-            if kind != NONE and not shop.fed[kind]:
-                floor.lots[lot].freed_at = now
-                calls = call(floor, shop, layout.steps[step].station, calls)
+            if floor.lots[lot].queued and kind != NONE and not shop.fed[kind]:
+                shop.pools[kind].freed_at = now
+                calls = call(floor, layout.steps[step].station, calls)
     book(floor.agenda, source_of(floor, STRAGGLERS), time)
     return calls
 

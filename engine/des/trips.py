@@ -5,7 +5,8 @@ import numpy as np
 from engine.compiled.jit import inlined
 from engine.des.agenda import book
 from engine.des.floor import Floor, source_of
-from engine.des.shop import ARRIVAL, TRIPS, TRIPS_BEGUN, Shop
+from engine.des.prefetch import prefetch
+from engine.des.shop import ARRIVAL, TRIPS, TRIPS_BEGUN, Shop, counted_before
 
 
 @inlined
@@ -29,20 +30,22 @@ def end_trip(floor: Floor, shop: Shop) -> int:
     shop.counts[TRIPS] = last - 1
     while 2 * node < last:
         child = 2 * node
-        child += child + 1 < last and _earlier(trips, child + 1, child)
+        child += _earlier(trips, child + 1, child)
         if not _earlier(trips, child, last):
             break
         _move(trips, child, node)
         node = child
     _move(trips, last, node)
     book(floor.agenda, source_of(floor, ARRIVAL), trips[1].time if last > 1 else np.inf)
+    prefetch(floor.lots, trips[1].lot)
+    prefetch(floor.machines, floor.agenda[1].source)
     return lot
 
 
 @inlined
 def _earlier(trips: np.ndarray, one: int, other: int) -> bool:
     if trips[one].time == trips[other].time:
-        return trips[one].order < trips[other].order
+        return counted_before(trips[one].order, trips[other].order)
     return trips[one].time < trips[other].time
 
 
