@@ -1,10 +1,15 @@
-"""What holds in every fab."""
+"""What holds in every plain fab."""
 
 import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine.des.floor import BUSY, DOWN, QUEUED
+from engine.des.layout import lay_out
+from engine.des.releases import release_schedule
+from engine.des.run_slice import run_slice
+from engine.des.shop import needs_shop
+from engine.progress import Progress
 from tests.builders import build_study, constant, exponential, product, station
 from tests.des.runs import tally
 
@@ -15,6 +20,7 @@ minutes = st.sampled_from(
         exponential(45),
         {"dist": "gamma", "mean": 50, "sd": 200},
         {"dist": "lognormal", "mean": 90, "sd": 9},
+        {"dist": "uniform", "mean": 40, "sd": 10},
     ]
 )
 
@@ -93,3 +99,20 @@ def test_a_replication_does_not_depend_on_those_before_it(fab):
     np.testing.assert_array_equal(together.output[:, :, 2], alone.output[:, :, 0])
     queues = together.gauge_minutes[2, :, :, QUEUED], alone.gauge_minutes[0, :, :, QUEUED]
     np.testing.assert_array_equal(*queues)
+
+
+@settings(quick, max_examples=150)
+@given(fabs(), st.sampled_from(["even", "poisson"]), st.sampled_from([0, 2]))
+def test_the_shortcuts_give_exactly_what_the_full_rules_do(fab, releases, warm_up_days):
+    study = build_study(*fab, releases=releases, warm_up_days=warm_up_days)
+    # Releases that stop would call for the full rules.
+    layout, schedule = lay_out(study), release_schedule(study, study.mean_demand() + 0.5)
+    assert not needs_shop(layout, schedule)
+    plain, full = (
+        run_slice(each, schedule, 72, 3, 1, range(2), Progress().stop_flag)
+        for each in (layout, layout._replace(plain=False))
+    )
+    for name in plain._fields[:-1]:
+        np.testing.assert_array_equal(getattr(plain, name), getattr(full, name), name)
+    # The gauges add the same terms in another order.
+    np.testing.assert_allclose(plain.gauge_minutes, full.gauge_minutes, atol=1e-6)

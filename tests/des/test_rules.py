@@ -1,20 +1,16 @@
-"""Each rule of docs/simulation.md, on a fab small enough to follow by hand."""
+"""The rules of a plain fab, and the order of events, on fabs small enough to follow by hand."""
 
 import numpy as np
 import pytest
 
 from engine.des.floor import BUSY, DOWN, QUEUED, STALLED
 from tests.builders import constant, station
-from tests.des.runs import clockwork, exits, tally
+from tests.des.runs import clockwork, exits, step, tally
 
 
 def failing(minutes, up, repair, **keys):
     spells = {"minutes_to_failure": constant(up), "minutes_to_repair": constant(repair)}
     return station("A", minutes, **spells, **keys)
-
-
-def step(name, minutes):
-    return {"station": name, "process_minutes": constant(minutes)}
 
 
 def test_even_releases_follow_the_integrated_rate_across_periods():
