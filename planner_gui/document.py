@@ -17,6 +17,7 @@ from engine.study.fields import MOST_LOTS
 from planner_gui import edits
 from planner_gui.drafts import Draft, copied
 from planner_gui.edits import Tables
+from planner_gui.views import TOTAL, plan_bars
 
 _UNDO_STEPS = 500
 _KEPT_RESULTS = 8
@@ -24,9 +25,20 @@ _KEPT_RESULTS = 8
 
 def prepared(project: Project) -> Project:
     """Work out what showing a project needs. A job can, so that `Document.load` does not stall."""
-    project.study.score_hash()
-    capacity(project.study)
+    _work_out(project.study)
     return project
+
+
+def prepared_draft(study: Study) -> Draft:
+    """The same for `Document.adopt`."""
+    _work_out(study)
+    return Draft.of(study, study.to_dict())
+
+
+def _work_out(study: Study) -> None:
+    study.score_hash()
+    capacity(study)
+    plan_bars(study, study.mean_demand(), TOTAL)
 
 
 class Document(QObject):
@@ -62,6 +74,11 @@ class Document(QObject):
     @property
     def study(self) -> Study:
         return self._draft.study
+
+    @property
+    def study_but_for_plans(self) -> Study:
+        """The same object through every edit of a plan, so its loads are worked out only once."""
+        return self._draft.before_plans or self._draft.study
 
     @property
     def faults(self) -> tuple[Fault, ...]:
@@ -155,6 +172,11 @@ class Document(QObject):
 
         self.edit(title, change)
 
+    def adopt(self, title: str, draft: Draft, *, plan: int | None = None) -> None:
+        """Put a study that a job made from this one in its place, as one undo step."""
+        if draft.tables != self.tables:
+            self._push(title, draft, plan)
+
     def _push(
         self, title: str, draft: Draft, plan: int | None = None, product: int | None = None
     ) -> None:
@@ -194,7 +216,8 @@ class Document(QObject):
         table = {"name": name, "releases": {key: list(row) for key, row in releases.items()}}
         tables = {**self.tables, "plan": [*listed[:at], table, *listed[at + 1 :]]}
         study = study.model_copy(update={"plans": plans})
-        self._push(title, Draft(tables, study, tables, hashes=self._draft.hashes), plan=at)
+        draft = Draft(tables, study, tables, (), self._draft.hashes, self.study_but_for_plans)
+        self._push(title, draft, plan=at)
 
     def choose_plan(self, index: int) -> None:
         self._show(self._draft, index, self.product_index)

@@ -31,6 +31,8 @@ class Draft:
     faults: tuple[Fault, ...] = ()
     hashes: tuple[str | None, str | None] = (None, None)
     """Of the fab and of the score. A draft with faults has none, so nothing computed is current."""
+    before_plans: Study | None = None
+    """An earlier study that differs from this one in its plans alone."""
 
     @classmethod
     def of(cls, study: Study, tables: Tables) -> "Draft":

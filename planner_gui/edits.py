@@ -133,6 +133,10 @@ def rename(tables: Tables, kind: str, index: int, name: str) -> None:
         _follow(tables.get("downtime", []), "station", old, name)
     elif kind == "calendar":
         _follow(tables["station"], "calendar", old, name)
+    elif kind == "component":
+        for bill in _bills(tables):
+            if old in bill:
+                bill[name] = bill.pop(old)
     elif kind == "product":
         _follow(snapshot_lots(tables), "product", old, name)
         for plan in tables["plan"]:
@@ -171,6 +175,12 @@ def remove_product(tables: Tables, index: int) -> None:
     lots[:] = [lot for lot in lots if lot.get("product") != name]
 
 
+def remove_component(tables: Tables, index: int) -> None:
+    name = tables["component"].pop(index)["name"]
+    for bill in _bills(tables):
+        bill.pop(name, None)
+
+
 def add_plan(tables: Tables, name: str, releases: Mapping[str, Sequence[float]]) -> None:
     lots = {product: list(row) for product, row in releases.items()}
     tables["plan"].append({"name": unused_plan_name(tables, name), "releases": lots})
@@ -196,6 +206,10 @@ def station_of(step: str | Tables) -> str:
 def set_step_station(route: list, position: int, name: str) -> None:
     step = route[position]
     route[position] = name if isinstance(step, str) else {**step, "station": name}
+
+
+def _bills(tables: Tables) -> list[Tables]:
+    return [product.get("bill_of_materials", {}) for product in tables["product"]]
 
 
 def _follow(referrers: Iterable[Tables], key: str, old: str, new: str) -> None:

@@ -22,6 +22,9 @@ _WORDS = {
     "staffed_share": "share staffed",
     "due_days": "due after",
     "sd": "std dev",
+    "initial_stock": "opening stock",
+    "lead_days": "lead time",
+    "holding_cost_per_day": "holding cost",
 }
 # Quoted text is the planner's own, and is matched only so that it is passed over.
 _KEY = re.compile(r'"[^"]*"|\b[a-z]+(?:_[a-z]+)+\b|\bsd\b|(?<=[a-z])\.(?=[a-z])')

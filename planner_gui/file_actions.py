@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QFileDialog, QWidget
 
 from engine.errors import InputError
 from engine.files.open import open_project
@@ -13,14 +13,13 @@ from engine.files.study_file import write_study
 from engine.study import Study
 from planner_gui import edits
 from planner_gui.document import prepared
+from planner_gui.importing import import_model
 from planner_gui.jobs import explain
+from planner_gui.widgets.dialogs import Button, ask, complain
 from planner_gui.workspace import Workspace
 
 _PROJECT, _STUDY = ".fabplan", ".toml"
 _KINDS = {_PROJECT: "Fabplan projects (*.fabplan)", _STUDY: "Studies (*.toml)"}
-_MOST_LINES = 14
-
-_Button = QMessageBox.StandardButton
 
 
 class FileActions(QObject):
@@ -29,6 +28,7 @@ class FileActions(QObject):
     def __init__(self, workspace: Workspace, window: QWidget) -> None:
         super().__init__(window)
         self._document, self._jobs, self._window = workspace.document, workspace.jobs, window
+        self._workspace = workspace
 
     def new(self) -> bool:
         if agreed := self.may_discard():
@@ -49,10 +49,16 @@ class FileActions(QObject):
         try:
             project = self._jobs.wait_for(lambda: prepared(open_project(name)))
         except Exception as error:
-            self._complain("The file could not be opened.", explain(error))
+            complain(self._window, "The file could not be opened.", explain(error))
             return False
         self._document.load(project, Path(name).absolute() if Path(name).is_file() else None)
         return True
+
+    def import_smt2020(self) -> bool:
+        folder = QFileDialog.getExistingDirectory(self._window, "The folder of an SMT2020 model")
+        if not folder or not self.may_discard():
+            return False
+        return import_model(self._window, self._workspace, folder)
 
     def save(self) -> bool:
         source = self._document.source
@@ -73,18 +79,19 @@ class FileActions(QObject):
         try:
             self._jobs.wait_for(lambda: write_study(study, path))
         except Exception as error:
-            self._complain("The study could not be written.", explain(error))
+            complain(self._window, "The study could not be written.", explain(error))
             return False
         return True
 
     def may_discard(self) -> bool:
         if not self._document.modified:
             return True
-        answer = self._ask(
+        answer = ask(
+            self._window,
             f'Save the changes to "{self._document.study.name}"?\n\nOtherwise they will be lost.',
-            _Button.Save | _Button.Discard | _Button.Cancel,
+            Button.Save | Button.Discard | Button.Cancel,
         )
-        return self.save() if answer == _Button.Save else answer == _Button.Discard
+        return self.save() if answer == Button.Save else answer == Button.Discard
 
     def _write_project(self, path: Path) -> bool:
         def write(project: Project) -> None:
@@ -93,13 +100,17 @@ class FileActions(QObject):
         try:
             self._document.save_with(write, path)
         except Exception as error:
-            self._complain("The project could not be saved. It is still open.", explain(error))
+            complain(
+                self._window, "The project could not be saved. It is still open.", explain(error)
+            )
             return False
         return True
 
     def _is_sound(self) -> bool:
         if faults := self._document.faults:
-            self._complain("Mend or undo these errors before saving.", str(InputError(faults)))
+            complain(
+                self._window, "Mend or undo these errors before saving.", str(InputError(faults))
+            )
         return not faults
 
     def _ask_path(self, title: str, suffix: str) -> Path | None:
@@ -112,20 +123,6 @@ class FileActions(QObject):
         # The dialog asked about the name as it was typed, not about this one.
         path = Path(name + suffix)
         question = f"{path.name} already exists. Replace it?"
-        if path.exists() and self._ask(question, _Button.Yes | _Button.No) != _Button.Yes:
+        if path.exists() and ask(self._window, question, Button.Yes | Button.No) != Button.Yes:
             return None
         return path
-
-    def _complain(self, headline: str, details: str) -> None:
-        lines = details.splitlines()
-        if len(lines) > _MOST_LINES:
-            lines[_MOST_LINES:] = [f"… and {len(lines) - _MOST_LINES} more"]
-        self._ask("\n".join([headline, "", *lines]), _Button.Ok)
-
-    def _ask(self, text: str, buttons: QMessageBox.StandardButton) -> int:
-        icon = QMessageBox.Icon.Warning if buttons == _Button.Ok else QMessageBox.Icon.Question
-        box = QMessageBox(icon, "Fabplan", text, buttons, self._window)
-        box.setTextFormat(Qt.TextFormat.PlainText)
-        answer = box.exec()
-        box.deleteLater()
-        return answer

@@ -12,14 +12,17 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QEventLoop, QObject, QThread, Signal
 
+from engine.des.cluster_error import ClusterError
 from engine.errors import Cancelled, InputError
 from engine.progress import Progress
 from planner_gui.right_of_way import Heartbeat, YieldingProgress
+from planner_gui.wording import sentence
 
 Result = TypeVar("Result")
 Receiver = Callable[[Any], None]
 
-_PREPARING = "Preparing the engine"
+PREPARING = "Preparing the engine"
+CLUSTER_ADVICE = " To change the cluster or to work without it, see Settings > Cluster."
 _REPORT_SECONDS = 0.1
 _NICENESS = 5
 _RESTART = 0.2
@@ -56,7 +59,7 @@ class _Job(QThread):
         super().__init__()
         self.progress = YieldingProgress(self._report, self._publish, lambda: self.must_wait())
         self.must_wait: Callable[[], bool] = lambda: False
-        self.status = Status(0.0, _PREPARING if gate and not gate.is_set() else "Starting")
+        self.status = Status(0.0, PREPARING if gate and not gate.is_set() else "Starting")
         self.lane = ""
         self.urgent = True
         self.on_done: Receiver | None = None
@@ -232,6 +235,8 @@ class JobRunner(QObject):
 
 
 def explain(error: Exception) -> str:
+    if isinstance(error, ClusterError):
+        return sentence(str(error)) + CLUSTER_ADVICE
     if isinstance(error, InputError):
         return str(error)
     if isinstance(error, MemoryError):

@@ -7,8 +7,9 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QFrame, QVBoxLayout
 
 from planner_gui import theme
+from planner_gui.cluster_setting import ClusterSetting
 from planner_gui.steps import State, Step, advice, states
-from planner_gui.widgets.basics import Text, button
+from planner_gui.widgets.basics import Text, button, tip
 from planner_gui.workspace import WARM_UP, Workspace
 
 _REFERENCE_NAME = "Reference fab"
@@ -78,6 +79,8 @@ class Sidebar(QFrame):
         self._name, self.origin = Text(wrap=True), Text(role="muted", wrap=True)
         self._name.setMaximumHeight(64)
         self._activity, self._advice = Text(role="muted", wrap=True), Text(wrap=True)
+        self.cluster_note = Text(role="muted", wrap=True)
+        self.show_cluster()
         self.next_button = button("", self._take_advice, primary=True)
 
         guide = QFrame()
@@ -97,6 +100,7 @@ class Sidebar(QFrame):
             layout.addWidget(step_button)
         layout.addStretch()
         layout.addWidget(self._activity)
+        layout.addWidget(self.cluster_note)
         layout.addWidget(guide)
 
         document = workspace.document
@@ -108,6 +112,11 @@ class Sidebar(QFrame):
         self._step = step
         self.buttons[step].setChecked(True)
         self._refresh()
+
+    def show_cluster(self) -> None:
+        setting = ClusterSetting.stored()
+        self.cluster_note.say("Simulations run on the cluster." if setting.in_use else "")
+        self.cluster_note.setToolTip(tip(setting.address))
 
     def _want(self, step: Step, _checked: bool = False) -> None:
         self.step_wanted.emit(step)

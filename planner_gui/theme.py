@@ -30,7 +30,10 @@ CAPACITY = "#d55e00"
 OWN_PLAN = "#cc79a7"
 DONE = "#009e73"
 STALE = SIMULATION
+BUSY = "#bfe1f5"
 OVERLOAD = "#f5a76c"
+FROZEN = "#7d8fb3"
+FROZEN_TINT = "#e4e8f4"
 
 _STYLE = f"""
 QMainWindow, QDialog, #pane {{ background: {PAGE}; }}
@@ -45,6 +48,9 @@ QLabel[role="muted"] {{ color: {MUTED}; }}
 QLabel[role="fault"] {{ color: {FAULT}; }}
 QLabel[role="caution"] {{
     color: {CAUTION}; background: {CAUTION_TINT}; border-radius: 6px; padding: 6px 9px;
+}}
+QLabel[role="alarm"] {{
+    color: {FAULT}; background: {FAULT_TINT}; border-radius: 6px; padding: 6px 9px;
 }}
 QLabel[role="badge"] {{
     color: {CAUTION}; background: {CAUTION_TINT}; border-radius: 6px; padding: 0 6px;

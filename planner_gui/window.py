@@ -10,6 +10,8 @@ from PySide6.QtWidgets import QApplication, QHBoxLayout, QMainWindow, QMenu, QSt
 from engine.files.examples import example_names
 from engine.files.project import Project
 from planner_gui.file_actions import FileActions
+from planner_gui.importing import load_snapshot
+from planner_gui.panes.cluster_dialog import ClusterDialog
 from planner_gui.panes.demand import DemandPane
 from planner_gui.panes.fab import FabPane
 from planner_gui.panes.pane import Pane
@@ -98,6 +100,8 @@ class Window(QMainWindow):
             self.files.save()
             return
         self.go(advice.step)
+        if faults := self.workspace.document.faults:
+            self.panes[advice.step].reveal(faults[0].path)
         if advice.starts:
             self.panes[advice.step].start()
 
@@ -108,6 +112,9 @@ class Window(QMainWindow):
         examples = file.addMenu("Open &example")
         for name in example_names():
             self._add(examples, name, partial(self.files.open, name))
+        imports = file.addMenu("&Import")
+        self._add(imports, "&SMT2020…", self.files.import_smt2020)
+        self._add(imports, "Today's &WIP…", self._load_wip)
         file.addSeparator()
         self._add(file, "&Save", self.files.save, _Key.Save)
         self._add(file, "Save &As…", self.files.save_as, "Ctrl+Shift+S")
@@ -124,6 +131,16 @@ class Window(QMainWindow):
         go = self.menuBar().addMenu("&Go")
         for number, step in enumerate(Step, start=1):
             self._add(go, step.value, partial(self.go, step), f"Ctrl+{number}")
+        self._add(self.menuBar().addMenu("&Settings"), "&Cluster…", self._set_cluster)
+
+    def _load_wip(self) -> None:
+        if load_snapshot(self, self.workspace):
+            self.go(Step.DEMAND)
+            self.panes[Step.DEMAND].reveal(("snapshot", "lots"))
+
+    def _set_cluster(self) -> None:
+        ClusterDialog(self, self.workspace.jobs).run()
+        self.sidebar.show_cluster()
 
     def _add(
         self, menu: QMenu, text: str, act: Callable[[], object], keys: _Key | str = ""

@@ -8,7 +8,7 @@ from engine.estimate import Estimate
 from engine.mcs.score import Score
 from engine.study import Study
 from engine.study.look_ahead import look_ahead_periods
-from planner_gui.views import TOTAL
+from planner_gui.views import TOTAL, has_scrap
 
 # A study names no currency; the sign stands for whichever its costs are in.
 CURRENCY = "$"
@@ -59,8 +59,9 @@ def period_name(study: Study) -> str:
     return _PERIOD_NAMES.get(study.horizon.period_days, "period")
 
 
-def period_titles(study: Study, periods: int) -> list[str]:
-    return [f"{period_name(study).capitalize()} {number}" for number in range(1, periods + 1)]
+def sentence(text: str) -> str:
+    """One of the engine's clauses, standing alone."""
+    return f"{text[:1].upper()}{text[1:].removesuffix('.')}."
 
 
 def span(study: Study) -> str:
@@ -96,6 +97,11 @@ def capacity_name(study: Study, view: int) -> str:
     if len(study.products) == 1:
         return "Capacity"
     return "Capacity at this mix" if view == TOTAL else "Capacity left by the others"
+
+
+def demand_name(study: Study, view: int) -> str:
+    """Of demand where it is set against releases."""
+    return "Demand + scrap" if has_scrap(study, view) else "Demand"
 
 
 def time_left(seconds: float) -> str:

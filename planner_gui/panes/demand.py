@@ -1,23 +1,30 @@
-"""The horizon, and each product's demand and costs."""
+"""The horizon, each product's demand and costs, today's WIP and the components."""
 
+from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtWidgets import QFrame, QScrollArea
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QScrollArea, QStackedWidget, QTabBar
 
+from engine.errors import Fault, KeyPath
 from planner_gui import edits, theme
+from planner_gui.fault_wording import plain_fault
+from planner_gui.panes.components_page import ComponentsPage
 from planner_gui.panes.look_ahead_fields import add_look_ahead_fields
 from planner_gui.panes.pane import Pane
 from planner_gui.panes.period_sheet import DEMAND, STOCK_COST, WIP_COST, PeriodSheet
+from planner_gui.panes.wip_page import WipPage
 from planner_gui.plots.chart import Key
 from planner_gui.plots.periods import PeriodChart
 from planner_gui.steps import Step, step_of
-from planner_gui.views import demand_bars
+from planner_gui.timeline import Timeline
+from planner_gui.views import demand_bars, has_scrap
 from planner_gui.widgets.advanced import Advanced
-from planner_gui.widgets.basics import Card, Text, column, holder, row
+from planner_gui.widgets.basics import Card, Text, button, column, holder, row
 from planner_gui.widgets.cell import Cell, fault_text, number_cell
 from planner_gui.widgets.choosers import ProductChooser
 from planner_gui.widgets.form import Form
-from planner_gui.wording import capacity_name, entry, parse, period_name
+from planner_gui.wording import capacity_name, entry, parse
 from planner_gui.workspace import Workspace
 
 _RELEASES = {"At random times": "poisson", "Evenly spaced": "even"}
@@ -29,6 +36,12 @@ _NOISE = {
     "alpha": ("Reaction (alpha)", "0 to 1", "How much a large surprise raises the next variance."),
     "beta": ("Memory (beta)", "0 to 1", "How long a raised variance lasts."),
 }
+
+
+def _tab_of(path: KeyPath) -> int:
+    if path[:1] == ("component",) or path[2:3] == ("bill_of_materials",):
+        return 2
+    return int(path[:1] == ("snapshot",))
 
 
 class DemandPane(Pane):
@@ -54,40 +67,82 @@ class DemandPane(Pane):
 
         self.chart, self._blank = PeriodChart("Demand"), Text(role="muted")
         self._capacity_key = Key("Capacity", theme.CAPACITY, "dashes")
-        self._later_key = Key("Past the horizon", theme.tint(theme.FADED, 0.5), "block")
+        self._later_key = Key("Past the end", theme.tint(theme.FADED, 0.5), "block")
         keys = Key("Demand", theme.RELEASES, "block"), self._capacity_key, self._later_key
         chart = Card("Expected demand", *keys).add(self._blank).add(self.chart, 1)
         self.sheet = PeriodSheet("Demand and costs", self.document, [DEMAND, WIP_COST, STOCK_COST])
         self.errors = Text(role="fault", wrap=True)
-        self.sheet.refused.connect(self._show_refusal)
-        table = Card("Demand and costs").add(self.sheet).add(self.errors)
+        self.show_error_button = button("Show", lambda: self.reveal(self._faults[0].path))
+        table = Card("Demand and costs").add(self.sheet)
+
+        self.wip, self.components = WipPage(workspace), ComponentsPage(self.document)
+        self.tabs, self._stack = QTabBar(drawBase=False, expanding=False), QStackedWidget()
+        self.tabs.setObjectName("compact")
+        self.tabs.setFocusPolicy(Qt.FocusPolicy.StrongFocus)  # so that a click ends any typing
+        for title in ("Demand and costs", "Today's WIP", "Components"):
+            self.tabs.addTab(title)
+        self._tab_pages = [holder(column((row(forms, (chart, 1)), 1), table)), self.wip]
+        self._tab_pages.append(self.components)
+        self.tabs.currentChanged.connect(self.refresh_if_shown)
+        for sheet in (self.sheet, self.wip.lots, *self.components.sheets):
+            sheet.refused.connect(self._show_errors)
+        self._error_line = holder(row((self.errors, 1), self.show_error_button))
+        body = column(self.tabs, (self._stack, 1), self._error_line)
+        body.setSpacing(6)
         self._lay_out(
             "Demand",
-            "What customers want, and what it costs to hold a lot in the fab or in stock.",
+            "What customers want, what lots cost to hold, and what there is to start from.",
             [self.products, self.advanced],
-            column((row(forms, (chart, 1)), 1), table),
+            body,
         )
 
     def refresh(self) -> None:
-        for part in (self.products, self.horizon, self.product, self.statistics, self.sheet):
+        self.products.refresh()
+        self.statistics.refresh()
+        # A page joins the window when first wanted: Qt restyles it for every new ancestor it gets.
+        if self._stack.indexOf(page := self._tab_pages[self.tabs.currentIndex()]) < 0:
+            self._stack.addWidget(page)
+        self._stack.setCurrentWidget(page)
+        if isinstance(page, WipPage | ComponentsPage):
+            page.refresh()
+        else:
+            self._refresh_demand()
+        self._show_errors()
+
+    def reveal(self, path: KeyPath) -> None:
+        self.tabs.setCurrentIndex(at := _tab_of(path))
+        if isinstance(page := self._tab_pages[at], WipPage | ComponentsPage):
+            if found := page.reveal(path):
+                found.setFocus()
+        elif path[:1] == ("product",) and len(path) > 1:
+            self.document.choose_product(int(path[1]))
+
+    @property
+    def _faults(self) -> list[Fault]:
+        return [fault for fault in self.document.faults if step_of(fault) is Step.DEMAND]
+
+    def _refresh_demand(self) -> None:
+        for part in (self.horizon, self.product, self.sheet):
             part.refresh()
-        faults = [fault for fault in self.document.faults if step_of(fault) is Step.DEMAND]
-        more = f" (and {len(faults) - 1} more)" if len(faults) > 1 else ""
-        hidden = any(error.text() for error in self.statistics.errors.values())
-        where = ". See Advanced." if hidden else ""
-        self.errors.say(f"{faults[0]}{more}{where}" if faults else "")
         self.chart.setVisible(sound := not self.document.faults)
         self._blank.say("" if sound else "This shows again once the errors are mended.")
         if sound:
-            study, index = self.document.study, self.document.product_index
-            self.chart.show_bars(bars := demand_bars(study, index), period_name(study))
-            self._capacity_key.label.setText(capacity_name(study, index))
+            study, index = self.document.study_but_for_plans, self.document.product_index
+            self.chart.show_bars(bars := demand_bars(study, index), Timeline.of(study))
+            after = ", after scrap" if has_scrap(study, index) else ""
+            self._capacity_key.label.setText(capacity_name(study, index) + after)
             self._later_key.setVisible(len(bars.lots) > bars.planned)
 
-    def _show_refusal(self, refusal: str) -> None:
-        self.refresh()
-        if refusal:
-            self.errors.say(refusal)
+    def _show_errors(self, refusal: str = "") -> None:
+        faults, first = self._faults, ""
+        if faults:
+            more = f" (and {len(faults) - 1} more)" if len(faults) > 1 else ""
+            hidden = any(error.text() for error in self.statistics.errors.values())
+            said = plain_fault(faults[0]) if _tab_of(faults[0].path) else faults[0]
+            first = f"{said}{more}{'. See Advanced.' if hidden else ''}"
+        self.errors.say(refusal or first)
+        self.show_error_button.setVisible(bool(faults))
+        self._error_line.setVisible(bool(refusal or first))
 
     def _add_horizon_fields(self) -> None:
         add, number = self.horizon.add, self._horizon_number
@@ -98,7 +153,7 @@ class DemandPane(Pane):
         add(
             "Warm-up",
             "days",
-            partial(number, "warm_up_days", "warm-up", "0"),
+            self._of_warm_up(partial(number, "warm_up_days", "warm-up", "0")),
             "The fab starts empty this long before the first period, so that it has WIP by then.",
         )
         add("Lots start", "", self._releases, "How a period's lots are spread over the period.")
@@ -121,7 +176,9 @@ class DemandPane(Pane):
         add(
             "Warm-up starts",
             "lots per period",
-            partial(number, ("warm_up_lots_per_period",), "warm-up starts", "as first demand"),
+            self._of_warm_up(
+                partial(number, ("warm_up_lots_per_period",), "warm-up starts", "as first demand")
+            ),
             "The release rate before the first period.",
         )
 
@@ -130,6 +187,13 @@ class DemandPane(Pane):
         self.statistics.add("Time step", "hours", step, "It must divide a period evenly.")
         for key, (label, unit, help_text) in _NOISE.items():
             self.statistics.add(label, unit, partial(self._noise, key), help_text)
+
+    def _of_warm_up(self, cell: Callable[[], Cell]) -> Callable[[], Cell]:
+        def unless_replaced() -> Cell:
+            own, replaced = cell(), "snapshot" in self.document.tables
+            return Cell(hint="today's WIP instead") if replaced and not own.fault else own
+
+        return unless_replaced
 
     def _horizon_number(self, key: str, title: str, hint: str = "") -> Cell:
         return number_cell(self.document, ("horizon", key), title, hint)

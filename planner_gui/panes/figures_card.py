@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QSizePolicy, QTabBar
 from engine.estimate import Estimate
 from engine.mcs.score import Score
 from engine.study import Study
+from engine.supply.purchases import PurchaseSchedule
 from planner_gui.panes import product_sheet
 from planner_gui.tasks.confirmation import Verdict
 from planner_gui.widgets.basics import Card, Text, column, holder, row, tip
@@ -24,6 +25,10 @@ _LINES = {
 _CYCLE_TIME = (
     "Cycle time is a lot's mean number of days in the fab, over the horizon."
     " Its change is against the plan before the last drag or edit."
+)
+_COMPONENTS = (
+    "The cost of the plan's purchase schedule over the horizon. It is no part of the expected cost,"
+    " and the search does not try to lower it."
 )
 
 
@@ -79,7 +84,9 @@ class FiguresCard(Card):
             self.tabs.addTab(title)
         self.tabs.currentChanged.connect(self._turn_page)
         self.body.setSpacing(4)
-        self.add(self._headline).add(self.misses).add(self.tabs)
+        self.components = _Figure()
+        self.components.setToolTip(tip(_COMPONENTS))
+        self.add(self._headline).add(self.components).add(self.misses).add(self.tabs)
         self.add(self.products, 1).add(self._table, 1).add(self.basis).add(self.agreement)
         self._study: Study | None = None
 
@@ -88,6 +95,14 @@ class FiguresCard(Card):
         self.span.setText(f"Both {span(study)}")
         self.tabs.setVisible(len(study.products) > 1)
         self._turn_page()
+
+    def show_purchases(self, schedule: PurchaseSchedule | None) -> None:
+        self.components.say(
+            f"Components: {money(schedule.purchase_cost)} to buy,"
+            f" {money(schedule.holding_cost)} to hold"
+            if schedule
+            else ""
+        )
 
     def show_products(
         self,

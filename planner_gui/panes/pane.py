@@ -6,6 +6,7 @@ from PySide6.QtCore import QCoreApplication, QEvent, Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QLayout, QSizePolicy, QStackedWidget, QWidget
 
+from engine.errors import KeyPath
 from planner_gui.fault_wording import plain_fault
 from planner_gui.plots.chart import Chart
 from planner_gui.steps import Step, step_of
@@ -53,6 +54,9 @@ class Pane(QFrame):
 
     def start(self) -> None:
         """Start this step's job, if it has one."""
+
+    def reveal(self, path: KeyPath) -> None:
+        """Bring the cell or field of a key to the front, if this step has it."""
 
     def refresh(self) -> None:
         raise NotImplementedError

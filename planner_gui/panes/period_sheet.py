@@ -7,9 +7,10 @@ from engine.planning.bounds import release_bounds
 from engine.study.look_ahead import look_ahead_periods
 from planner_gui import edits
 from planner_gui.document import Document
+from planner_gui.timeline import Timeline
 from planner_gui.widgets.cell import Cell, fault_text
 from planner_gui.widgets.sheet import Sheet
-from planner_gui.wording import CURRENCY, entry, parse, period_name, period_titles
+from planner_gui.wording import CURRENCY, entry, parse
 
 
 class Line(NamedTuple):
@@ -23,8 +24,6 @@ WIP_COST = Line("WIP cost", f"{CURRENCY} per lot and day", ("wip_cost_per_day",)
 STOCK_COST = Line("Stock cost", f"{CURRENCY} per lot and day", ("stock_cost_per_day",))
 LEAST = Line("Release at least", "lots", ("least_release",))
 MOST = Line("Release at most", "lots", ("most_release",))
-
-_MOST_FULL_TITLES = 9
 
 
 class PeriodSheet(Sheet):
@@ -43,16 +42,16 @@ class PeriodSheet(Sheet):
         return len(self._document.tables["product"][0]["demand"]["mean"])
 
     def refresh(self) -> None:
-        study, product = self._document.study, self._document.product_index
+        study, product = self._document.study_but_for_plans, self._document.product_index
         if MOST in self._lines:
             most = release_bounds(study).most[product].tolist()
             self._defaults = {LEAST: [0] * len(most), MOST: most}
-        columns = [f"Every {period_name(study)}", *period_titles(study, self._periods)]
+        timeline, periods = Timeline.of(study), self._periods
+        columns = [f"Every {timeline.noun}", *timeline.headings(periods)]
         if DEMAND in self._lines and not self._document.faults:
-            later = range(1, look_ahead_periods(study) + 1)
-            columns += [f"{self._periods + extra} (past end)" for extra in later]
-        if self._periods > _MOST_FULL_TITLES:  # bare numbers let a quarter's weeks fit
-            columns[1 : self._periods + 1] = map(str, range(1, self._periods + 1))
+            later = range(periods, periods + look_ahead_periods(study))
+            columns += [f"{timeline.label(period)} (past end)" for period in later]
+        self.column_tips = ["", *timeline.tips(len(columns) - 1)]
         self.show_cells(
             [f"{line.title} ({line.unit})" for line in self._lines], columns, self._cell
         )

@@ -1,22 +1,28 @@
 """The plan: drag it or type it, and see what it costs and delivers."""
 
 from engine.study.capacity import period_loads
+from engine.supply.purchases import purchase_schedule
 from planner_gui import theme
 from planner_gui.panes.figures_card import FiguresCard
+from planner_gui.panes.freeze_dialog import FreezeDialog
 from planner_gui.panes.outlook_card import OutlookCard
 from planner_gui.panes.pane import Pane
+from planner_gui.panes.purchases_page import shortage_flag
 from planner_gui.panes.releases_card import ReleasesCard
+from planner_gui.panes.roll_dialog import ask_and_roll
 from planner_gui.plots.chart import Key
 from planner_gui.plots.load_map import LoadMap
+from planner_gui.timeline import Timeline
 from planner_gui.views import cycle_days
 from planner_gui.widgets.advanced import Advanced
-from planner_gui.widgets.basics import Card, Text, button, column, holder, row
+from planner_gui.widgets.basics import Card, Text, button, column, holder, row, tip
 from planner_gui.widgets.choosers import PlanChooser, ViewChooser
 from planner_gui.widgets.job_bar import JobBar
-from planner_gui.wording import DOUBT, period_name
+from planner_gui.wording import DOUBT
 from planner_gui.workspace import Workspace
 
 _SIDE_WIDTH = 420
+_MANY_STATIONS = 12
 
 
 class PlanPane(Pane):
@@ -32,12 +38,16 @@ class PlanPane(Pane):
         self._showing_drag = False
         # Side by side, so that a caution which comes in mid-drag does not move the bars.
         left = column((self.releases, 5), (self.outlook, 3))
-        right = column((self._figures_card(), 5), (self._loads_card(), 3))
+        self._right = column((self._figures_card(), 5), (self._loads_card(), 3))
+        self.freeze_button = button("Freeze…", lambda: FreezeDialog(self, self.document).run())
+        self.freeze_button.setToolTip(tip("Commits this plan's first periods, or frees them."))
+        self.roll_button = button("Roll forward…", lambda: ask_and_roll(self, workspace))
+        self.roll_button.setToolTip(tip("Moves the study on, once its first period is over."))
         self._lay_out(
             "Plan",
             "Drag a bar, or type in the table. Cost and fill rate follow.",
-            [self.products, self.plans],
-            row((left, 1), right),
+            [self.products, self.plans, self.freeze_button, self.roll_button],
+            row((left, 1), self._right),
         )
         self._live.changed.connect(self._show_figures)
         self._live.advanced.connect(self._show_cautions)
@@ -55,9 +65,11 @@ class PlanPane(Pane):
             self._live.drag(None)
         self.plans.refresh()
         self.products.refresh()
+        for each in (self.freeze_button, self.roll_button):
+            each.setEnabled(self.document.lots is not None)
         if self._blocked_by_faults():
             return
-        study, lots = self.document.study, self.document.lots
+        study, lots = self.document.study_but_for_plans, self.document.lots
         if lots is None:
             text = "A plan says how many lots of each product to start in each period."
             self._show_notice(
@@ -67,7 +79,10 @@ class PlanPane(Pane):
         self._show_body()
         self.releases.show_plan(lots, self.products.view)
         self.figures.show_study(study)
+        self.outlook.offer_purchases(bool(study.components))
+        self._right.setStretch(1, 4 if len(study.stations) > _MANY_STATIONS else 3)
         self._show_loads()
+        self._show_purchases()
         self._offer_confirmation()
         self._live.update()
         self._show_figures()
@@ -78,6 +93,7 @@ class PlanPane(Pane):
         self.figures.setFixedWidth(_SIDE_WIDTH)
         self.figures.tabs.currentChanged.connect(self._show_figures)
         self.figures.products.chosen.connect(self.products.choose)
+        self.shortage = Text(role="alarm", wrap=True)
         self.cautions = Text(role="caution", wrap=True)
         self.train_button = button("Train the metamodel", self._train)
         self.confirm_button = button("Confirm by simulation", self.start, primary=True)
@@ -85,26 +101,39 @@ class PlanPane(Pane):
         self.runs = self.advanced.add_runs("Runs", lambda n: setattr(task, "replications", n))
         self.advanced.add_seed(task.seed, lambda seed: setattr(task, "seed", seed))
         self._offer = holder(row((self.confirm_button, 1), self.advanced))
-        card = self.figures.add(self.cautions)
+        card = self.figures.add(self.shortage).add(self.cautions)
         return card.add(self.train_button).add(self.job_bar).add(self._offer)
 
     def _loads_card(self) -> Card:
         self.loads = LoadMap()
         keys = Key("Bottleneck", theme.TEXT, "□"), Key("Over 100", theme.OVERLOAD, "block")
-        card = Card("Busiest stations (% load)", *keys).add(self.loads, 1)
+        card = Card("Busiest stations (% load)", *keys).add(
+            row((self.loads, 1), self.loads.scroll_bar), 1
+        )
         card.setFixedWidth(_SIDE_WIDTH)
         return card
 
     def _follow_drag(self) -> None:
         self._show_loads()
+        self._show_purchases()
         if not self._showing_drag:
             self._show_figures()  # the simulation's figures are of the plan before the drag
 
     def _show_loads(self) -> None:
-        study, lots = self.document.study, self._live.lots
+        study, lots = self.document.study_but_for_plans, self._live.lots
         assert lots is not None
         names = [station.name for station in study.stations]
-        self.loads.show_loads(names, period_loads(study, lots), period_name(study))
+        loads = period_loads(study, lots)
+        self.loads.show_loads(names, loads, Timeline.of(study), steady=self._live.dragging)
+
+    def _show_purchases(self) -> None:
+        study, lots = self.document.study_but_for_plans, self._live.lots
+        assert lots is not None
+        schedule = purchase_schedule(study, lots) if study.components else None
+        self.figures.show_purchases(schedule)
+        self.shortage.say(shortage_flag(study, schedule.shortages) if schedule else "")
+        if schedule:
+            self.outlook.purchases.show_schedule(study, schedule)
 
     def _show_figures(self) -> None:
         if not self.isVisible() or self._live.lots is None:
@@ -132,13 +161,13 @@ class PlanPane(Pane):
         self._show_cautions()
 
     def _show_cautions(self) -> None:
-        outlook, training = self._live.outlook, self.workspace.training.running
+        training = self.workspace.training.running
         self.train_button.setVisible(self.document.model is None and not training)
         if self.document.model:
             said = [
                 self._live.failure,
                 self._live.refusal,
-                *(f"{DOUBT} {c}" for c in (outlook.score.cautions if outlook else ())),
+                *(f"{DOUBT} {c}" for c in self._live.cautions),
             ]
         elif training:
             said = ["Figures will follow the drag once training has ended."]

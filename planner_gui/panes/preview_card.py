@@ -4,15 +4,16 @@ import numpy as np
 from PySide6.QtWidgets import QSizePolicy
 
 from engine.study import Study
-from engine.study.capacity import load_per_lot
+from engine.study.capacity import period_loads
 from planner_gui import theme
 from planner_gui.panes.product_sheet import ProductSheet, fill_rates, least_fill_rates, misses
 from planner_gui.plots.chart import Key
 from planner_gui.plots.front import Mark
 from planner_gui.plots.periods import PeriodChart
+from planner_gui.timeline import Timeline
 from planner_gui.views import plan_bars
 from planner_gui.widgets.basics import Card, Text, holder, row
-from planner_gui.wording import DOUBT, margin, marked, money, percent, period_name, points, source
+from planner_gui.wording import DOUBT, demand_name, margin, marked, money, percent, points, source
 
 
 class PreviewCard(Card):
@@ -27,10 +28,10 @@ class PreviewCard(Card):
         self.said_elsewhere: list[str] = []
         self.products = ProductSheet(most_rows=3)
         self.chart = PeriodChart("Plan under the mouse")
-        self.chart.most_numbers = 10
+        self._demand_key = Key("Demand", theme.DEMAND)
         keys = (
             Key("Releases", theme.RELEASES, "block"),
-            Key("Demand", theme.DEMAND),
+            self._demand_key,
             Key("Capacity", theme.CAPACITY, "dashes"),
         )
         self._keys = holder(row(None, *keys))
@@ -62,11 +63,12 @@ class PreviewCard(Card):
         columns = {"Fill rate": fill_rates(study, score), "At least": least_fill_rates(study)}
         self.products.show_products(study, columns)
         self.products.show_view(view)
-        self.chart.show_bars(plan_bars(study, mark.lots, view), period_name(study))
+        self._demand_key.label.setText(demand_name(study, view))
+        self.chart.show_bars(plan_bars(study, mark.lots, view), Timeline.of(study))
 
 
 def _peak_load(study: Study, lots: np.ndarray) -> str:
-    loads = load_per_lot(study) @ lots
+    loads = period_loads(study, lots)
     station, period = np.unravel_index(loads.argmax(), loads.shape)
-    where = f"in {period_name(study)} {period + 1}, at {study.stations[station].name}"
+    where = f"in {Timeline.of(study).in_words(int(period))}, at {study.stations[station].name}"
     return f"Peak load {loads.max():.0%} {where}"

@@ -185,7 +185,9 @@ class TradeOffsPane(Pane):
         self.shortfall.say(f"The best plan found reaches {percent(best or 0)}." if short else "")
         self.chart.show_target(self.target.value())
         self.chart.ring(mark or cheapest)
-        self.preview.show_mark(self.document.study, self.products.view, mark or cheapest)
+        self.preview.show_mark(
+            self.document.study_but_for_plans, self.products.view, mark or cheapest
+        )
 
     def _open_cheapest(self) -> None:
         if mark := self._cheapest():

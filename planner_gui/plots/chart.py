@@ -1,5 +1,6 @@
 """The look that all charts share."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,6 +13,7 @@ from planner_gui import theme
 from planner_gui.widgets.basics import Text, row
 
 _DASHES = Qt.PenStyle.DashLine
+_LABEL_GAP, _RIGHT_MARGIN = 12, 10
 
 
 class _Axis(pg.AxisItem):
@@ -19,7 +21,7 @@ class _Axis(pg.AxisItem):
 
     def boundingRect(self) -> QRectF:
         # With a grid, pyqtgraph drops the labels at the very ends, such as the zero.
-        return super().boundingRect().adjusted(0, -8, 0, 8)
+        return super().boundingRect().adjusted(-24 if self.orientation == "bottom" else 0, -8, 0, 8)
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         decimals = max(int(np.ceil(-np.log10(spacing) - 1e-9)), 0)
@@ -43,7 +45,7 @@ class Chart(pg.PlotWidget):
         self.view.setMouseEnabled(False, False)
         self.view.disableAutoRange()
         self.getPlotItem().hideButtons()
-        self.getPlotItem().layout.setContentsMargins(0, 8, 10, 2)
+        self.getPlotItem().layout.setContentsMargins(0, 8, _RIGHT_MARGIN, 2)
         for axis in axes.values():
             axis.setPen(theme.LINE)
             axis.setTextPen(theme.MUTED)
@@ -57,7 +59,10 @@ class Chart(pg.PlotWidget):
         axes["bottom"].setTickDensity(1.3)
         # Left to itself, pyqtgraph sizes an axis as it paints, and then has to paint again.
         axes["bottom"].setHeight(2 * self.fontMetrics().height() + 12)
-        self._titles, self._numbers = ("", ""), range(0)
+        self._titles = ("", "")
+        self._marks: Sequence[tuple[float, str]] = ()
+        self._thinned: object = None
+        self.view.sigResized.connect(self._thin_marks)
         self.name_axes(across, up)
         self.past_horizon = QGraphicsRectItem(self.view)
         self.past_horizon.setPen(pg.mkPen(None))
@@ -82,6 +87,7 @@ class Chart(pg.PlotWidget):
             self.view.setRange(xRange=across, yRange=up, padding=0)
             self._fit_left_axis(up)
             self.take_shape()
+            self._thin_marks()
 
     def take_shape(self) -> None:
         """Left until the next paint, each of these would call for one more."""
@@ -108,14 +114,33 @@ class Chart(pg.PlotWidget):
     def number_ticks(self, count: int) -> None:
         """Mark whole numbers from 1 to `count` along the bottom."""
         numbers = range(1, count + 1, -(-count // self.most_numbers))
-        if numbers != self._numbers:
-            self._numbers = numbers
-            self.getAxis("bottom").setTicks([[(number, str(number)) for number in numbers]])
+        self.mark_ticks([(number, str(number)) for number in numbers])
+
+    def mark_ticks(self, marks: Sequence[tuple[float, str]]) -> None:
+        """Evenly spaced places along the bottom, of which as many are labelled as fit."""
+        if marks != self._marks:
+            self._marks = marks
+            self._thin_marks()
 
     def round_ticks(self) -> None:
-        """Undo `number_ticks`."""
-        self._numbers = range(0)
+        """Undo `mark_ticks`."""
+        self._marks, self._thinned = (), None
         self.getAxis("bottom").setTicks(None)
+
+    def _thin_marks(self) -> None:
+        if not self._marks:
+            return
+        longest = max((label for _, label in self._marks), key=len)
+        width = self.fontMetrics().horizontalAdvance(longest)
+        room = self.view.width() / (width + _LABEL_GAP)
+        thinned = list(self._marks[:: math.ceil(len(self._marks) / max(room, 1))])
+        left, right = self.view.viewRange()[0]
+        beside_last = (right - thinned[-1][0]) / (right - left) * self.view.width() + _RIGHT_MARGIN
+        if beside_last < width / 2 and thinned[1:]:  # it would be cut off
+            thinned.pop()
+        if thinned != self._thinned:
+            self._thinned = thinned
+            self.getAxis("bottom").setTicks([thinned])
 
     def add_curve(self, colour: str, width: float = 2, *, dashed: bool = False) -> pg.PlotCurveItem:
         curve = pg.PlotCurveItem(pen=pen(colour, width, dashed=dashed), antialias=True)

@@ -4,14 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtGui import QPainterPath
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter, QPainterPath, QPaintEvent
 from PySide6.QtWidgets import QGraphicsPathItem
 
 from planner_gui import theme
 from planner_gui.plots.chart import Chart, pen
+from planner_gui.timeline import Timeline
 
 BAND_OPACITY = 0.18
 _MOST_POINTS = 1_400
+_CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
 
 
 class Series(NamedTuple):
@@ -46,22 +49,53 @@ class _Trace:
 
 
 class TimeChart(Chart):
-    def __init__(self, name: str, up: str) -> None:
+    def __init__(self, name: str, up: str, empty: str = "") -> None:
+        """`empty` is said until there are curves."""
         super().__init__(name, "Day", up)
         self.addItem(pg.InfiniteLine(0, angle=0, pen=pen(theme.FADED)))
         # The simulation is drawn wider and beneath, so that it shows where the two agree.
         self.simulated = _Trace(self, theme.SIMULATION, 4.5)
         self.predicted = _Trace(self, theme.METAMODEL, 1.5)
+        self._dated: object = None
+        self._empty = empty
         self.forget_scale()
 
     def forget_scale(self) -> None:
         self._scale(False)
 
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self._empty and not self._scaled:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(theme.MUTED)
+                box = self.view.sceneBoundingRect().adjusted(24, 0, -24, 0)
+                painter.drawText(box, _CENTRED, self._empty)
+
     def _scale(self, scaled: bool) -> None:
         """Until there are curves, the axes' numbers would mean nothing."""
         self._scaled = scaled
+        self.round_ticks()
+        self.viewport().update()
         for side in ("left", "bottom"):
             self.getAxis(side).setTicks(None if scaled else [])
+
+    def date_axis(self, timeline: Timeline) -> None:
+        """Show dates along the curves that are drawn, if the horizon has any."""
+        self.name_axes(f"Date ({timeline.years})" if timeline.start else "Day", self._titles[1])
+        if not self._scaled:
+            return
+        if timeline.start is None:
+            if self._marks:
+                self.round_ticks()
+            return
+        end = self.view.viewRange()[0][1]
+        if (timeline, end) != self._dated or not self._marks:
+            self._dated = (timeline, end)
+            # A short horizon has too few periods to mark the axis with.
+            step = timeline.period_days if end > 3 * timeline.period_days else 1
+            step = min(step, timeline.period_days)
+            days = np.arange(0, 0.96 * end, step).tolist()
+            self.mark_ticks([(day, timeline.date(day)) for day in days])
 
     def show_series(
         self, predicted: Series | None, simulated: Series | None, *, steady: bool = False

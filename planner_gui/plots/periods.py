@@ -10,6 +10,7 @@ from PySide6.QtGui import QMouseEvent
 from engine.study.fields import MOST_LOTS
 from planner_gui import theme
 from planner_gui.plots.chart import Chart, stairs
+from planner_gui.timeline import Timeline
 from planner_gui.views import Bars
 
 _HEADROOM = 1.22
@@ -31,9 +32,16 @@ class PeriodChart(Chart):
         self._demand = self.add_curve(theme.DEMAND)
         self.lots = np.zeros(1)
         """Within the horizon."""
+        self.frozen, self._timeline = 0, Timeline()
+        self.frozen_shade = pg.BarGraphItem(
+            x0=[0.5], width=[0], height=[0], pen=pg.mkPen(None), brush=theme.tint(theme.FROZEN, 0.2)
+        )
+        self.frozen_shade.setZValue(-1)
+        self.addItem(self.frozen_shade)
 
-    def show_bars(self, bars: Bars, period: str) -> None:
-        lots, capacity, demand, planned = bars
+    def show_bars(self, bars: Bars, timeline: Timeline) -> None:
+        lots, capacity, demand, planned, self.frozen = bars
+        self._timeline = timeline
         self.lots = lots[:planned].copy()
         self._draw_bars()
         self.later.setVisible(longer := len(lots) > planned)
@@ -44,20 +52,23 @@ class PeriodChart(Chart):
         top = _HEADROOM * max(tallest, in_reach.max(initial=0))
         self.capacity.setData(*stairs(np.minimum(capacity, 2 * top)))
         self._demand.setData(*(stairs(demand) if demand is not None else ([], [])))
-        self.name_axes(period.capitalize(), f"Lots per {period}")
-        self.number_ticks(len(lots))
+        self.frozen_shade.setVisible(self.frozen > 0)
+        self.frozen_shade.setOpts(width=[self.frozen], height=[top])
+        self.name_axes(timeline.axis_title, f"Lots per {timeline.noun}")
+        self.mark_ticks([(at + 1, timeline.label(at)) for at in range(len(lots))])
         self.set_limits((0.5, len(lots) + 0.5), (0, top))
         self.shade_from(planned + 0.5 if longer else None)
 
     def _draw_bars(self, active: int | None = None) -> None:
         colours = [pg.mkBrush(theme.RELEASES)] * len(self.lots)
-        if active is not None:
+        colours[: self.frozen] = [pg.mkBrush(theme.FROZEN)] * self.frozen
+        if active is not None and active >= self.frozen:
             colours[active] = pg.mkBrush(theme.ACCENT)
         self._bars.setOpts(x=np.arange(1, len(self.lots) + 1), height=self.lots, brushes=colours)
 
 
 class DragChart(PeriodChart):
-    """Press anywhere in a period's column and drag: its bar follows, in whole lots."""
+    """Press anywhere in a free period's column and drag: its bar follows, in whole lots."""
 
     dragged = Signal(int, float)
     dropped = Signal(int, float)
@@ -72,14 +83,15 @@ class DragChart(PeriodChart):
         self._held: int | None = None
         self._pressed_at: float | None = None
 
-    def show_bars(self, bars: Bars, period: str) -> None:
+    def show_bars(self, bars: Bars, timeline: Timeline) -> None:
         self._held = self._hovered = None  # an undo in mid-drag ends the drag
         self._readout.hide()
-        super().show_bars(bars, period)
+        super().show_bars(bars, timeline)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
-            self._held, self._pressed_at = self._period_at(event.position()), event.position().y()
+            period, self._pressed_at = self._period_at(event.position()), event.position().y()
+            self._held = None if period is None or period < self.frozen else period
 
     mouseDoubleClickEvent = mousePressEvent
 
@@ -120,6 +132,15 @@ class DragChart(PeriodChart):
         if period is None:
             self.viewport().unsetCursor()
             return
-        self.viewport().setCursor(Qt.CursorShape.SizeVerCursor)
-        self._readout.setText(f"{self.lots[period]:,g} lots")
+        frozen, shape = period < self.frozen, Qt.CursorShape
+        self.viewport().setCursor(shape.ForbiddenCursor if frozen else shape.SizeVerCursor)
+        text = f"{self.lots[period]:,g} lots{', frozen' if frozen else ''}"
+        if self._timeline.start or len(self.lots) > self.most_numbers:  # not every bar has a label
+            text = f"{self._timeline.in_words(period, capital=True)}: {text}"
+        self._readout.setText(text)
+        # Near either end, it leans inwards so as to stay whole.
+        width = self._readout.textItem.boundingRect().width()
+        before = self.view.mapFromView(QPointF(period + 1, 0)).x()
+        lean = max(min(0.5, before / width), 1 - (self.view.width() - before) / width)
+        self._readout.setAnchor((lean, 1.1))
         self._readout.setPos(period + 1, min(self.lots[period], 0.86 * self.view.viewRange()[1][1]))

@@ -55,7 +55,7 @@ class Confirmation(Task):
             scores = Scorer(study, model, seed=seed).scores([lots], count, progress=part)
             return Verdict(simulated, scores[0])
 
-        self._run(work, self._done)
+        self._run(work, self._done, simulates=True)
 
     def _basis(self) -> object:
         lots = self._document.lots

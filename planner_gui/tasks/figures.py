@@ -13,6 +13,7 @@ from engine.mcs.score import Outlook
 from engine.mcs.scorer import Scorer
 from engine.progress import Progress
 from engine.study import Study
+from engine.supply.shortage import shortages, supply_cautions
 from planner_gui.document import Document
 from planner_gui.jobs import JobRunner
 from planner_gui.tasks.task import Task
@@ -64,6 +65,15 @@ class LiveFigures(Task):
     @property
     def current(self) -> bool:
         return bool(self.outlook or self.refusal) and _same(self._scored, self.lots)
+
+    @property
+    def cautions(self) -> list[str]:
+        """The outlook's, but for a shortage: that is flagged at once, and without a metamodel."""
+        if self.outlook is None or self._scored is None:
+            return []
+        study = self._document.study_but_for_plans
+        flagged = supply_cautions(shortages(study, self._scored)) if study.components else ()
+        return [said for said in self.outlook.score.cautions if said not in flagged]
 
     @property
     def cycle_days(self) -> np.ndarray | None:

@@ -22,4 +22,9 @@ class Search(Task):
             return
         # Each generation goes into the document, so cancelling keeps the front so far.
         keep = self._document.add_front
-        self._run(lambda progress: search(study, model, progress=progress, **settings), keep, keep)
+        self._run(
+            lambda progress: search(study, model, progress=progress, **settings),
+            keep,
+            keep,
+            simulates=bool(settings.get("confirm")),
+        )

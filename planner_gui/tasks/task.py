@@ -6,6 +6,7 @@ from typing import ClassVar, TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from engine.progress import Progress
+from planner_gui.cluster_setting import ClusterSetting
 from planner_gui.document import Document
 from planner_gui.jobs import JobRunner, Receiver, Status
 
@@ -55,7 +56,10 @@ class Task(QObject):
         on_partial: Receiver | None = None,
         *,
         urgent: bool = False,
+        simulates: bool = False,
     ) -> None:
+        if simulates:
+            work = ClusterSetting.stored().applied_to(work)
         self._started_on = self._basis()
         self._jobs.start(self.lane, work, on_done, on_partial, urgent=urgent)
 

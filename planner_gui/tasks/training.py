@@ -48,6 +48,7 @@ class Training(Task):
             lambda progress: train(study, metamodel=kind, seed=seed, progress=progress),
             self._done,
             self._show,
+            simulates=True,
         )
         self.changed.emit()
 

@@ -21,6 +21,7 @@ class Cell:
     """Shown faintly while there is no text: what a blank stands for."""
     is_number: bool = True
     is_heading: bool = False
+    is_frozen: bool = False
     bar: float = 0.0
     """A share that is drawn behind the text."""
 

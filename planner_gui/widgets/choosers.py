@@ -8,6 +8,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QInputDialog, QLabel, QMenu, QPushButton, QWidget
 
 from engine.errors import InputError
+from engine.study.capacity import starts_for_demand
+from engine.study.frozen import with_frozen
 from planner_gui import edits
 from planner_gui.document import Document
 from planner_gui.views import TOTAL
@@ -128,12 +130,14 @@ class PlanChooser(_Chooser):
             action.setEnabled(count > 0)
 
     def add_following_demand(self) -> None:
-        self._document.add_plan("Follow demand", self._document.study.mean_demand().round())
+        self._add("Follow demand", starts_for_demand(self._document.study_but_for_plans))
 
     def _add_level(self) -> None:
-        demand = self._document.study.mean_demand()
-        level = np.broadcast_to(demand.mean(axis=1, keepdims=True).round(), demand.shape)
-        self._document.add_plan("Level", level)
+        starts = starts_for_demand(self._document.study_but_for_plans)
+        self._add("Level", np.broadcast_to(starts.mean(axis=1, keepdims=True), starts.shape))
+
+    def _add(self, name: str, lots: np.ndarray) -> None:
+        self._document.add_plan(name, with_frozen(self._document.study, lots.round()))
 
     def _duplicate(self) -> None:
         if (lots := self._document.lots) is not None:

@@ -92,7 +92,7 @@ def choice(
     options: Mapping[str, object] | Callable[[Tables], Sequence[str]],
     width: int = 110,
 ) -> Field:
-    """`blank` is the choice that leaves the key out. `options` are values by label, or names."""
+    """`options` are values by label, or names. `blank`, if given, leaves the key out."""
 
     def cell(document: Document, owner: KeyPath) -> Cell:
         path, tables = (*owner, key), document.tables
@@ -104,7 +104,7 @@ def choice(
 
         now = edits.value_at(tables, path)
         label = next((label for label, value in values.items() if value == now), "")
-        choices = tuple(dict.fromkeys((blank, *values)))
+        choices = tuple(dict.fromkeys((blank, *values) if blank else values))
         return Cell(label, commit, choices, fault_text(document, path), blank, is_number=False)
 
     return Field(title, "", tip, cell, (key,), width)

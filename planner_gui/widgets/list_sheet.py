@@ -82,6 +82,13 @@ class ListSheet(Sheet):
     def is_in_list_order(self) -> bool:
         return self.rows == list(range(self.count))
 
+    def show_fields(self, fields: Sequence[Field]) -> None:
+        """Have other columns from the next refresh on."""
+        if list(fields) != list(self.fields):
+            self.fields, self.order.column, self._arranged_for = fields, None, (None, -1)
+            self.column_tips = [field.tip for field in fields]
+            self.column_widths = [field.width for field in fields]
+
     def insert(self, tables: Tables, at: int) -> None:
         path = self.path()
         assert path

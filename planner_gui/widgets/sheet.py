@@ -48,6 +48,7 @@ class Sheet(QTableView):
     """Why the last entry was refused; empty if it was taken."""
     marked_row = -1
     """Tinted from end to end."""
+    has_even_columns = False
 
     def __init__(
         self, name: str, *, most_rows: int = 0, first_width: int = 0, row_height: int = 24
@@ -87,6 +88,12 @@ class Sheet(QTableView):
     def reveal_row(self, row: int) -> None:
         self.scrollTo(self._cells.index(row, max(self.columnAt(0), 0)))
 
+    def reveal_column(self, column: int) -> None:
+        left, width = self.columnViewportPosition(column), self.columnWidth(column)
+        if not 0 <= left <= (room := self.viewport().width() - width):
+            bar = self.horizontalScrollBar()
+            bar.setValue(bar.value() + left - room // 2)
+
     def fit_text(self, longest: str) -> None:
         """Columns need be no wider than this text."""
         width = self.fontMetrics().horizontalAdvance(longest) + 2 * _PADDING + 3
@@ -120,6 +127,8 @@ class Sheet(QTableView):
         """Share out spare width, and scroll sideways where there is too little."""
         header, count = self.horizontalHeader(), len(self._cells.columns)
         widths = [max(header.sectionSizeHint(at), self._least_width) for at in range(count)]
+        if self.has_even_columns:
+            widths = [max(widths, default=0)] * count
         if widths:
             widths[0] = max(widths[0], self._first_width)
         asked = self.column_widths or [0] * count
@@ -182,6 +191,8 @@ class _Cells(QAbstractTableModel):
         cell = self.cell(index.row(), index.column())
         if role == Role.ToolTipRole:
             is_plain = cell.is_number and len(cell.text) <= _LONGEST_PLAIN_NUMBER
+            if cell.is_frozen and not cell.fault:
+                return tip(f"Frozen at {cell.text}. To change it, unfreeze it first.")
             return tip(cell.fault or ("" if is_plain else cell.text))
         return cell.text or cell.hint if role == Role.DisplayRole else None
 
@@ -216,6 +227,8 @@ class _Editor(QStyledItemDelegate):
         else:
             if self._sheet.selectionModel().isSelected(index):
                 painter.fillRect(box, QColor(theme.ACCENT_TINT))
+            elif cell.is_frozen:
+                painter.fillRect(box, QColor(theme.FROZEN_TINT))
             elif cell.is_heading:
                 painter.fillRect(box, QColor(theme.PAGE))
             elif index.row() == self._sheet.marked_row:

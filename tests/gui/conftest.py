@@ -5,12 +5,14 @@ import threading
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QEvent, QThread, QTimer
+from PySide6.QtCore import QEvent, QSettings, QThread, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMessageBox
 
 from benchmarks.planner import Planner, let_paint
 from engine.files.project import Project
 from planner_gui import theme
+from planner_gui.widgets.dialogs import NotesDialog
+from planner_gui.widgets.waiting import WaitingDialog
 from planner_gui.window import SMALL_SCREEN, Window
 from tests.small_fab import small_study
 
@@ -18,6 +20,13 @@ from tests.small_fab import small_study
 @pytest.fixture(scope="session", autouse=True)
 def _themed(qapp):
     theme.apply(qapp)
+
+
+@pytest.fixture(autouse=True)
+def _own_settings(tmp_path_factory):
+    """Or a developer's cluster would run the tests' simulations."""
+    folder = str(tmp_path_factory.mktemp("settings"))
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
 
 
 @pytest.fixture(autouse=True)
@@ -37,7 +46,10 @@ def _no_leaked_threads(qtbot, monkeypatch):
 
 
 class Dialogs:
-    """Answers each modal dialog with the next of `answers`: a button, a name or a path."""
+    """Answers each modal dialog with the next of `answers`.
+
+    That is a button, a name, a path, or a function that works the dialog and closes it.
+    """
 
     def __init__(self):
         self.answers, self.texts, self.unexpected = [], [], []
@@ -47,17 +59,26 @@ class Dialogs:
 
     def _answer(self):
         dialog = QApplication.activeModalWidget()
-        if dialog is None:
+        if dialog is None or isinstance(dialog, WaitingDialog):
             return
         if isinstance(dialog, QMessageBox):
             self.texts.append(dialog.text())
         elif isinstance(dialog, QInputDialog):
             self.texts.append(dialog.labelText())
+        elif isinstance(dialog, NotesDialog):
+            self.texts.append(f"{dialog.lead.text()}\n{dialog.notes.toPlainText()}")
         if not self.answers:
             self.unexpected.append((dialog.windowTitle(), self.texts[-1:]))
             dialog.done(0)
         elif (answer := self.answers.pop(0)) is None:
             dialog.reject()
+        elif callable(answer):
+            try:
+                answer(dialog)
+                assert not dialog.isVisible()
+            finally:
+                if dialog.isVisible():
+                    dialog.reject()
         elif isinstance(dialog, QMessageBox):
             dialog.button(QMessageBox.StandardButton[answer]).click()
         elif isinstance(dialog, QFileDialog):

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QMenu
 
 from benchmarks.planner import let_paint
 
@@ -19,7 +20,14 @@ def manage(chooser, text):
     next(action for action in chooser.menu.actions() if action.text().startswith(text)).trigger()
 
 
+def _reactivate(planner):
+    """Offscreen, nothing hands the keyboard back to the window once a dialog has closed."""
+    planner.window.activateWindow()
+    let_paint()
+
+
 def press(planner, key):
+    _reactivate(planner)
     QTest.keyClick(planner.window, key, Qt.KeyboardModifier.ControlModifier)
     let_paint()
 
@@ -55,3 +63,26 @@ def paste(sheet, text):
     QGuiApplication.clipboard().setText(text)
     QTest.keyClick(sheet, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
     let_paint()
+
+
+def from_menu(planner, *titles):
+    menu = planner.window.menuBar()
+    for title in titles:
+        action = next(each for each in menu.actions() if each.text().replace("&", "") == title)
+        menu = next((m for m in menu.findChildren(QMenu) if m.menuAction() is action), None)
+    action.trigger()
+    _reactivate(planner)
+
+
+def push(button):
+    """In a dialog."""
+    assert button.isVisible() and button.isEnabled()
+    QTest.mouseClick(button, Qt.MouseButton.LeftButton)
+
+
+def close(notes):
+    push(notes.close_button)
+
+
+def bottom_labels(chart):
+    return [label for level in chart.getAxis("bottom")._tickLevels or () for _, label in level]

@@ -275,6 +275,7 @@ def test_dates_need_the_horizon_to_have_one(planner):
 
 
 def test_planned_downtime_raises_a_plans_load_in_its_period(planner):
+    planner.document.edit("unfreeze", lambda tables: tables["product"][0].pop("frozen_releases"))
     planner.go(steps.Step.PLAN)
     planner.click(planner.plan.notice.button)
     # In its first week, Etch is closed for a day of its own and a day with the whole fab.
