@@ -2,9 +2,14 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from engine.errors import KeyPath
 from engine.planning.bounds import release_bounds
+from engine.study import Study
+from engine.study.frozen import freeze, frozen_periods
 from engine.study.look_ahead import look_ahead_periods
+from engine.study.remembered import per_study
 from planner_gui import edits
 from planner_gui.document import Document
 from planner_gui.timeline import Timeline
@@ -26,6 +31,13 @@ LEAST = Line("Release at least", "lots", ("least_release",))
 MOST = Line("Release at most", "lots", ("most_release",))
 
 
+@per_study
+def _most_releases(study: Study) -> np.ndarray:
+    """As if nothing were frozen, or typing one limit would store frozen releases as the others."""
+    free = freeze(study, study.mean_demand(), 0) if frozen_periods(study) else study
+    return release_bounds(free).most
+
+
 class PeriodSheet(Sheet):
     """Its first column sets every period at once. Demand goes on through any look-ahead."""
 
@@ -44,7 +56,7 @@ class PeriodSheet(Sheet):
     def refresh(self) -> None:
         study, product = self._document.study_but_for_plans, self._document.product_index
         if MOST in self._lines:
-            most = release_bounds(study).most[product].tolist()
+            most = _most_releases(study)[product].tolist()
             self._defaults = {LEAST: [0] * len(most), MOST: most}
         timeline, periods = Timeline.of(study), self._periods
         columns = [f"Every {timeline.noun}", *timeline.headings(periods)]
@@ -79,6 +91,9 @@ class PeriodSheet(Sheet):
         if period >= self._periods:
             later = period - self._periods
             return self._beyond(later) if line is DEMAND else Cell(hint=entry(values[-1]))
+        frozen = document.study.products[document.product_index].frozen_releases if defaults else ()
+        if 0 <= period < len(frozen):  # which overrides both limits
+            return Cell(entry(frozen[period]), is_frozen=True)
 
         def commit(text: str) -> None:
             typed = parse(text)

@@ -68,6 +68,18 @@ def test_other_plans_are_brought_into_line_and_new_ones_keep_what_is_frozen(plan
     assert planner.document.lots.tolist() == [[12, 10, 10], [5.5, 4, 4]]
 
 
+def test_a_typed_limit_does_not_take_over_a_frozen_release(trained, dialogs):
+    trained.go(Step.PLAN)
+    trained.choose(trained.plan.products.box, "Memory")
+    freeze(trained, dialogs, 1)
+    trained.go(Step.TRADE_OFFS)
+    sheet = trained.trade_offs.limits.sheet
+    assert sheet.cell(1, 1).is_frozen and sheet.cell(1, 1).text == "4"
+    trained.type_in_cell(sheet, 1, 3, "9")
+    first, second, third = trained.document.study.products[1].most_release
+    assert first == second > 4 and third == 9
+
+
 def test_rolling_follows_the_chosen_plan_says_what_it_estimated_and_is_one_undo_step(
     planner, dialogs
 ):
