@@ -1,6 +1,6 @@
 """The flow metamodel against the simulation, on generated fabs.
 
-Fabs 0 to 53 were seen while the model's form was chosen. Fabs 54 to 71 were kept aside, and are
+Fabs 0 to 71 were seen while the model's form was chosen. Fabs 72 to 89 were kept aside, and are
 the default. Each is trained as a planner would train it, and then tried on four new plans.
 """
 
@@ -16,7 +16,7 @@ from engine.metamodel.design import Run
 from engine.metamodel.report import COST_LIMIT, COST_SD_LIMIT, FILL_RATE_LIMIT, Errors
 from engine.metamodel.validation import check_run
 
-HALVES = {"development": range(18), "kept-aside": range(54, 72)}
+HALVES = {"development": range(18), "kept-aside": range(72, 90)}
 LIMITS = np.array([COST_LIMIT, COST_SD_LIMIT, FILL_RATE_LIMIT])
 MEASURES = ("Cost, %", "Cost sd, %", "Fill rate, points", "A product's mean WIP, %")
 EVENTS_PER_PLAN = 200e6

@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from engine.mcs.score import Score
     from engine.metamodel.metamodel import Metamodel
     from engine.metamodel.training import train
+    from engine.metamodel.update import update
     from engine.planning.front import Front, FrontPoint
     from engine.planning.rolling import Rolled, roll_forward
     from engine.planning.search import search
@@ -78,6 +79,7 @@ __all__ = [
     "search",
     "simulate",
     "train",
+    "update",
     "write_study",
 ]
 
@@ -100,6 +102,7 @@ _HOMES = {
     "mcs.score": ("Score",),
     "metamodel.metamodel": ("Metamodel",),
     "metamodel.training": ("train",),
+    "metamodel.update": ("update",),
     "planning.front": ("Front", "FrontPoint"),
     "planning.rolling": ("Rolled", "roll_forward"),
     "planning.search": ("search",),

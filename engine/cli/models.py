@@ -17,6 +17,7 @@ from engine.metamodel.metamodel import Metamodel
 from engine.metamodel.moments.scope import unsuited
 from engine.metamodel.moments.warm_up import warm_up_moments
 from engine.metamodel.training import train
+from engine.metamodel.update import update
 from engine.study import Study
 from engine.study.fields import one_of
 from engine.warm_up import warm_up
@@ -33,21 +34,23 @@ def fab_model(project: Project, options: Namespace, console: Console) -> FabMode
         return stored
     if name in project.metamodels:
         what = project.metamodels[name].outdated_by(project.study)
-        console.say(
-            f"The {what} has changed since its metamodel was trained, so it is trained again."
-        )
-    return trained(project.study, name, options, console)[0]
+        remedy = "checked, and updated if need be" if name == "flow" else "trained again"
+        console.say(f"The {what} has changed since its metamodel was trained, so it is {remedy}.")
+    return trained(project.study, name, options, console, project.metamodels.get(name))[0]
 
 
 def trained(
-    study: Study, name: str, options: Namespace, console: Console
+    study: Study, name: str, options: Namespace, console: Console, old: Metamodel | None = None
 ) -> tuple[Metamodel, float]:
     _check_suited(study, name)
     console.prepare(warm_up)
     console.prepare(lambda: compile_for_any_plan(study))
     if name == "moments":
         console.prepare(warm_up_moments)
-    settings = {"metamodel": name, **given(options, "seed", "threads")}
+    settings = given(options, "seed", "threads")
+    if old:
+        return console.run("Updating", lambda part: update(study, old, progress=part, **settings))
+    settings["metamodel"] = name
     return console.run("Training", lambda progress: train(study, progress=progress, **settings))
 
 
@@ -70,6 +73,7 @@ def model_fields(model: FabModel) -> dict[str, Any]:
         "model": model.name,
         "fab_hash": model.fab_hash,
         "validation_errors": model.validation.worst.model_dump(),
+        "origin": model.validation.origin,
         "trained_range": model.trained_range.model_dump(),
     }
 

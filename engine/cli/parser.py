@@ -66,6 +66,11 @@ def _train(command: ArgumentParser) -> None:
         default="flow",
         help="flow (default), or moments for one product",
     )
+    command.add_argument(
+        "--update",
+        action="store_true",
+        help="after a small edit of the fab, check and update the metamodel from its old fit",
+    )
     _randomness(command)
 
 

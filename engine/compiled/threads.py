@@ -2,7 +2,7 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from contextvars import copy_context
@@ -50,7 +50,7 @@ def map_in_order(
     pieces: Sequence[Piece],
     threads: int | None,
     progress: Progress,
-) -> Iterator[Result]:
+) -> Generator[Result, None, None]:
     """Yield each piece's result in order, holding only a few at a time.
 
     Pieces see the caller's context variables. At most `threads` compute at once, though more may

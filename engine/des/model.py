@@ -12,7 +12,7 @@ from engine.study import Study
 
 _EVENTS_PER_SLICE = 1_000_000
 # How many plain events a step costs under the full rules.
-_FULL_RULES_COST = 3
+_FULL_RULES_COST = 8
 
 
 class Simulation(Exact):

@@ -8,11 +8,13 @@ from engine.des.model import expected_events
 from engine.des.releases import release_schedule
 from engine.metamodel.design import Run
 
-_FEWEST_REPLICATIONS = 8
+
+def events_of(run: Run) -> float:
+    """In one replication."""
+    return expected_events(lay_out(run.study), release_schedule(run.study, run.releases))
 
 
-def affordable(run: Run, events: float, most: int) -> int:
+def affordable(run: Run, events: float, most: int, fewest: int = 8) -> int:
     """The replications of a run that a budget buys, in whole groups of lanes where it can."""
-    each = expected_events(lay_out(run.study), release_schedule(run.study, run.releases))
-    count = int(np.clip(events / (each + 1), _FEWEST_REPLICATIONS, most))
-    return count if count < LANES else round(count / LANES) * LANES
+    count = int(np.clip(events / (events_of(run) + 1), fewest, most))
+    return count if count < LANES else count // LANES * LANES

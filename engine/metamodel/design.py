@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from engine.study import Study
-from engine.study.capacity import demand_mix, load_per_lot, raw_process_minutes
+from engine.study.capacity import demand_mix, load_per_lot, raw_calendar_minutes, starts_for_demand
 from engine.study.fields import MOST_LOTS
 from engine.study.horizon import LEAST_PERIOD_DAYS, MOST_DAYS
+from engine.study.operations import yields
 
 # A fitting run has phases, each of some windows. A window is a period of the run's own study.
 PHASES = 10
@@ -44,6 +45,8 @@ class Run:
     """Its weight in the fit, and in the sharing of simulation time."""
     steady: bool = False
     """Whether it holds the fab in the state in which plans find it."""
+    shapes: bool = True
+    """Whether stations are fitted to it, as well as the correction."""
 
     def loads(self) -> np.ndarray:
         """By period, on the busiest station."""
@@ -57,21 +60,14 @@ class Run:
 def fitting_runs(study: Study, random: np.random.Generator) -> list[Run]:
     """From an empty fab: loads from none to overload, then the neighbourhood of demand."""
     horizon, products = study.horizon, len(study.products)
-    cycle_periods = raw_process_minutes(study).max() / horizon.period_minutes
+    cycle_periods = raw_calendar_minutes(study).max() / horizon.period_minutes
     spanning = min(horizon.periods / (PHASES - 1), _MOST_PERIODS_PER_PHASE)
     stretch = math.ceil(2 * max(1, spanning, cycle_periods)) / 2
-    stretch = min(stretch, MOST_DAYS / PHASES / horizon.period_days)
-    window = stretch / WINDOWS_PER_PHASE
-    days = max(horizon.period_days * window, LEAST_PERIOD_DAYS)
-    data = study.to_dict()
-    step_hours = 24 * days / STEPS_PER_WINDOW
-    data["horizon"].update(periods=WINDOWS, period_days=days, step_hours=step_hours, warm_up_days=0)
-    for product in data["product"]:
-        product.update(wip_cost_per_day=0, stock_cost_per_day=0)
-    bare = _with_demand(data, np.zeros((products, WINDOWS)))
+    bare = windowed(study, stretch / WINDOWS_PER_PHASE)
+    window = bare.horizon.period_days / horizon.period_days
 
     def run(name: str, lots: np.ndarray, focus: float = 1.0, steady: bool = False) -> Run:
-        by_window = np.repeat(lots, WINDOWS // lots.shape[1], axis=1) * days / horizon.period_days
+        by_window = np.repeat(lots, WINDOWS // lots.shape[1], axis=1) * window
         return Run(name, bare, np.minimum(by_window, MOST_LOTS), focus, steady)
 
     runs = [
@@ -81,27 +77,43 @@ def fitting_runs(study: Study, random: np.random.Generator) -> list[Run]:
     ]
     periods = np.linspace(0, horizon.periods, PHASES - 1, endpoint=False).astype(int)
     warm_up = [product.warm_up_rate for product in study.products]
-    demand = np.column_stack([warm_up, study.mean_demand()[:, periods]])
+    demand = np.column_stack([warm_up, starts_for_demand(study)[:, periods]])
     for scale, scatter in _AROUND_DEMAND if demand.any() else ():
         lots = demand * scale * random.uniform(1 - scatter, 1 + scatter, demand.shape)
         if scale < 1:
             lots[:, PHASES // 2] = 0
         runs.append(run(f"Around {scale:.0%} of demand", lots, focus=2))
-    usual = _usual_rates(study)
+    usual = usual_rates(study)
     # A long route has long phases, but its plans still change from period to period.
     going = np.ceil(np.arange(1, WINDOWS + 1) * window) % _PAUSE_EVERY != 0
     runs.append(run("Pauses", usual * going / max(going.mean(), 0.5), focus=2))
     return [*runs, run("Steady", usual, focus=3, steady=True)]
 
 
-def _usual_rates(study: Study) -> np.ndarray:
+def windowed(study: Study, periods: float, keep_snapshot: bool = False) -> Study:
+    """The same fab in ordinary weeks, over `WINDOWS` windows of so many periods, with no costs."""
+    days = np.clip(study.horizon.period_days * periods, LEAST_PERIOD_DAYS, MOST_DAYS / WINDOWS)
+    data = study.to_dict()
+    step_hours = 24 * days / STEPS_PER_WINDOW
+    data["horizon"].update(periods=WINDOWS, period_days=days, step_hours=step_hours, warm_up_days=0)
+    data["downtime"] = []
+    for calendar in data.get("calendar", ()):
+        calendar["holidays"] = []
+    for product in data["product"]:
+        product.update(wip_cost_per_day=0, stock_cost_per_day=0)
+    if not keep_snapshot:
+        data.pop("snapshot", None)
+    return _with_demand(data, np.zeros((len(study.products), WINDOWS)))
+
+
+def usual_rates(study: Study) -> np.ndarray:
     """A column of lots per period: the warm-up's, or else the demand's, kept below capacity."""
     warm_up = np.array([[product.warm_up_rate] for product in study.products])
-    demand = study.mean_demand().mean(axis=1, keepdims=True)
+    demand = starts_for_demand(study).mean(axis=1, keepdims=True)
     rates = np.where((warm_up > 0) & (study.warm_up_days > 0), warm_up, demand)
     if not rates.any():
         return _at_loads(study, demand_mix(study)[:, None], np.array([0.7]))
-    return rates / max((load_per_lot(study) @ rates).max() / 0.95, 1)
+    return rates / max((load_per_lot(study) @ rates).max() / 0.98, 1)
 
 
 def checking_runs(study: Study, random: np.random.Generator, stops: bool = True) -> list[Run]:
@@ -118,8 +130,8 @@ def checking_runs(study: Study, random: np.random.Generator, stops: bool = True)
         data = study.to_dict()
         for product, first in zip(data["product"], lots[:, 0].tolist(), strict=True):
             product.update(warm_up_lots_per_period=first, initial_stock=0)
-        runs.append(Run(name, _with_demand(data, 0.95 * lots), lots))
-    if (demand := study.mean_demand()).any():
+        runs.append(Run(name, _with_demand(data, 0.95 * lots * yields(study)[:, None]), lots))
+    if (demand := starts_for_demand(study)).any():
         uneven = np.minimum(demand * random.uniform(0.7, 1.35, demand.shape), MOST_LOTS)
         runs += [Run("Following demand", study, demand), Run("Uneven releases", study, uneven)]
         if stops:
@@ -141,9 +153,9 @@ def _at_loads(study: Study, mixes: np.ndarray, loads: np.ndarray) -> np.ndarray:
 
 
 def _with_demand(data: dict[str, Any], lots: np.ndarray) -> Study:
-    data["plan"] = []
+    data["plan"] = data["component"] = []
     for product, mean in zip(data["product"], lots.tolist(), strict=True):
         product["demand"]["mean"] = mean
-        product.pop("least_release", None)
-        product.pop("most_release", None)
+        for key in ("least_release", "most_release", "frozen_releases", "bill_of_materials"):
+            product.pop(key, None)
     return Study.from_dict(data)

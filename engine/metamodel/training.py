@@ -6,13 +6,13 @@ from typing import Protocol
 import numpy as np
 
 from engine.compiled.streams import DEFAULT_SEED, checked_seed, child_seed
-from engine.errors import InputError, NoFigure
+from engine.errors import InputError
 from engine.metamodel.design import checking_runs
 from engine.metamodel.flow.training import FlowTrainer
 from engine.metamodel.metamodel import Metamodel
 from engine.metamodel.moments.training import MomentTrainer
-from engine.metamodel.report import Check, Comparison, TrainingView, Validation
-from engine.metamodel.validation import check_run
+from engine.metamodel.report import Comparison
+from engine.metamodel.validation import check_on
 from engine.progress import Progress
 from engine.study import Study
 from engine.study.fields import suggestion
@@ -62,35 +62,17 @@ def train(
         raise InputError(f'there is no metamodel named "{metamodel}"{hint}')
     progress = progress or Progress()
     trainer = TRAINERS[metamodel](study, checked_seed(seed), threads)
+    checked = 0.0
     for attempt, effort in enumerate(trainer.efforts, start=1):
         part = progress.again(f"try {attempt}") if attempt > 1 else progress
         model = trainer.improve(effort, part.part(0, 0.7))
         checking = part.part(0.7, 1, "Checking")
         checking_seed = child_seed(seed, _CHECKING, attempt)
-        validation = _validate(study, model, trainer, checking_seed, threads, checking)
+        runs = checking_runs(study, np.random.default_rng(checking_seed), trainer.covers_stops)
+        validation = check_on(runs, model, checking_seed, threads, checking, trainer.fitted)
+        checked += validation.events
         if validation.sound:
             break
-    validation = validation.model_copy(update={"attempts": attempt})
-    return model.model_copy(update={"validation": validation})
-
-
-def _validate(
-    study: Study,
-    model: Metamodel,
-    trainer: Trainer,
-    seed: int,
-    threads: int | None,
-    progress: Progress,
-) -> Validation:
-    runs = checking_runs(study, np.random.default_rng(seed), trainer.covers_stops)
-    checks: list[Check] = []
-    refused = []
-    for index, run in enumerate(runs):
-        part = progress.part(index / len(runs), (index + 1) / len(runs))
-        try:
-            checks.append(check_run(run, model, child_seed(seed, index), threads, part))
-        except NoFigure:
-            refused.append(run.name)
-        progress.publish(TrainingView(trainer.fitted, tuple(each.comparison for each in checks)))
-    progress.report(1)
-    return Validation(checks=tuple(checks), refused=tuple(refused))
+    events = checked + model.validation.events
+    facts = {"attempts": attempt, "events": events, "training_events": events}
+    return model.model_copy(update={"validation": validation.model_copy(update=facts)})

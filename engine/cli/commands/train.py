@@ -18,7 +18,8 @@ def run(options: Namespace, console: Console) -> Answer:
     project = open_checked(options)
     check_choice("--metamodel", options.metamodel, METAMODELS)
     study = project.study
-    model, seconds = trained(study, options.metamodel, options, console)
+    old = project.metamodels.get(options.metamodel) if options.update else None
+    model, seconds = trained(study, options.metamodel, options, console, old)
     save_project(project.with_metamodel(model), options.output)
 
     checks = model.validation.checks
@@ -41,7 +42,7 @@ def run(options: Namespace, console: Console) -> Answer:
     paragraphs = [
         table(headings, map(_row, checks)),
         model_text(model),
-        f"Trained in {seconds:.1f} s, and saved in {options.output}.",
+        f"{'Done' if old else 'Trained'} in {seconds:.1f} s, and saved in {options.output}.",
     ]
     if isinstance(model, MomentMetamodel):
         fields["analysis"] = analysis_fields(model)

@@ -6,6 +6,7 @@ from engine.compiled.jit import inlined
 from engine.compiled.lanes import Lanes, floor, load, maximum, minimum, spread, store, uniform
 from engine.fab_model import Paths
 from engine.metamodel.flow.clock import Clock
+from engine.metamodel.flow.network import Network
 from engine.metamodel.flow.state import OPENING_BLUR, OPENING_RELEASED, OPENING_WIP, State
 
 # Beyond any count of lots, which number a product's other draws.
@@ -14,11 +15,19 @@ _BLUR_DRAW = 1 << 30
 
 @inlined
 def count_lots(
-    route: np.void, sway: float, product: int, clock: Clock, state: State, paths: Paths, column: int
+    network: Network,
+    extra_wip: np.ndarray,
+    product: int,
+    clock: Clock,
+    state: State,
+    paths: Paths,
+    column: int,
 ) -> None:
     """`paths.wip` comes in holding each step's releases."""
-    keys, common_keys = load(state.keys, product), load(state.keys, len(state.keys) - 1)
+    route, sway, products = network.routes[product], network.sway, len(network.routes)
+    keys, common_keys = load(state.keys, product), load(state.keys, products)
     released, counted = load(state.first_wip, product), spread(0)
+    placed, aged, older = released * (clock.zero == 0), spread(0), 0
     for step in range(len(paths.wip) + 1):
         if step:
             released += load(paths.wip, (step - 1, product, column))
@@ -28,6 +37,19 @@ def count_lots(
             # Batches make all products early or late together.
             lately = done - _finished_by(state.finished, product, now - route["delay"] - 2 * sway)
             done += _wander(common_keys, spread(now), sway) * lately * 0.5
+        if network.drift > 0:
+            while older < now - route["raw"] and older < clock.ticks:
+                aged, older = aged + load(state.entering, (older, product)), older + 1
+            # It scales the lots that wait, up to as many as usually do: more are a fluid queue.
+            young = released - aged - placed * min(now / route["cycle"] + route["waiting"], 1.0)
+            waiting = minimum(released - young - done, route["most_drifting"])
+            size = network.drift * min(2 * now / network.drift_ticks, 1.0)
+            drift = _wander(load(state.keys, products + 1), spread(now), network.drift_ticks / 2)
+            done += drift * size * maximum(waiting, 0)
+        if extra_wip[product, step] != 0:
+            # The correction fades as the fab empties.
+            reach = maximum(minimum(released - done, abs(extra_wip[product, step])), 0)
+            done = maximum(done - reach * np.sign(extra_wip[product, step]), 0)
         if route["jitter"] > 0:
             # Lots bunch and overtake; less so as the fab empties.
             reach = maximum(minimum(minimum(released - done, done), route["jitter"]), 0)
@@ -36,6 +58,8 @@ def count_lots(
         lots = floor(done)
         lots += floor(done - lots + 0.5 + route["dither"] * 0.998 * (uniform(keys, lots) - 0.5))
         lots = maximum(minimum(lots, released), counted)
+        if step == 0 and clock.zero == 0:
+            lots = counted
         if step:
             store(paths.wip, (step - 1, product, column), released - lots)
             store(paths.output, (step - 1, product, column), lots - counted)

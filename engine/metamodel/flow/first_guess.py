@@ -1,14 +1,17 @@
 """The parameters that follow from the fab's own data, before anything is fitted."""
 
+import hashlib
 import math
 from collections.abc import Sequence
 
 import numpy as np
 
+from engine.des.layout import NONE, lay_out
 from engine.metamodel.design import Run
 from engine.metamodel.flow.clock import work_per_tick
 from engine.metamodel.flow.parameters import KNOTS, FlowParameters, ProductFit, StationFit
-from engine.study import Distribution, Station, Study
+from engine.metamodel.flow.visits import route_visits
+from engine.study import Study
 from engine.study.capacity import load_per_lot, raw_process_minutes
 
 _TICKS_MINUTES = (
@@ -36,8 +39,8 @@ _MOST_TICKS_PER_PERIOD = 336
 _TICKS_PER_ROUTE = 3
 # In work per tick.
 _SMALL_FAB, _LARGE_FAB = 50, 150
-# A station's load is averaged over the time in which this many lots come.
-_REMEMBERED_LOTS = 8
+# A station's load is averaged over the time in which this many lots come, or this part of a route.
+_REMEMBERED_LOTS, _MEMORIES_PER_ROUTE = 8, 10
 # Its queue builds and drains this many times as slowly, or over half the longest route.
 _SETTLING_MEMORIES = 12
 # Lots pass about this many stages, over all their visits, at a station that can be flooded.
@@ -51,15 +54,12 @@ def first_guess(study: Study, runs: Sequence[Run], finer: bool = False) -> FlowP
     tick = _tick_minutes(study, raw, finer)
     releases = np.hstack([run.releases for run in runs])
     peaks = (load_per_lot(runs[0].study) @ releases).max(axis=1)
-    visits: list[list[tuple[int, Distribution]]] = [[] for _ in study.stations]
-    for product, route in enumerate(study.routes()):
-        for station, minutes in route:
-            visits[station].append((product, minutes))
-    rates = releases.mean(axis=1) + 1e-9
-    stations = zip(study.stations, visits, peaks.tolist(), _stages(visits, peaks), strict=True)
+    rates, stages = releases.mean(axis=1) + 1e-9, _stages(study, peaks)
     return FlowParameters(
         tick_minutes=tick,
-        stations=tuple(_station(*each, rates, tick, raw.max()) for each in stations),
+        stations=tuple(
+            _station(study, at, peaks[at], stages[at], rates, tick) for at in range(len(peaks))
+        ),
         products=tuple(ProductFit() for _ in study.products),
     )
 
@@ -77,13 +77,15 @@ def _tick_minutes(study: Study, raw: np.ndarray, finer: bool) -> float:
     return min(_TICKS_MINUTES, key=lambda minutes: abs(math.log(minutes / wanted)))
 
 
-def _stages(visits: list[list[tuple[int, Distribution]]], peak_loads: np.ndarray) -> list[int]:
+def _stages(study: Study, peak_loads: np.ndarray) -> list[int]:
     """Order matters only in a long queue of different visits, and most among products.
 
     A lot that comes back often passes many stages as it is, so its station needs fewer.
     """
-    cells = np.array([len(here) for here in visits])
-    products = np.array([len({product for product, _ in here}) for here in visits])
+    visits = route_visits(study)
+    counts = np.zeros((len(study.stations), len(study.products)), int)
+    np.add.at(counts, (visits.station, visits.product), 1)
+    cells, products = counts.sum(axis=1), np.count_nonzero(counts, axis=1)
     for shared in range(_STAGES_AMONG_PRODUCTS, _STAGES_PER_LOT - 1, -1):
         per_lot = np.where(products > 1, shared, _STAGES_PER_LOT)
         wanted = np.ceil(per_lot * products / np.maximum(cells, 1))
@@ -94,27 +96,28 @@ def _stages(visits: list[list[tuple[int, Distribution]]], peak_loads: np.ndarray
 
 
 def _station(
-    station: Station,
-    visits: list[tuple[int, Distribution]],
-    peak_load: float,
-    stages: int,
-    rates: np.ndarray,
-    tick: float,
-    longest_route: float,
+    study: Study, index: int, peak_load: float, stages: int, rates: np.ndarray, tick: float
 ) -> StationFit:
-    lots = np.array([rates[product] for product, _ in visits])
-    means = np.array([minutes.mean for _, minutes in visits])
-    deviations = means * [minutes.variation for _, minutes in visits]
-    mean = lots @ means / lots.sum() if visits else 0.0
+    station, visits, layout = study.stations[index], route_visits(study), lay_out(study)
+    here = visits.station == index
+    lots = (rates[visits.product] * visits.share)[here] + 1e-30
+    held = (visits.minutes / np.maximum(visits.share, 1e-9))[here]
+    mean = lots @ held / lots.sum() if here.any() else 0.0
+    longest = raw_process_minutes(study).max()
     between_lots = mean / station.machines / np.clip(peak_load, 0.05, 1)
-    kinds_of_batch = len({minutes for _, minutes in visits})
-    memory = max(_REMEMBERED_LOTS * between_lots, tick)
+    memory = max(_REMEMBERED_LOTS * between_lots, tick, longest / _MEMORIES_PER_ROUTE)
+    kinds = np.setdiff1d(layout.rules.steps["kind"][here], [NONE])
+    waits_to_fill = station.batch_wait_minutes is None
+    keys = station.model_dump_json(exclude={"name", "area"}, exclude_defaults=True).encode()
+    steps = np.array([visits.share, visits.work, visits.spread])[:, here].round(6).tobytes()
     return StationFit(
+        mark=hashlib.sha256(keys + steps).hexdigest()[:8],
         top_load=np.clip(peak_load, 1e-6, 1),
         wait_minutes=(0.0,) * len(KNOTS),
-        held_lots=kinds_of_batch * (station.batch[0] - 1) / 2,
+        held_lots=waits_to_fill * (layout.rules.kinds["least"][kinds] - 1).sum() / 2,
         memory_minutes=memory,
-        settling_minutes=max(_SETTLING_MEMORIES * memory, longest_route / 2),
-        work_noise=lots @ deviations**2 / (lots @ means) if mean else 0.0,
+        settling_minutes=max(_SETTLING_MEMORIES * memory, longest / 2),
+        work_noise=lots @ visits.spread[here] ** 2 / (lots @ held) if mean else 0.0,
+        wafers_per_minute=lots @ visits.wafers[here] / (lots @ (visits.work[here] + 1e-6) + 1e-60),
         stages=stages,
     )

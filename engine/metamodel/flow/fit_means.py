@@ -8,26 +8,66 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.metamodel.design import WINDOWS
-from engine.metamodel.flow.evidence import Evidence, Outcome
+from engine.des import floor
+from engine.metamodel.design import STEPS_PER_WINDOW, WINDOWS
+from engine.metamodel.flow.evidence import Evidence, Outcome, wip_gaps, without_luck
 from engine.metamodel.flow.kernel import FLOW, HELD, QUEUED, UNSETTLED
 from engine.metamodel.flow.parameters import KNOTS, FlowParameters, StationFit
+from engine.metamodel.flow.visits import route_visits
+from engine.study import Study
+from engine.study.capacity import raw_process_minutes
 
-# From the first wait and its rise between knots, to the first wait and each change of slope.
-_BENDS = np.eye(len(KNOTS))
-_BENDS[1:] = np.diff(_BENDS[1:] / np.diff(KNOTS)[:, None], axis=0, prepend=0)
+# From the wait at each knot, to the first wait and each change of slope.
+_SLOPES = np.diff(np.eye(len(KNOTS)), axis=0) / np.diff(KNOTS)[:, None]
+_BENDS = np.vstack([np.eye(1, len(KNOTS)), np.diff(_SLOPES, axis=0, prepend=0)])
 # How firmly each kind of term is held to its prior, against the data.
 _RISE_PRIOR, _HELD_PRIOR = 0.01, 0.05
+_WEIGHED_WINDOWS = 13
+_BORROWED = 0.02
+_CROWDED = 0.95
+
+
+def refit_setups(parameters: FlowParameters, evidence: Sequence[Evidence]) -> FlowParameters:
+    """Setups limit capacity as they are with long queues, which is when dispatching saves most."""
+    gauges = np.concatenate([each.simulated.stations for each in evidence])
+    queue = gauges[..., floor.QUEUED]
+    crowded = queue >= np.quantile(queue, _CROWDED, axis=0)
+    busy, setup = ((gauges[..., row] * crowded).sum(axis=0) for row in (floor.BUSY, floor.SETUP))
+    shares = setup / np.maximum(busy - setup, 0.01 * setup + 1e-12)
+    stations = tuple(
+        fit.model_copy(update={"setup_share": share})
+        for fit, share in zip(parameters.stations, shares.tolist(), strict=True)
+    )
+    return parameters.model_copy(update={"stations": stations})
 
 
 def refit_stations(
     parameters: FlowParameters,
-    process_minutes: np.ndarray,
+    study: Study,
     evidence: Sequence[Evidence],
     replays: Sequence[Outcome],
 ) -> FlowParameters:
-    waiting = np.concatenate([each.simulated.stations for each in evidence])
+    gauges, visits = (
+        np.concatenate([each.simulated.stations for each in evidence]),
+        route_visits(study),
+    )
+
+    def station_means(values: np.ndarray) -> np.ndarray:
+        at, count = visits.station, len(study.stations)
+        return (np.bincount(at, values * visits.share, count) + 1e-12) / (
+            np.bincount(at, visits.share, count) + 1e-12
+        )
+
+    # The fluid still carries the lots that were scrapped, and passes a station once for all laps.
+    waiting = (gauges[..., floor.QUEUED] + gauges[..., floor.STALLED]) / np.minimum(
+        station_means(visits.real), 1
+    )
+    process_minutes = station_means(visits.minutes / np.maximum(visits.share, 1e-9))
     probe = np.concatenate([each.stations for each in replays])
+    # On a long route a wait may also borrow from the steps around it.
+    process_minutes += _BORROWED * raw_process_minutes(study).min()
+    luck = np.concatenate([each.luck.queued for each in replays])
+    waiting = probe[..., QUEUED] + without_luck(waiting - probe[..., QUEUED], luck)
     focus = np.repeat([each.run.focus for each in evidence], WINDOWS)
     stations = tuple(
         _refit(
@@ -46,30 +86,32 @@ def _refit(
     tick: float,
     process_minutes: float,
 ) -> StationFit:
+    from scipy.ndimage import uniform_filter1d
     from scipy.optimize import lsq_linear
 
     if probe[:, FLOW].max() < 1e-6:
         return fit
     # Errors count relative to the queue, since long queues are noisy and owe little to the wait.
-    weights = focus / (waiting + np.median(waiting) + 0.05)
+    # Either queue of a single window would favour the samples in which it came out low.
+    around = uniform_filter1d(probe[:, QUEUED].reshape(-1, WINDOWS), _WEIGHED_WINDOWS).ravel()
+    weights = focus / (np.abs(around) + 2 * np.median(np.abs(waiting)) + 0.05)
     columns = [probe[:, FLOW:] @ _BENDS, probe[:, UNSETTLED], probe[:, HELD] * (fit.held_lots > 0)]
     terms = np.column_stack(columns) * weights[:, None]
     unexplained = (waiting - probe[:, QUEUED] - probe[:, HELD]) * weights
 
-    # For each unknown: how firmly it is held to 0, and its least and most value.
-    flow, held = np.linalg.norm(terms[:, [0, -1]], axis=0)
-    unknowns = [
-        (0, -process_minutes / tick, np.inf),  # the first wait, which the process time must cover
-        *[(_RISE_PRIOR * flow, 0, np.inf)] * (len(KNOTS) - 1),  # its rise to each further knot
-        (_RISE_PRIOR * flow, 0, np.inf),  # its lagging part
-        (_HELD_PRIOR * held + 1e-9, -0.7, 3),  # the held lots' growth, as a share
-    ]
-    priors, least, most = np.transpose(unknowns)
-    matrix, target = np.vstack([terms, np.diag(priors)]), np.pad(unexplained, (0, len(priors)))
+    # The wait at each knot, its lagging part, and the held lots' growth as a share.
+    least = [-process_minutes / tick] * len(KNOTS) + [0, -0.7]
+    most = [np.inf] * (len(KNOTS) + 1) + [3]
+    flow, held = np.linalg.norm(probe[:, FLOW] * weights), np.linalg.norm(terms[:, -1])
+    priors = np.diag([0.0] * len(KNOTS) + [_RISE_PRIOR * flow, _HELD_PRIOR * held + 1e-9])
+    priors[: len(KNOTS) - 1, : len(KNOTS)] = (
+        _RISE_PRIOR * flow * np.diff(np.eye(len(KNOTS)), axis=0)
+    )
+    matrix, target = np.vstack([terms, priors]), np.pad(unexplained, (0, len(priors)))
     *wait, lagging, more_held = lsq_linear(matrix, target, (least, most), method="bvls").x.tolist()
     return fit.model_copy(
         update={
-            "wait_minutes": tuple((np.cumsum(wait) * tick).tolist()),
+            "wait_minutes": tuple(each * tick for each in wait),
             "lagging_minutes": lagging * tick,
             "held_lots": max(fit.held_lots * (1 + more_held), 0.0),
         }
@@ -80,10 +122,12 @@ def refit_delays(
     parameters: FlowParameters, evidence: Sequence[Evidence], replays: Sequence[Outcome]
 ) -> FlowParameters:
     """Put what the stations leave of each product's WIP down to a delay of its own."""
-    true = np.concatenate([each.simulated.wip.mean(axis=2) for each in evidence])
-    gap = true - np.concatenate([each.wip.mean(axis=2) for each in replays])
+    model, gap = (
+        by_step.reshape(-1, STEPS_PER_WINDOW, by_step.shape[-1]).mean(axis=1)
+        for by_step in (np.array([each.mean_wip for each in replays]), wip_gaps(evidence, replays))
+    )
     flow = np.concatenate([each.run.rates_by_window() for each in evidence])
-    total = true.sum(axis=1, keepdims=True)
+    total = model.sum(axis=1, keepdims=True)
     focus = np.repeat([each.run.focus for each in evidence], WINDOWS)[:, None]
     weighted = flow * (focus / (total + np.median(total) + 0.05)) ** 2
     changes = (weighted * gap).sum(axis=0) / ((weighted * flow).sum(axis=0) + 1e-30)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,30 +13,57 @@ from engine.metamodel.flow.parameters import ROUNDING_VARIANCE, FlowParameters
 # The first phase only fills the fab. The others are cut into spells of three.
 _SETTLED = slice(WINDOWS_PER_PHASE, None)
 _SPELLS = 3
-# For the logarithm of each gain: a nudge that shows its effect, and its prior standard deviation.
-GAINS = {"outage_gain": (0.05, 0.02), "noise_gain": (0.25, 0.5)}
 # How far a log variance may miss the simulation's through the model's form alone.
 _MODEL_ERROR = 0.05
 _MOST_NUDGES = 3
+# Roughly the share of WIP that waits.
+_WAITING = 0.3
 
 
-def nudged_gains(parameters: FlowParameters) -> list[FlowParameters]:
-    return [
-        parameters.model_copy(update={key: getattr(parameters, key) * math.exp(nudge)})
-        for key, (nudge, _) in GAINS.items()
-    ]
+class Gain(NamedTuple):
+    """A parameter that sets slow variance. It is fitted in multiples of `unit`, or else in logs."""
+
+    key: str
+    nudge: float  # enough to show its effect
+    prior: float  # its standard deviation about 0
+    unit: float = 0.0
+
+    def read(self, parameters: FlowParameters) -> float:
+        value = getattr(parameters, self.key)
+        return value / self.unit if self.unit else math.log(value)
+
+    def written(self, parameters: FlowParameters, level: float) -> FlowParameters:
+        value = max(level, 0.0) * self.unit if self.unit else math.exp(level)
+        return parameters.model_copy(update={self.key: float(value)})
+
+    def nudged(self, parameters: FlowParameters) -> FlowParameters:
+        return self.written(parameters, self.read(parameters) + self.nudge)
+
+
+GAINS = (Gain("outage_gain", 0.05, 0.02), Gain("noise_gain", 0.25, 0.5))
+
+
+def drift_gain(steady: Evidence) -> Gain:
+    """At 1, the drift alone would be about all the slow variance of the steady run."""
+    wip = steady.simulated.wip[_SETTLED].sum(axis=1).mean()
+    return Gain(
+        "drift_variance",
+        0.4,
+        1.0,
+        _spell_squares(steady.simulated).mean() / (wip * _WAITING + 1) ** 2 + 1e-12,
+    )
 
 
 def refit_gains(
     parameters: FlowParameters,
+    gains: Sequence[Gain],
     evidence: Sequence[Evidence],
     replays: Sequence[Outcome],
     nudged_replays: Sequence[Sequence[Outcome]],
 ) -> FlowParameters:
     """One Gauss-Newton step on the variance of WIP over long spells, which is what cost feels."""
-    nudges, priors = np.transpose(list(GAINS.values()))
-    logs = np.log([getattr(parameters, key) for key in GAINS])
-    information, pull = np.diag(priors**-2.0), -logs / priors**2
+    levels, nudges, priors = np.transpose([(g.read(parameters), g.nudge, g.prior) for g in gains])
+    information, pull = np.diag(priors**-2.0), -levels / priors**2
     for each, replayed, *others in zip(evidence, replays, *nudged_replays, strict=True):
         true, model, *nudged = map(_spell_squares, (each.simulated, replayed, *others))
         # Weighing by the simulation's variance alone would favour samples that came out low.
@@ -45,10 +73,10 @@ def refit_gains(
         weights = 1 / (gaps.var(axis=1) / gaps.shape[1] + (_MODEL_ERROR / each.run.focus) ** 2)
         information += slopes * weights @ slopes.T
         pull += slopes * weights @ gaps.mean(axis=1)
-    logs += (
-        np.clip(np.linalg.solve(information, pull) / nudges, -_MOST_NUDGES, _MOST_NUDGES) * nudges
-    )
-    return parameters.model_copy(update=dict(zip(GAINS, np.exp(logs).tolist(), strict=True)))
+    steps = np.clip(np.linalg.solve(information, pull) / nudges, -_MOST_NUDGES, _MOST_NUDGES)
+    for gain, level in zip(gains, (levels + steps * nudges).tolist(), strict=True):
+        parameters = gain.written(parameters, level)
+    return parameters
 
 
 def refit_jitter(

@@ -2,56 +2,101 @@
 
 from collections.abc import Callable, Sequence
 
-import numpy as np
-
 from engine.compiled.threads import map_in_order
-from engine.des.layout import Layout
-from engine.metamodel.flow.evidence import Evidence, Outcome, replay
-from engine.metamodel.flow.fit_means import refit_delays, refit_stations
-from engine.metamodel.flow.fit_spreads import nudged_gains, refit_gains, refit_jitter
+from engine.metamodel.flow.evidence import Evidence, Outcome, replay, usual_state
+from engine.metamodel.flow.fit_correction import blank_correction, refit_correction
+from engine.metamodel.flow.fit_means import refit_delays, refit_setups, refit_stations
+from engine.metamodel.flow.fit_spreads import GAINS, drift_gain, refit_gains, refit_jitter
 from engine.metamodel.flow.network import build_network
-from engine.metamodel.flow.parameters import FlowParameters
+from engine.metamodel.flow.parameters import FlowParameters, ProductFit
 from engine.progress import Progress
+from engine.study import Study
 
-_REPLAYS = 14
+_AMPLE_REPLICATIONS = 400
+_FOR_A_VARIANCE, _REHEARSALS_FOR_GAINS = 8, 16
+
+Show = Callable[[Sequence[Evidence], list[Outcome]], None]
 
 
-def fit_flow(
-    fitted: FlowParameters,
-    layout: Layout,
-    evidence: Sequence[Evidence],
-    threads: int | None,
-    progress: Progress,
-    show: Callable[[list[Outcome]], None],
-) -> FlowParameters:
-    """Refit each group of parameters in turn, from those given. `show` sees each new replay."""
-    parts = (progress.part(done / _REPLAYS, (done + 1) / _REPLAYS) for done in range(_REPLAYS))
+class Fitting:
+    """Each step replays the evidence, and refits one group of parameters."""
 
-    def replays(parameters: FlowParameters) -> list[Outcome]:
-        network, part = build_network(layout, parameters), next(parts)
-        outcomes = map_in_order(lambda e: replay(e, layout, network, part), evidence, threads, part)
-        return list(outcomes)
+    def __init__(
+        self,
+        study: Study,
+        start: FlowParameters,
+        evidence: Sequence[Evidence],
+        threads: int | None,
+        show: Show,
+    ) -> None:
+        self._study, self._all, self._threads, self._show = study, evidence, threads, show
+        # Where runs are few, those that are meant for the correction must help with the rest.
+        scarce = sum(each.simulated.wip.shape[2] for each in evidence) < _AMPLE_REPLICATIONS
+        self._evidence = [each for each in evidence if each.run.shapes or scarce]
+        self._rehearsed = not all(each.run.shapes for each in evidence)
+        self.parameters = start
 
-    def current() -> list[Outcome]:
-        show(outcomes := replays(fitted))
+    def fit(self, progress: Progress) -> FlowParameters:
+        usual = zip(*usual_state(self._study, self._all), strict=True)
+        products = tuple(ProductFit(cycle_minutes=cycle, usual_lots=lots) for cycle, lots in usual)
+        timed = self.parameters.model_copy(update={"products": products})
+        self.parameters = refit_setups(timed, self._all)
+        steps = [self.stations] * 3 + [self.gains, self.stations] * 2 + [self.products] * 2
+        return self.take(steps + [self.correction] * self._rehearsed, progress)
+
+    def take(
+        self, steps: Sequence[Callable[[Progress], None]], progress: Progress
+    ) -> FlowParameters:
+        for done, step in enumerate([*steps, self._replays]):
+            step(progress.part(done / (len(steps) + 1), (done + 1) / (len(steps) + 1)))
+        return self.parameters
+
+    def stations(self, progress: Progress) -> None:
+        outcomes = self._replays(progress, probed=True)
+        self.parameters = refit_stations(self.parameters, self._study, self._evidence, outcomes)
+
+    def gains(self, progress: Progress) -> None:
+        repeated = [each for each in self._all if each.simulated.wip.shape[2] >= _FOR_A_VARIANCE]
+        evidence = [each for each in repeated if each.run.shapes]
+        evidence += [each for each in repeated if not each.run.shapes][-_REHEARSALS_FOR_GAINS:]
+        steady = next(each for each in self._all if each.run.steady)
+        gains = (*GAINS, drift_gain(steady)) if self._rehearsed else GAINS
+        tried = [self.parameters, *(gain.nudged(self.parameters) for gain in gains)]
+        replays, *nudged = (
+            self._run(each, evidence, progress.part(at / len(tried), (at + 1) / len(tried)))
+            for at, each in enumerate(tried)
+        )
+        self.parameters = refit_gains(self.parameters, gains, evidence, replays, nudged)
+
+    def products(self, progress: Progress) -> None:
+        outcomes = self._replays(progress)
+        delayed = refit_delays(self.parameters, self._evidence, outcomes)
+        self.parameters = refit_jitter(delayed, self._evidence, outcomes)
+
+    def delays(self, progress: Progress) -> None:
+        self.parameters = refit_delays(self.parameters, self._evidence, self._replays(progress))
+
+    def correction(self, progress: Progress) -> None:
+        prior = self.parameters.correction or blank_correction(self._study, self._all)
+        bare = self.parameters.model_copy(update={"correction": None})
+        fitted = refit_correction(prior, self._all, self._run(bare, self._all, progress))
+        self.parameters = bare.model_copy(update={"correction": fitted})
+
+    def _replays(self, progress: Progress, probed: bool = False) -> list[Outcome]:
+        outcomes = self._run(self.parameters, self._evidence, progress, probed)
+        self._show(self._evidence, outcomes)
         return outcomes
 
-    process = _process_minutes(layout)
-    for _ in range(3):
-        fitted = refit_stations(fitted, process, evidence, current())
-    for _ in range(2):
-        nudged = [replays(parameters) for parameters in nudged_gains(fitted)]
-        fitted = refit_gains(fitted, evidence, current(), nudged)
-        fitted = refit_stations(fitted, process, evidence, current())
-    for _ in range(2):
-        outcomes = current()
-        fitted = refit_jitter(refit_delays(fitted, evidence, outcomes), evidence, outcomes)
-    current()
-    return fitted
+    def _run(
+        self,
+        parameters: FlowParameters,
+        evidence: Sequence[Evidence],
+        progress: Progress,
+        probed: bool = False,
+    ) -> list[Outcome]:
+        network = build_network(self._study, parameters)
 
+        def work(each: Evidence) -> Outcome:
+            return replay(each, network, parameters.correction, progress, probed)
 
-def _process_minutes(layout: Layout) -> np.ndarray:
-    """By station: the mean over its steps."""
-    at, count = layout.steps["station"], len(layout.stations)
-    minutes = np.bincount(at, layout.durations["mean"][layout.steps["duration"]], count)
-    return minutes / np.maximum(np.bincount(at, minlength=count), 1)
+        return list(map_in_order(work, evidence, self._threads, progress))

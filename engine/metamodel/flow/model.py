@@ -1,13 +1,11 @@
 """The trained flow metamodel."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from engine.compiled.lanes import LANES
-from engine.des.layout import Layout, lay_out
 from engine.fab_model import Paths, Sampler
 from engine.metamodel.flow.clock import make_clock, work_per_tick
+from engine.metamodel.flow.correction import TERMS
 from engine.metamodel.flow.draws import Draws
 from engine.metamodel.flow.network import Network, build_network
 from engine.metamodel.flow.parameters import FlowParameters
@@ -15,6 +13,7 @@ from engine.metamodel.flow.warm_up import opening_map, reopen
 from engine.metamodel.metamodel import Metamodel
 from engine.progress import Progress
 from engine.study import Study
+from engine.study.remembered import per_study
 
 _WORK_PER_SLICE = 4_000_000
 _MOST_GROUPS = 4
@@ -26,7 +25,12 @@ class FlowMetamodel(Metamodel):
 
     def fits(self, study: Study) -> bool:
         sizes = len(self.parameters.stations), len(self.parameters.products)
-        return sizes == (len(study.stations), len(study.products))
+        products = len(study.products)
+        if fitted := self.parameters.correction:
+            lengths = {len(fitted.weights), len(fitted.cycle_minutes), len(fitted.most_lots)}
+            if lengths != {products} or {len(row) for row in fitted.weights} != {TERMS}:
+                return False
+        return sizes == (len(study.stations), products)
 
     def slice_size(self, study: Study) -> int:
         ticks = make_clock(study, self.parameters.tick_minutes).ticks
@@ -35,21 +39,27 @@ class FlowMetamodel(Metamodel):
 
     def sampler(self, study: Study, seed: int, replications: range) -> Sampler:
         self._require_current(study)
-        layout, network = _prepared(study, self.parameters)
-        draws = Draws(study, layout, network.tick_minutes, seed, replications)
+        network, correction = _network(study, self.parameters), self.parameters.correction
+        draws = Draws(study, network.tick_minutes, seed, replications)
 
         def sample(releases: np.ndarray, progress: Progress) -> Paths:
             progress.check()
-            flow = draws.run(network, releases)
-            if opening := opening_map(study, layout, network, self.seed, progress):
+            flow = draws.run(network, releases, correction)
+            if opening := opening_map(study, network, correction, self.seed, progress):
                 reopen(flow, opening)
             return flow.paths
 
         return sample
 
 
-@lru_cache(maxsize=4)
-def _prepared(study: Study, parameters: FlowParameters) -> tuple[Layout, Network]:
-    """Every slice of a score needs the same two, and making them would take a tenth of its time."""
-    layout = lay_out(study)
-    return layout, build_network(layout, parameters)
+@per_study
+def _networks(study: Study) -> dict[int, tuple[FlowParameters, Network]]:
+    return {}
+
+
+def _network(study: Study, parameters: FlowParameters) -> Network:
+    """Every slice of a score needs the same one, which takes longer to make than a slice to run."""
+    known = _networks(study)
+    if id(parameters) not in known:
+        known[id(parameters)] = parameters, build_network(study, parameters)
+    return known[id(parameters)][1]

@@ -4,8 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.des.layout import NONE, Layout
+from engine.des.layout import NONE, lay_out
 from engine.metamodel.flow.parameters import KNOTS, ROUNDING_VARIANCE, FlowParameters
+from engine.metamodel.flow.visits import route_visits
+from engine.metamodel.flow.wear import list_wear
+from engine.study import Study
+from engine.study.capacity import raw_process_minutes
 
 # A station. Work and time are in machine-minutes.
 NODE = np.dtype(
@@ -31,7 +35,8 @@ NODE = np.dtype(
 CELL = np.dtype(
     [
         ("node", "u4"),
-        ("work", "f4"),  # for each lot
+        ("skipped", "f4"),  # the share of lots that pass it by
+        ("work", "f4"),  # for each of the others
         ("lots_per_work", "f4"),
         ("first_stage", "u4"),
         ("lag", "u4"),  # whole ticks before its lots reach the next visit
@@ -44,6 +49,10 @@ ROUTE = np.dtype(
         ("first_cell", "i8"),
         ("end_cell", "i8"),
         ("delay", "f8"),  # what the cells' lags leave over, in ticks
+        ("raw", "f8"),  # its raw process time, in ticks
+        ("cycle", "f8"),  # its usual cycle time
+        ("waiting", "f8"),  # the share of that which is waiting
+        ("most_drifting", "f8"),  # lots
         ("jitter", "f4"),  # how many lots the count of finished ones may be ahead or behind
         ("dither", "f4"),  # 1 rounds fluid to lots at random, 0 to the nearest
     ],
@@ -52,6 +61,7 @@ ROUTE = np.dtype(
 
 _LEAST_WORK = 1e-9
 _MOST_SLOTS = 10_000
+_MOST_DRIFT, _DRIFT_CYCLES, _ABOVE_USUAL = 1.0, 1.5, 1.2
 # A line between two uniform numbers in [-j, j] has a mean variance of 2 j^2 / 9.
 _JITTER_PER_DEVIATION = 4.5**0.5
 
@@ -59,30 +69,45 @@ _JITTER_PER_DEVIATION = 4.5**0.5
 class Network(NamedTuple):
     tick_minutes: float
     sway: float  # how many ticks all output may be ahead or behind
+    drift: float  # the share by which waits may be long or short
+    drift_ticks: float
+    raw_minutes: float  # of the slowest product
     nodes: np.ndarray
     cells: np.ndarray
     routes: np.ndarray
+    wear: np.ndarray
 
 
-def build_network(layout: Layout, parameters: FlowParameters) -> Network:
-    tick, nodes = parameters.tick_minutes, _nodes(layout, parameters)
-    at = layout.steps["station"]
-    minutes = layout.durations["mean"][layout.steps["duration"]]
+def build_network(study: Study, parameters: FlowParameters) -> Network:
+    layout, visits = lay_out(study), route_visits(study)
+    tick, nodes, at = parameters.tick_minutes, _nodes(study, parameters), layout.steps["station"]
+    setups = 1 + np.array([fit.setup_share for fit in parameters.stations])[at]
     cells = np.zeros(len(at), CELL)
     cells["node"] = at
-    cells["work"] = np.maximum(minutes / layout.stations["most"][at], _LEAST_WORK)
+    cells["skipped"] = 1 - visits.share
+    cells["work"] = np.maximum(visits.work * setups, _LEAST_WORK)
     cells["lots_per_work"] = 1 / cells["work"]
     cells["first_stage"] = nodes["stages"][at].cumsum() - nodes["stages"][at]
 
     # The part of a wait that never varies joins the process time, where it blurs nothing.
-    steady = minutes + np.array([min(fit.wait_minutes) for fit in parameters.stations])[at]
+    least_wait = np.array([min(fit.wait_minutes) for fit in parameters.stations])[at]
+    steady = visits.minutes + visits.share * (least_wait + visits.work * (setups - 1))
     routes = np.zeros(len(layout.first_step), ROUTE)
     routes["first_cell"] = layout.first_step
     routes["end_cell"] = [*layout.first_step[1:], len(cells)]
+    routes["raw"] = raw_process_minutes(study) / tick
+    routes["cycle"] = np.maximum(
+        [fit.cycle_minutes / tick for fit in parameters.products], routes["raw"]
+    )
+    routes["waiting"] = 1 - routes["raw"] / routes["cycle"]
+    usual = np.array([fit.usual_lots for fit in parameters.products])
+    routes["most_drifting"] = _ABOVE_USUAL * usual * routes["waiting"]
     for route, fit in zip(routes, parameters.products, strict=True):
         span = slice(route["first_cell"], route["end_cell"])
         reached = steady[span].cumsum() / tick
         total = reached[-1] + fit.delay_minutes / tick
+        # Spread along the route, since a snapshot's lots have only a part of it ahead.
+        reached *= max(total, 0) / max(reached[-1], 1e-9)
         most = np.clip(np.floor(total), 0, _MOST_SLOTS)
         whole = np.clip(np.maximum.accumulate(np.round(reached)), 0, most)
         cells["lag"][span] = np.diff(whole, prepend=0)
@@ -91,27 +116,40 @@ def build_network(layout: Layout, parameters: FlowParameters) -> Network:
         route["dither"] = np.clip(1 + fit.jitter_variance / ROUNDING_VARIANCE, 0, 1) ** 0.5
     cells["first_slot"] = cells["lag"].cumsum() - cells["lag"]
     sway = _JITTER_PER_DEVIATION * parameters.sway_variance**0.5 / tick
-    return Network(tick, sway, nodes, cells, routes)
+    drift = min(_JITTER_PER_DEVIATION * parameters.drift_variance**0.5, _MOST_DRIFT)
+    return Network(
+        tick,
+        sway,
+        drift,
+        max(_DRIFT_CYCLES * routes["cycle"].max(), 1.0),
+        raw_process_minutes(study).max(),
+        nodes,
+        cells,
+        routes,
+        list_wear(study, parameters),
+    )
 
 
-def _nodes(layout: Layout, parameters: FlowParameters) -> np.ndarray:
-    tick, gain, stations = parameters.tick_minutes, parameters.outage_gain, layout.stations
+def _nodes(study: Study, parameters: FlowParameters) -> np.ndarray:
+    tick, gain, stations = parameters.tick_minutes, parameters.outage_gain, study.stations
 
     def fitted(key: str) -> np.ndarray:
         return np.array([getattr(fit, key) for fit in parameters.stations])
 
-    failing = stations["to_failure"] != NONE
-    up, down = (layout.durations["mean"][stations[key]] for key in ("to_failure", "to_repair"))
-    availability = np.divide(up, up + down, out=np.ones(len(up)), where=failing)
-    minutes = stations["machines"] * tick
+    failing = lay_out(study).stations["to_failure"] != NONE
+    machines, uptime, availability = np.array(
+        [(station.machines, station.uptime, station.availability) for station in stations]
+    ).T
+    minutes = machines * tick
     waits = fitted("wait_minutes") / tick
 
     nodes = np.zeros(len(stations), NODE)
     # The gain makes outages costlier; the supply makes up for that on average.
-    nodes["supply"] = minutes * (1 + (gain - 1) * (1 - availability))
+    nodes["supply"] = minutes * (1 + (gain - 1) * (1 - uptime))
     nodes["outage_gain"] = gain
     nodes["share_per_minute"] = 1 / minutes
-    nodes["level_per_work"] = 1 / (minutes * availability * fitted("top_load"))
+    wearing = 1 + fitted("wafers_per_minute") * [s.upkeep_per_wafer for s in stations]
+    nodes["level_per_work"] = wearing / (minutes * availability * fitted("top_load"))
     nodes["forgetting"] = -np.expm1(-tick / fitted("memory_minutes"))
     nodes["settling"] = -np.expm1(-tick / fitted("settling_minutes"))
     nodes["lagging"] = fitted("lagging_minutes") / tick

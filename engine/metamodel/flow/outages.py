@@ -19,13 +19,19 @@ def draw_outages(layout: Layout, clock: Clock, seed: int, replications: range) -
     failing = np.flatnonzero(layout.stations["to_failure"] != NONE)
     groups = padded(len(replications)) // LANES
     down = np.zeros((groups, len(failing), clock.ticks + 2, LANES), np.float32)
-    _fill(layout, clock, failing, seed, replications.start, down)
+    _fill(layout, clock, failing, seed, replications.start, len(replications), down)
     return down
 
 
 @kernel
 def _fill(
-    layout: Layout, clock: Clock, failing: np.ndarray, seed: int, first: int, down: np.ndarray
+    layout: Layout,
+    clock: Clock,
+    failing: np.ndarray,
+    seed: int,
+    first: int,
+    count: int,
+    down: np.ndarray,
 ) -> None:
     """Mark where the count of machines down changes, and then sum the changes over time."""
     layout, per_minute = bare(layout), 1 / clock.tick_minutes
@@ -34,7 +40,7 @@ def _fill(
             station, changes = layout.stations[failing[row]], down[group, row]
             to_failure, to_repair = station.to_failure, station.to_repair
             for machine in range(station.first_machine, station.first_machine + station.machines):
-                for lane in range(LANES):
+                for lane in range(min(count - group * LANES, LANES)):
                     key = stream(seed, first + group * LANES + lane, FAILURES, machine)
                     time, draws = clock.opening, 0
                     while time < clock.ticks:

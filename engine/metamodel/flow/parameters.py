@@ -17,6 +17,8 @@ Signed = Annotated[float, Field(ge=-1e12, le=1e12)]
 
 
 class StationFit(Record):
+    mark: str = ""
+    """Changes with the station and with its steps, and so tells which an edit has touched."""
     top_load: Positive
     wait_minutes: Annotated[tuple[Signed, ...], Field(min_length=len(KNOTS), max_length=len(KNOTS))]
     """At each knot: the wait per visit that the fluid queue does not explain."""
@@ -30,15 +32,33 @@ class StationFit(Record):
     """How slowly."""
     work_noise: Size
     """The variance of the time that a minute's work takes."""
+    wafers_per_minute: Size = 0.0
+    """Of work without setups, at the mix that it was trained on."""
+    setup_share: Size = 0.0
+    """What setups add to its work when it has the most to do."""
     stages: Annotated[int, Field(ge=1, le=64)]
     """The queue is mixed within a stage, so more stages keep it closer to first in, first out."""
 
 
 class ProductFit(Record):
+    cycle_minutes: Positive = 1.0
+    usual_lots: Size = 0.0
+    """In the fab. Both are at the usual load."""
     delay_minutes: Signed = 0.0
     """Added to the route as a whole."""
     jitter_variance: Signed = 0.0
     """Lots squared, added to the count of finished lots. Below 0 it takes from the rounding's."""
+
+
+class Correction(Record):
+    """See correction.py. The tuples go by product."""
+
+    cycle_minutes: tuple[Positive, ...]
+    usual_load: Size
+    snapshot_mark: str
+    """Of the snapshot that it was trained from, which has terms of its own."""
+    weights: tuple[tuple[Signed, ...], ...]
+    most_lots: tuple[Size, ...]
 
 
 class FlowParameters(Record):
@@ -49,5 +69,8 @@ class FlowParameters(Record):
     """Scales every station's work noise."""
     sway_variance: Size = 0.0
     """Minutes squared, by which the output of all products runs early or late together."""
+    drift_variance: Size = 0.0
+    """Of the share by which all waits are long or short for a cycle time or two."""
     stations: tuple[StationFit, ...]
     products: tuple[ProductFit, ...]
+    correction: Correction | None = None

@@ -9,14 +9,15 @@ from engine.compiled.lanes import LANES
 from engine.des.releases import Schedule
 from engine.metamodel.flow.clock import Clock
 from engine.metamodel.flow.network import Network
+from engine.metamodel.flow.wear import WEAR_ROWS
 
 # The rows of a node's state. Time and work are in machine-minutes.
 OFFERED = 0  # the time that it has in this tick
 ROOM = 1  # what is left of that
 STOPPED = 2  # work that came in this tick and found no room
-DEBT = 3  # time owed for work that overran, or for an outage that cost more than a tick
+DEBT = 3  # time owed for work that overran, for maintenance, or for a costly outage
 LEVEL = 4  # its recent load
-WAIT = 5  # the fitted wait at that level, in ticks
+WAIT = 5  # the fitted wait at that level, in ticks, before it is held to 0 or more
 LEAVING = 6  # the share of the lingering lots that move on in this tick
 PRESENT = 7  # lingering lots, before any move on
 LEFT = 8  # those that moved on
@@ -38,6 +39,7 @@ class Fluid(NamedTuple):
     queued: np.ndarray  # lots in each stage of each cell
     lingering: np.ndarray  # lots in each cell's fitted wait
     slots: np.ndarray  # lots on their way between cells
+    wear: np.ndarray
 
 
 class State(NamedTuple):
@@ -47,14 +49,14 @@ class State(NamedTuple):
     finished: np.ndarray  # by (tick edge, product): all so far
     first_wip: np.ndarray  # by product: lots released by time 0
     opening: np.ndarray  # by (OPENING_* row, product, replication)
-    keys: np.ndarray  # random bits: a row for each product, then one for the stations
+    keys: np.ndarray  # random bits: a row for each product, then for the stations, and the drift
     key_bits: np.ndarray  # the same memory, as integers
     release_times: np.ndarray
 
 
 def new_state(network: Network, clock: Clock, schedule: Schedule, width: int) -> State:
     nodes, cells, products = network.nodes, network.cells, len(network.routes)
-    keys = _rows(products + 1)
+    keys = _rows(products + 2)
     fluid = Fluid(
         nodes=_rows(len(nodes), _NODE_ROWS),
         stage_work=_rows(nodes["stages"].sum()),
@@ -62,6 +64,7 @@ def new_state(network: Network, clock: Clock, schedule: Schedule, width: int) ->
         queued=_rows(nodes["stages"][cells["node"]].sum()),
         lingering=_rows(len(cells)),
         slots=_rows(cells["lag"].sum()),
+        wear=_rows(len(network.wear), WEAR_ROWS),
     )
     return State(
         fluid=fluid,

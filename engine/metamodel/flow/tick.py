@@ -1,4 +1,6 @@
-"""One tick of the fluid network, for a group of lanes. docs/metamodel.md explains the form."""
+"""One tick of the fluid network, for a group of lanes. docs/flow-metamodel.md explains the form."""
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy import uint64 as at
@@ -25,6 +27,13 @@ from engine.metamodel.flow.state import (
 _TRACE = 1e-12
 
 
+class Pace(NamedTuple):
+    """What holds for all stations in one tick."""
+
+    catching_up: float  # a snapshot has no past, so averages start from its first ticks
+    batches_wait: bool  # until releases have stopped
+
+
 @inlined
 def add(array: np.ndarray, index: tuple[int, ...], value: Lanes) -> None:
     store(array, index, load(array, index) + value)
@@ -39,10 +48,24 @@ def pressure_gap(nodes: np.ndarray, index: int) -> Lanes:
 
 
 @inlined
-def open_node(node: np.void, index: int, fluid: Fluid, down: Lanes) -> None:
+def work_done(nodes: np.ndarray, index: int) -> Lanes:
+    return maximum(load(nodes, (index, OFFERED)) - load(nodes, (index, ROOM)), 0)
+
+
+@inlined
+def open_node(
+    node: np.void,
+    index: int,
+    fluid: Fluid,
+    down: Lanes,
+    open_share: float,
+    upkeep: float,
+    pace: Pace,
+) -> None:
     """Serve the work that was already waiting, and see what room that leaves."""
     nodes = fluid.nodes
-    room = node["supply"] - down * node["outage_gain"] - load(nodes, (index, DEBT))
+    room = (node["supply"] - down * node["outage_gain"]) * open_share
+    room -= upkeep + load(nodes, (index, DEBT))
     store(nodes, (index, DEBT), maximum(0 - room, 0))
     room = maximum(room, 0)
     first, end = node["first_stage"], node["first_stage"] + node["stages"]
@@ -65,13 +88,17 @@ def open_node(node: np.void, index: int, fluid: Fluid, down: Lanes) -> None:
     for knot in range(len(KNOTS) - 1):
         wait += node["wait_bends"][knot] * maximum(level - KNOTS[knot], 0)
     unsettled = pressure_gap(nodes, index)
-    wait = maximum(wait + node["lagging"] * unsettled, 0)
-    store(nodes, (index, SETTLED), load(nodes, (index, SETTLED)) - node["settling"] * unsettled)
-    # Lingering lots stand still with the machines that are down.
-    leaving = maximum(1 - down * node["share_per_minute"], 0) / (1 + wait)
-    if node["held_lots"] > 0:
-        leaving *= maximum(1 - node["held_lots"] / (load(nodes, (index, PRESENT)) + _TRACE), 0)
+    wait += node["lagging"] * unsettled
     store(nodes, (index, WAIT), wait)
+    wait = maximum(wait, 0)
+    settling = max(node["settling"], pace.catching_up) * open_share
+    store(nodes, (index, SETTLED), load(nodes, (index, SETTLED)) - settling * unsettled)
+    # Lingering lots stand still with the machines that are down or closed.
+    leaving = maximum(1 - down * node["share_per_minute"], 0) / (1 + wait)
+    if open_share < 1:
+        leaving *= (1 + wait) * min(open_share * 1e3, 1.0) / (1 + wait / max(open_share, 1e-3))
+    if node["held_lots"] > 0 and pace.batches_wait:
+        leaving *= maximum(1 - node["held_lots"] / (load(nodes, (index, PRESENT)) + _TRACE), 0)
     store(nodes, (index, LEAVING), leaving)
     store(nodes, (index, PRESENT), 0)
     store(nodes, (index, LEFT), 0)
@@ -88,6 +115,8 @@ def sweep_route(
         cell = network.cells[index]
         node = network.nodes[cell.node]
         room = load(nodes, (cell.node, ROOM))
+        skipping = flow * cell.skipped
+        flow -= skipping
         straight = minimum(flow, room * cell.lots_per_work)
         stopped = flow - straight
         store(nodes, (cell.node, ROOM), maximum(room - straight * cell.work, 0))
@@ -108,6 +137,7 @@ def sweep_route(
             add(nodes, (cell.node, PRESENT), present)
             add(nodes, (cell.node, LEFT), flow)
 
+        flow += skipping
         if cell.lag:
             cursor = cursors[index]
             cursors[index] = cursor + at(1) if cursor + at(1) < cell.lag else at(0)
@@ -118,14 +148,17 @@ def sweep_route(
 
 
 @inlined
-def close_node(node: np.void, index: int, fluid: Fluid, keys: Lanes, draw: int) -> None:
+def close_node(
+    node: np.void, index: int, fluid: Fluid, keys: Lanes, draw: int, open_share: float, pace: Pace
+) -> None:
     """Queue the work that found no room, and draw how much the work that was done overran."""
     nodes = fluid.nodes
     back = node["first_stage"]
     store(fluid.stage_work, back, load(fluid.stage_work, back) + load(nodes, (index, STOPPED)))
-    done = maximum(load(nodes, (index, OFFERED)) - load(nodes, (index, ROOM)), 0)
+    done = work_done(nodes, index)
     level = load(nodes, (index, LEVEL))
-    level += node["forgetting"] * (done * node["level_per_work"] - level) + _TRACE
+    forgetting = max(node["forgetting"], pace.catching_up)
+    level += forgetting * (done * node["level_per_work"] - level * open_share) + _TRACE
     store(nodes, (index, LEVEL), level)
     # A uniform number has variance 1/12. Its shape is lost in the sum over many ticks.
     overrun = sqrt(done * (12 * node["work_noise"])) * (uniform(keys, draw) - 0.5)

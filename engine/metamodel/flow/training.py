@@ -1,24 +1,28 @@
 """Trains the flow metamodel."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 
 import numpy as np
 
 from engine.compiled.streams import child_seed
 from engine.des.layout import lay_out
-from engine.metamodel.budget import affordable
+from engine.metamodel.budget import affordable, events_of
 from engine.metamodel.design import fitting_runs
-from engine.metamodel.flow.evidence import Evidence, Outcome, gather
+from engine.metamodel.flow.evidence import Evidence, Order, Outcome, gather
 from engine.metamodel.flow.first_guess import first_guess
-from engine.metamodel.flow.fitting import fit_flow
+from engine.metamodel.flow.fitting import Fitting
 from engine.metamodel.flow.model import FlowMetamodel
+from engine.metamodel.flow.rehearsals import rehearsals
 from engine.metamodel.report import Comparison, TrainingView, Validation
 from engine.metamodel.trained_range import TrainedRange
 from engine.progress import Progress
 from engine.study import Study
 
-_EVENTS = 60e6
-_MOST_REPLICATIONS = 512
+_EVENTS, _MOST_REPLICATIONS = 60e6, 512
+_REHEARSALS, _REHEARSAL_EVENTS, _MOST_REHEARSED = 64, 100e6, 64
+_FULL_SIZE_REHEARSALS = (96, 48)
+# How much WIP varies can be told only from several replications of one run.
+_STEADY_REPLICATIONS = 8
 
 
 class FlowTrainer:
@@ -29,38 +33,66 @@ class FlowTrainer:
 
     def __init__(self, study: Study, seed: int, threads: int | None) -> None:
         self._study, self._seed, self._threads = study, seed, threads
-        self._layout = lay_out(study)
         self._evidence: list[Evidence] = []
+        self._events = 0.0
         self.fitted: tuple[Comparison, ...] = ()
 
     def improve(self, effort: int, progress: Progress) -> FlowMetamodel:
         """A model that is not yet validated. More `effort` buys more runs and finer ticks."""
-        for evidence in self._simulate(effort, progress.part(0, 0.45, "Simulating")):
+        simulating, fitting = progress.part(0, 0.6, "Simulating"), progress.part(0.6, 1, "Fitting")
+        orders = self._orders(effort, simulating)
+        self._events += sum(events_of(order.run) * order.replications for order in orders)
+        for evidence in gather(orders, self._threads, simulating):
             self._evidence.append(evidence)
-            self.fitted += (evidence.simulated.sums.compared_with(None),)
+            if evidence.run.shapes:
+                self.fitted += (evidence.simulated.sums.compared_with(None),)
+                progress.publish(TrainingView(self.fitted))
+
+        def show(evidence: Sequence[Evidence], replays: list[Outcome]) -> None:
+            pairs = zip(evidence, replays, strict=True)
+            self.fitted = tuple(
+                e.simulated.sums.compared_with(model.sums) for e, model in pairs if e.run.shapes
+            )
             progress.publish(TrainingView(self.fitted))
 
-        def show(replays: list[Outcome]) -> None:
-            pairs = zip(self._evidence, replays, strict=True)
-            self.fitted = tuple(e.simulated.sums.compared_with(model.sums) for e, model in pairs)
-            progress.publish(TrainingView(self.fitted))
-
-        runs, fitting = [each.run for each in self._evidence], progress.part(0.45, 1, "Fitting")
+        runs = [each.run for each in self._evidence]
         guess = first_guess(self._study, runs, finer=effort > 1)
         return FlowMetamodel(
             fab_hash=self._study.fab_hash(),
             seed=self._seed,
             trained_range=TrainedRange.covering((run.study, run.releases) for run in runs),
-            validation=Validation(),
-            parameters=fit_flow(guess, self._layout, self._evidence, self._threads, fitting, show),
+            validation=Validation(events=self._events),
+            parameters=Fitting(self._study, guess, self._evidence, self._threads, show).fit(
+                fitting
+            ),
         )
 
-    def _simulate(self, effort: int, progress: Progress) -> Iterator[Evidence]:
-        seed = child_seed(self._seed, len(self._evidence))
-        runs = fitting_runs(self._study, np.random.default_rng(seed))
-        edges = np.cumsum([0, *(run.focus for run in runs)]) / sum(run.focus for run in runs)
-        for index, run in enumerate(runs):
-            start, end = edges[index : index + 2].tolist()
-            count = affordable(run, effort * _EVENTS * (end - start), effort * _MOST_REPLICATIONS)
-            part = progress.part(start, end)
-            yield gather(run, self._layout, child_seed(seed, index), count, self._threads, part)
+    def _orders(self, effort: int, progress: Progress) -> list[Order]:
+        study, seed = self._study, child_seed(self._seed, len(self._evidence))
+        runs = fitting_runs(study, np.random.default_rng(seed))
+        # A full-size fab affords one replication of each run, and spends a second try near demand.
+        full_size = events_of(runs[-1]) * _REHEARSALS > _EVENTS * _STEADY_REPLICATIONS
+        if full_size and effort > 1:
+            runs = []
+        budget = effort * _EVENTS / max(sum(run.focus for run in runs), 1)
+        counts = [
+            affordable(
+                run,
+                budget * run.focus,
+                effort * _MOST_REPLICATIONS,
+                _STEADY_REPLICATIONS if run.steady else 1,
+            )
+            for run in runs
+        ]
+        # Poisson releases into a plain fab hide what the correction would mend.
+        hidden = study.horizon.releases == "poisson" and lay_out(study).plain and not study.snapshot
+        if effort > 1 or full_size or not hidden:
+            count = _FULL_SIZE_REHEARSALS[effort > 1] if full_size else _REHEARSALS
+            more = rehearsals(study, count, child_seed(seed, len(runs), 0), progress)
+            budget = effort**2 * _REHEARSAL_EVENTS / len(more)
+            counts += [affordable(run, budget, effort * _MOST_REHEARSED, 1) for run in more]
+            runs += more
+        return [
+            Order(run, child_seed(seed, index), count)
+            for index, (run, count) in enumerate(zip(runs, counts, strict=True))
+        ]

@@ -9,11 +9,13 @@ from engine.compiled.lanes import LANES
 from engine.compiled.streams import child_seed
 from engine.compiled.threads import slices
 from engine.des import model as des
-from engine.des.layout import Layout
+from engine.des.givens import closure_events
+from engine.des.layout import lay_out
 from engine.des.releases import release_schedule
 from engine.metamodel.flow.draws import Draws, Flow
 from engine.metamodel.flow.network import Network
 from engine.metamodel.flow.opening import OpeningMap, fit_opening, move_opening
+from engine.metamodel.flow.parameters import Correction
 from engine.metamodel.flow.state import OPENING_BLUR, OPENING_RELEASED, OPENING_WIP
 from engine.progress import Progress
 from engine.study import Study
@@ -29,17 +31,24 @@ _making = threading.Lock()
 
 
 def opening_map(
-    study: Study, layout: Layout, network: Network, seed: int, progress: Progress
+    study: Study, network: Network, correction: Correction | None, seed: int, progress: Progress
 ) -> OpeningMap | None:
     """Made when a warm-up is first met, in about a second. None where it would not help."""
     horizon = study.horizon
     if horizon.releases != "even" or not study.warm_up_minutes:
         return None
     rates = tuple(product.warm_up_rate / horizon.period_days for product in study.products)
-    key = (seed, study.warm_up_minutes, rates, *(np.asarray(part).tobytes() for part in network))
+    closed = closure_events(study, -study.warm_up_minutes, 0.0).tobytes()
+    key = (
+        seed,
+        study.warm_up_minutes,
+        rates,
+        closed,
+        *(np.asarray(part).tobytes() for part in network),
+    )
     with _making:
         if key not in _maps:
-            _maps[key] = _fitted(study, layout, network, child_seed(seed, _OPENING), progress)
+            _maps[key] = _fitted(study, network, correction, child_seed(seed, _OPENING), progress)
             if len(_maps) > _KEPT:
                 _maps.popitem(last=False)
         _maps.move_to_end(key)
@@ -52,21 +61,22 @@ def reopen(flow: Flow, opening: OpeningMap) -> None:
 
 
 def _fitted(
-    study: Study, layout: Layout, network: Network, seed: int, progress: Progress
+    study: Study, network: Network, correction: Correction | None, seed: int, progress: Progress
 ) -> OpeningMap | None:
     # One period more, of one step, lets the model look a little past time 0.
     horizon = study.horizon
     brief = horizon.model_copy(update={"periods": 1, "step_hours": 24 * horizon.period_days})
-    study, nothing = study.model_copy(update={"horizon": brief}), np.zeros((len(study.products), 1))
-    schedule = release_schedule(study, nothing)
+    study = study.model_copy(update={"horizon": brief})
+    going_on = np.array([[product.warm_up_rate] for product in study.products])
+    layout, schedule = lay_out(study), release_schedule(study, going_on)
     count = int(min(_EVENTS / (des.expected_events(layout, schedule) + 1), _MOST))
     if count < _FEWEST:
         return None
     simulated, blurred = [], []
     for part in slices(range(count - count % LANES), LANES):
         simulated.append(des.run(layout, schedule, 1, 1, seed, part, progress).first_wip.T)
-        draws = Draws(study, layout, network.tick_minutes, seed, part)
-        blurred.append(_blurred(draws.run(network, nothing)))
+        draws = Draws(study, network.tick_minutes, seed, part)
+        blurred.append(_blurred(draws.run(network, going_on, correction)))
     return fit_opening(np.hstack(simulated), np.hstack(blurred))
 
 

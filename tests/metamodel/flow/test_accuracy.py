@@ -83,5 +83,5 @@ def test_a_fab_without_randomness_has_none_in_its_cost():
 def test_a_batch_tool_keeps_back_the_lots_that_cannot_fill_a_batch():
     """A Poisson count leaves 0 to 4 lots over, each as likely."""
     study = build_study([station(minutes=120, batch=[5, 5])], [product(demand=[30, 30, 30])])
-    outlook = Scorer(study, engine.train(study)).outlook([[40, 0, 0]], 512)
+    outlook = Scorer(study, engine.train(study)).outlook([[40, 0, 0.01]], 512)
     assert outlook.wip.mean[0, -1] == pytest.approx(2, abs=0.5)

@@ -10,29 +10,13 @@ from engine.des import model as des
 from engine.des.layout import lay_out
 from engine.des.releases import release_schedule
 from engine.errors import InputError
-from engine.metamodel.design import Run
 from engine.metamodel.flow.clock import make_clock
-from engine.metamodel.flow.draws import Draws
-from engine.metamodel.flow.first_guess import first_guess
-from engine.metamodel.flow.network import build_network
 from engine.metamodel.flow.outages import draw_outages
 from engine.metamodel.flow.parameters import ROUNDING_VARIANCE, ProductFit
 from engine.progress import Progress
 from tests.builders import build_study, exponential, product, reference_study, station
+from tests.metamodel.flow.runs import NO_DITHER, des_paths, flow_paths
 from tests.small_fab import small_study
-
-NO_DITHER = ProductFit(jitter_variance=-ROUNDING_VARIANCE)
-
-
-def flow_paths(study, releases, replications=range(32), **changes):
-    releases, layout = study.release_array(releases), lay_out(study)
-    parameters = first_guess(study, [Run("", study, releases)]).model_copy(update=changes)
-    draws = Draws(study, layout, parameters.tick_minutes, 5, replications)
-    return draws.run(build_network(layout, parameters), releases)[0]
-
-
-def des_paths(study, releases):
-    return des.Simulation().sampler(study, 5, range(32))(study.release_array(releases), Progress())
 
 
 def test_a_station_with_room_to_spare_is_a_pure_delay():
@@ -103,6 +87,6 @@ def test_everything_that_enters_an_empty_fab_leaves_in_the_end():
 
 
 def test_a_horizon_of_too_many_ticks_is_refused():
-    horizon = build_study(period_days=3000, step_hours=72_000).horizon
+    study = build_study(period_days=3000, step_hours=72_000)
     with pytest.raises(InputError, match="shorten them"):
-        make_clock(horizon, 1.0)
+        make_clock(study, 1.0)

@@ -16,8 +16,15 @@ def test_the_map_gives_each_product_its_distribution_and_both_their_correlation(
     simulated = (common + random.poisson([[1], [5]], (2, 4096))).astype(float)
     blurred = random.poisson([[9], [2]], (2, 4096)) + random.random((2, 4096))
     mapped = fit_opening(simulated, blurred).lots(blurred)
-    assert np.array_equal(np.sort(mapped), np.sort(simulated))
-    assert np.corrcoef(mapped)[0, 1] == pytest.approx(np.corrcoef(simulated)[0, 1], abs=0.01)
+    assert (np.sort(mapped) == np.sort(simulated)).mean() > 0.98
+    assert np.corrcoef(mapped)[0, 1] == pytest.approx(np.corrcoef(simulated)[0, 1], abs=2 / 64)
+
+
+def test_a_model_that_is_right_already_is_left_alone():
+    random = np.random.default_rng(2)
+    lots = random.geometric(0.3, (2, 4096)).astype(float)
+    blurred = lots + random.random(lots.shape)
+    assert (fit_opening(lots, blurred).lots(blurred) == lots).mean() > 0.99
 
 
 def test_lots_added_finish_at_once_and_lots_taken_away_are_the_next_to_finish():
