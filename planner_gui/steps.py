@@ -6,7 +6,7 @@ from enum import Enum, auto
 from engine.errors import Fault
 from engine.planning.front import Front
 from planner_gui.tasks.task import Task
-from planner_gui.wording import counted, is_simulated, period_name
+from planner_gui.wording import UPDATE, counted, is_simulated, period_name
 from planner_gui.workspace import Workspace
 
 
@@ -107,6 +107,9 @@ def advice(workspace: Workspace, here: Step) -> Advice:
         return Advice(text) if step is here else Advice(text, "Show the errors", step)
     if workspace.training.running or workspace.search.running:
         return Advice("You can look around while this runs.")
+    if document.model is None and workspace.training.updatable:
+        text = "The fab has changed. A few runs tell whether the metamodel still holds."
+        return Advice(text, UPDATE, Step.TRAIN, starts=True)
     if document.model is None:
         text = (
             f"The {what} has changed, so the metamodel must be trained again."

@@ -13,6 +13,7 @@ from planner_gui.views import TOTAL, has_scrap
 # A study names no currency; the sign stands for whichever its costs are in.
 CURRENCY = "$"
 DOUBT = "⚠"
+UPDATE = "Check and update"
 
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _PERIOD_NAMES = {1.0: "day", 7.0: "week"}

@@ -28,14 +28,22 @@ class Notice(Card):
             text.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._act: Callable[[], object] = lambda: None
         self.button = button("", lambda: self._act(), primary=True)
-        centred = (row(None, part, None) for part in (self.headline, self._text, self.button))
-        self.add(column(None, *centred, None))
+        self._other_act = self._act
+        self.other_button = button("", lambda: self._other_act())
+        centred = (row(None, part, None) for part in (self.headline, self._text))
+        self.add(column(None, *centred, row(None, self.button, self.other_button, None), None))
 
     def say(self, headline: str, text: str, action: str, act: Callable[[], object]) -> None:
         self.headline.setText(headline)
         self._text.setText(text)
         self.button.setText(action)
         self._act = act
+        self.other_button.hide()
+
+    def offer_too(self, action: str, act: Callable[[], object]) -> None:
+        self.other_button.setText(action)
+        self._other_act = act
+        self.other_button.show()
 
 
 class Pane(QFrame):
@@ -127,4 +135,4 @@ class Pane(QFrame):
     def _train(self) -> None:
         self.step_wanted.emit(Step.TRAIN)
         if not self.workspace.training.running:
-            self.workspace.training.start()
+            self.workspace.training.update_or_start()

@@ -18,7 +18,7 @@ from planner_gui.widgets.advanced import Advanced
 from planner_gui.widgets.basics import Card, Text, button, column, holder, row, tip
 from planner_gui.widgets.choosers import PlanChooser, ViewChooser
 from planner_gui.widgets.job_bar import JobBar
-from planner_gui.wording import DOUBT
+from planner_gui.wording import DOUBT, UPDATE
 from planner_gui.workspace import Workspace
 
 _SIDE_WIDTH = 420
@@ -163,6 +163,8 @@ class PlanPane(Pane):
     def _show_cautions(self) -> None:
         training = self.workspace.training.running
         self.train_button.setVisible(self.document.model is None and not training)
+        updatable = self.workspace.training.updatable
+        self.train_button.setText(UPDATE if updatable else "Train the metamodel")
         if self.document.model:
             said = [
                 self._live.failure,
@@ -172,7 +174,8 @@ class PlanPane(Pane):
         elif training:
             said = ["Figures will follow the drag once training has ended."]
         elif what := self.document.outdated_by:
-            said = [f"The {what} has changed. Train again to see figures as you drag."]
+            remedy = "Update the metamodel" if updatable else "Train again"
+            said = [f"The {what} has changed. {remedy} to see figures as you drag."]
         else:
             said = ["Train the metamodel to see figures as you drag."]
         self.cautions.say(" ".join(filter(None, said)))

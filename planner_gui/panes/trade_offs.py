@@ -21,7 +21,7 @@ from planner_gui.widgets.advanced import Advanced
 from planner_gui.widgets.basics import Card, Text, button, column, row, tip
 from planner_gui.widgets.choosers import ViewChooser
 from planner_gui.widgets.job_bar import JobBar
-from planner_gui.wording import DOUBT, is_simulated, percent, source, span
+from planner_gui.wording import DOUBT, UPDATE, is_simulated, percent, source, span
 from planner_gui.workspace import Workspace
 
 _USUAL_LEAST_FILL = 70
@@ -72,7 +72,8 @@ class TradeOffsPane(Pane):
         if self.document.model is None:
             again = " again" if self.document.latest_model else " first"
             text = "The search tries thousands of plans, which takes a metamodel of this very fab."
-            self._show_notice(f"Train the metamodel{again}", text, "Train now", self._train)
+            action = UPDATE if self.workspace.training.updatable else "Train now"
+            self._show_notice(f"Train the metamodel{again}", text, action, self._train)
             return
         self._show_body()
         self.limits.refresh()

@@ -15,7 +15,7 @@ from planner_gui.widgets.basics import Card, Text, button, column, holder, row, 
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.job_bar import JobBar
 from planner_gui.widgets.sheet import Sheet
-from planner_gui.wording import period_name
+from planner_gui.wording import UPDATE, period_name
 from planner_gui.workspace import Workspace
 
 _COLUMNS = ("Release pattern", "Cost\n(%)", "Variation\n(%)", "Fill rate\n(points)")
@@ -24,6 +24,10 @@ _CHOICE = (
     "Flow follows lots through the stations, and suits any fab. Moments is the published method,"
     " for one product. Plans are scored by the one that is chosen here, once it is trained."
 )
+_UPDATING = (
+    "After a small edit, a few simulated runs tell whether it still holds. If not, it is refitted"
+    " from where it stands, or trained afresh if the edit was too large."
+)
 
 
 class TrainingPane(Pane):
@@ -31,7 +35,7 @@ class TrainingPane(Pane):
         super().__init__(workspace)
         self._task = task = workspace.training
         self._runs: list[tuple[Comparison, Errors | None]] = []
-        self.train_button = button("Train again", self.start)
+        self.train_button = button("Train again", task.start)
         self.kinds = QComboBox()
         self.kinds.addItems(list(_KINDS.values()))
         self.kinds.setAccessibleName("Metamodel")
@@ -81,7 +85,7 @@ class TrainingPane(Pane):
         task.advanced.connect(self._follow_job)
 
     def start(self) -> None:
-        self._task.start()
+        self._task.update_or_start()
 
     def refresh(self) -> None:
         model, running = self.document.model_named(self._task.kind), self._task.running
@@ -101,7 +105,7 @@ class TrainingPane(Pane):
             step = ", or the time step," if isinstance(model, MomentMetamodel) else ""
             self._details.say(
                 f"{model.trained_range.summary()} It belongs to fab {model.fab_hash}: changing"
-                f" stations or routes{step} calls for new training; changing demand, costs or"
+                f" stations or routes{step} outdates it; changing demand, costs or"
                 " plans does not."
             )
             self._runs_card.title.setText("Checks on plans that it had not seen")
@@ -155,7 +159,11 @@ class TrainingPane(Pane):
             )
         if in_use := self.document.model:
             text += f" Until it is trained, plans are scored by the {in_use.name} metamodel."
-        self._show_notice(headline, text, "Train the metamodel", self.start)
+        if self._task.updatable:
+            self._show_notice(headline, f"{text} {_UPDATING}", UPDATE, self.start)
+            self.notice.offer_too("Train afresh", self._task.start)
+        else:
+            self._show_notice(headline, text, "Train the metamodel", self.start)
 
     def _show_progress(self) -> None:
         view = self._task.view
