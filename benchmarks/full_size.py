@@ -6,6 +6,7 @@ FOLDER is an SMT2020 model such as HVLM. Without it, the `full-size` example is 
 import argparse
 import resource
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -37,9 +38,10 @@ def accuracy(study: engine.Study, model: engine.Metamodel, replications: int) ->
     print("|---" * 5 + "|")
     for name, true, found in zip(plans, simulated, predicted, strict=True):
         fill, cost = true.fill_rate, true.cost_mean
+        points = 100 * (found.fill_rate.value - fill.value)
         print(
             f"| {name} | {fill.value:.1%}"
-            f" | {100 * (found.fill_rate.value - fill.value):+.1f} ± {100 * fill.standard_error:.1f}"
+            f" | {points:+.1f} ± {100 * fill.standard_error:.1f}"
             f" | {100 * (found.cost_mean.value / cost.value - 1):+.1f}"
             f" ± {100 * cost.standard_error / cost.value:.1f}"
             f" | {100 * (found.cost_sd.value / true.cost_sd.value - 1):+.0f} |",
@@ -90,7 +92,7 @@ def main() -> None:
     print(f"The search took {time.perf_counter() - start:.0f} s, for {len(front.points)} plans.")
     print(f"Peak memory is {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB.")
     if options.save:
-        engine.save_project(project.with_front(front), options.save)
+        engine.save_project(replace(project, front=front), options.save)
     accuracy(study, model, options.replications)
 
     edited = with_one_more_machine(study)

@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.compiled.streams import DEFAULT_SEED, checked_seed
 from engine.des.snapshot import snapshot_after
+from engine.progress import Progress
 from engine.study import Study
 from engine.study.fields import MOST_LOTS, WEEKDAYS
 from engine.study.frozen import with_frozen
@@ -37,6 +38,7 @@ def roll_forward(
     estimate: bool = True,
     refreeze: bool = False,
     seed: int = DEFAULT_SEED,
+    progress: Progress | None = None,
 ) -> Rolled:
     """The study as it stands one period later, after the first period of a plan.
 
@@ -50,7 +52,9 @@ def roll_forward(
     if (lots != planned).any():
         notes.append("Where the plan departs from the frozen releases, those were followed.")
     notes += (
-        _estimate_fab(study, lots, checked_seed(seed), tables) if estimate else [_NOT_ESTIMATED]
+        _estimate_fab(study, lots, checked_seed(seed), tables, progress)
+        if estimate
+        else [_NOT_ESTIMATED]
     )
     notes += _carry_components(study, lots, tables)
     notes += _shift_demand(tables)
@@ -62,8 +66,10 @@ def roll_forward(
     return Rolled(Study.from_dict(tables), tuple(notes))
 
 
-def _estimate_fab(study: Study, lots: np.ndarray, seed: int, tables: Tables) -> list[str]:
-    snapshot, finished = snapshot_after(study, lots, 1, seed)
+def _estimate_fab(
+    study: Study, lots: np.ndarray, seed: int, tables: Tables, progress: Progress | None
+) -> list[str]:
+    snapshot, finished = snapshot_after(study, lots, 1, seed, progress)
     tables["snapshot"] = snapshot
     demand = study.mean_demand()[:, 0]
     for product, change in zip(tables["product"], finished - demand, strict=True):

@@ -28,7 +28,7 @@ class Notice(Card):
             text.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._act: Callable[[], object] = lambda: None
         self.button = button("", lambda: self._act(), primary=True)
-        self._other_act = self._act
+        self._other_act: Callable[[], object] = self._act
         self.other_button = button("", lambda: self._other_act())
         centred = (row(None, part, None) for part in (self.headline, self._text))
         self.add(column(None, *centred, row(None, self.button, self.other_button, None), None))

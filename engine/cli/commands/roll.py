@@ -36,7 +36,8 @@ def run(options: Namespace, console: Console) -> Answer:
     unknown = [product.name for product in study.products if product.name not in stock]
     if real is None or unknown:
         (study, notes), _ = console.run(
-            "Simulating the period", lambda _: roll_forward(before, plan, **settings)
+            "Simulating the period",
+            lambda part: roll_forward(before, plan, progress=part, **settings),
         )
     study = with_stock(study.model_copy(update={"snapshot": real or study.snapshot}), stock)
 

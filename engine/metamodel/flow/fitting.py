@@ -41,7 +41,9 @@ class Fitting:
         products = tuple(ProductFit(cycle_minutes=cycle, usual_lots=lots) for cycle, lots in usual)
         timed = self.parameters.model_copy(update={"products": products})
         self.parameters = refit_setups(timed, self._all)
-        steps = [self.stations] * 3 + [self.gains, self.stations] * 2 + [self.products] * 2
+        steps: list[Callable[[Progress], None]] = (
+            [self.stations] * 3 + [self.gains, self.stations] * 2 + [self.products] * 2
+        )
         return self.take(steps + [self.correction] * self._rehearsed, progress)
 
     def take(
