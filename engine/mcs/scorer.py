@@ -28,6 +28,7 @@ MOST_CHOSEN_REPLICATIONS = 50_000
 _BAND_VALUES = 4_000_000
 _MOST_BAND_REPLICATIONS = 512
 _KEPT_VALUES = 20_000_000
+_FEWEST_READINGS = 24
 _PLANS_PER_PIECE = 16
 
 
@@ -54,7 +55,9 @@ class Scorer:
         self._ledger = Ledger(self._scored)
         self.slice_size = model.slice_size(self._scored)
         self._kept: dict[range, tuple[Sampler, Deliveries]] = {}
-        per_replication = self._scored.horizon.steps * len(study.stations)
+        # A model may keep draws on a finer grid than the horizon's.
+        readings = max(self._scored.horizon.steps, _FEWEST_READINGS * self._scored.horizon.periods)
+        per_replication = readings * len(study.stations)
         self._keep_below = _KEPT_VALUES // per_replication if keep_draws else 0
 
     def scores(

@@ -1,7 +1,9 @@
 """How close a metamodel came to the simulation."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import Field
 
 from engine.study.fields import Record
 
@@ -10,6 +12,9 @@ COST_LIMIT, COST_SD_LIMIT, FILL_RATE_LIMIT = 0.02, 0.04, 0.01
 _LIMITS = {"cost_mean": COST_LIMIT, "cost_sd": COST_SD_LIMIT, "fill_rate": FILL_RATE_LIMIT}
 # In standard errors: an error that is clearly there, and one that is worth a refit.
 _CLEAR, _TELLING = 2.5, 1.0
+# However noisy a check, a mean that is off by this many limits is not let pass.
+_MOST_DOUBT = 4
+_Events = Annotated[float, Field(ge=0, le=1e15)]
 _ORIGINS = {
     "trained": "",
     "kept": "The fab was edited, and a few runs showed that the old fit still holds.",
@@ -48,7 +53,7 @@ class Errors(Record):
 
 class Check(Record):
     comparison: Comparison
-    replications: int
+    replications: Annotated[int, Field(ge=1)]
     errors: Errors
     noise: Errors
     """The standard errors of `errors`."""
@@ -56,6 +61,8 @@ class Check(Record):
     def exceeds(self, key: str) -> bool:
         # Few replications give a rough standard error, and so need a wider margin.
         margin = _CLEAR * (1 + 2 / self.replications) * getattr(self.noise, key)
+        if key != "cost_sd":
+            margin = min(margin, _MOST_DOUBT * _LIMITS[key])
         return abs(getattr(self.errors, key)) > max(_LIMITS[key], margin)
 
 
@@ -69,9 +76,9 @@ class Validation(Record):
     """How often it was fitted, each time to more simulation."""
     origin: Literal["trained", "kept", "updated"] = "trained"
     """Whether it was trained on this fab, or carried over from the fab before an edit."""
-    events: float = 0.0
+    events: _Events = 0.0
     """The simulation that this took, checks included."""
-    training_events: float = 0.0
+    training_events: _Events = 0.0
     """The same for the full training that it goes back to."""
 
     @property

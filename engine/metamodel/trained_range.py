@@ -4,9 +4,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from engine.des.givens import placed_lots
 from engine.study import Study
-from engine.study.capacity import load_per_lot
+from engine.study.capacity import availabilities, load_per_lot, time_left
 from engine.study.fields import Record
+from engine.study.horizon import MINUTES_PER_DAY
+from engine.study.operations import operations
+from engine.study.remembered import per_study
 
 
 class TrainedRange(Record):
@@ -15,7 +19,7 @@ class TrainedRange(Record):
     peak_load: float
     """The most that a period's releases asked of a station; 1 is its capacity."""
     backlog_days: float
-    """The most work that piled up at a station through periods of overload."""
+    """The most work that piled up at a station through overload, closures or a snapshot."""
 
     @classmethod
     def covering(cls, studies: Iterable[tuple[Study, np.ndarray]]) -> "TrainedRange":
@@ -50,11 +54,25 @@ class TrainedRange(Record):
 
 
 def _strain(study: Study, releases: np.ndarray) -> tuple[float, float]:
-    """The peak load of any station, and the largest backlog in days, the warm-up included."""
+    """The peak load of any station, and the largest backlog in days, whatever its cause."""
     horizon = study.horizon
     warm_up = [p.warm_up_rate if study.warm_up_days else 0.0 for p in study.products]
     loads = load_per_lot(study) @ np.column_stack([warm_up, releases])
     days = np.array([study.warm_up_days] + [horizon.period_days] * releases.shape[1])
-    surplus = ((loads - 1) * days).cumsum(axis=1)
+    supply = np.pad(time_left(study), ((0, 0), (1, 0)), constant_values=1)
+    gained = (loads - supply) * days
+    gained[:, 0] += _placed_days(study)
+    surplus = gained.cumsum(axis=1)
     backlog = surplus - np.minimum(np.minimum.accumulate(surplus, axis=1), 0)
     return float(loads.max()), float(backlog.max())
+
+
+@per_study
+def _placed_days(study: Study) -> np.ndarray:
+    """By station: the work that a snapshot's lots wait for it to do."""
+    steps = [each for route in operations(study) for each in route]
+    minutes = np.zeros(len(study.stations))
+    for step, count in zip(*np.unique(placed_lots(study)["step"], return_counts=True), strict=True):
+        minutes[steps[step].station] += count * steps[step].machine_minutes
+    places = availabilities(study) * [np.inf if s.delay else s.machines for s in study.stations]
+    return minutes / places / MINUTES_PER_DAY

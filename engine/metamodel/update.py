@@ -43,7 +43,7 @@ def update(
     progress, seed = progress or Progress(), checked_seed(seed)
     if old.is_current(study):
         return old
-    if isinstance(old, FlowMetamodel) and old.fits(study):
+    if isinstance(old, FlowMetamodel) and old.fits(study) and old.validation.training_events:
         if model := _updated(study, old, child_seed(seed, _UPDATING), threads, progress):
             return model
         progress = progress.again("afresh")

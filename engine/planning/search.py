@@ -19,6 +19,8 @@ from engine.study import Study
 DEFAULT_POPULATION = 64
 DEFAULT_GENERATIONS = 40
 _SLICES_PER_PLAN, _RESCORING_FACTOR = 2, 8
+# A full-size fab is slow to score, and its many lots make its scores steady.
+_MANY_STEPS, _LARGE_RESCORING_FACTOR = 700, 2
 # The front may hold this many plans for each in the population; fewer if it is to be simulated.
 _FRONT_PER_PLAN, _SIMULATED_PLANS, _SIMULATED_SLICES = 2, 40, 32
 # The search keeps this many standard errors above a least fill rate, as its own scores flatter.
@@ -80,7 +82,9 @@ def search(
         plans = [each.lots for each in thinned(best, _SIMULATED_PLANS)]
         count = _SIMULATED_SLICES * final.slice_size
     else:
-        plans, count = with_midpoints(best, bounds), _RESCORING_FACTOR * replications
+        large = sum(len(product.route) for product in study.products) > _MANY_STEPS
+        plans = with_midpoints(best, bounds)
+        count = replications * (_LARGE_RESCORING_FACTOR if large else _RESCORING_FACTOR)
     stage = "Simulating the front" if confirm else "Scoring the front afresh"
     best = judge(plans, final, count, 0, progress.part(split, 1, stage))
     return _front(study, unbeaten(best), seed, done, rescored=True)

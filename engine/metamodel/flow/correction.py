@@ -19,8 +19,11 @@ from engine.study.remembered import per_study
 _OWN_LAGS = np.linspace(0, 1.75, 15)
 _LOAD_LAGS = np.array([0, 0.25, 0.5, 0.75, 1, 1.5, 2.25, 3.5])
 # Times since a snapshot, in cycle times, at which the effect of the restart is fitted.
-_RESTART = np.array([0, 0.05, 0.15, 0.3, 0.5, 0.75, 1, 1.3, 1.6, 1.9, 2.3, 2.8, 3.5])
+_RESTART = np.array([0, 0.04, *np.arange(0.25, 3.1, 0.25), 3.5, 4, 4.5, 5])
 _BUSIEST = 8
+# The restart's effect is taken to grow from this far below the usual load, up to this spell.
+_BUSY_SPAN, _BUSY_SPELL = 0.25, 4
+_KEPT_PLANS = 32
 # The spells up to which the load is also averaged, and where that average has a change of slope:
 # from the usual load, in multiples of the room between it and capacity.
 _LASTING, _BENDS = [1, 3, 4, 5, 6], (-2, -0.7, 0, 0.5, 1)
@@ -32,44 +35,57 @@ def extra_wip(correction: Correction | None, study: Study, releases: np.ndarray)
     """Lots by (product, time step), with time 0 first."""
     if correction is None:
         return np.zeros((len(releases), study.horizon.steps + 1))
-    lots = np.einsum("pts,pt->ps", terms(correction, study, releases), correction.weights)
-    most = np.array(correction.most_lots)[:, None]
-    return np.clip(lots, -most, most)
+    # Every slice of a plan's replications asks for the same.
+    known, key = _latest(study), releases.tobytes()
+    before, lots = known.get(key, (None, None))
+    if lots is None or before is not correction:
+        terms, fits = Terms(correction, study, releases), correction.weights
+        lots = np.array([weights @ terms.of(product) for product, weights in enumerate(fits)])
+        most = np.array(correction.most_lots)[:, None]
+        if len(known) >= _KEPT_PLANS:
+            known.clear()
+        known[key] = correction, (lots := np.clip(lots, -most, most))
+    return lots
 
 
-def terms(correction: Correction, study: Study, releases: np.ndarray) -> np.ndarray:
-    """By (product, term, time step)."""
-    horizon, cycles = study.horizon, correction.cycle_minutes
-    now = np.arange(horizon.steps + 1) * horizon.step_minutes
-    pasts = [_released(study, releases, *pair) for pair in enumerate(cycles)]
+@per_study
+def _latest(study: Study) -> dict[bytes, tuple[Correction, np.ndarray]]:
+    return {}
 
-    def in_spells(product: int, lags: np.ndarray) -> np.ndarray:
-        return -np.diff(np.interp(now - lags[:, None], *pasts[product]), axis=0)
 
-    lags = _LOAD_LAGS * max(cycles)
-    lots = np.array([in_spells(product, lags) for product in range(len(cycles))])
-    loads = np.tensordot(_busiest(study), lots, 1).max(axis=0)
-    loads *= horizon.period_minutes / np.diff(lags)[:, None]
-    above = loads - correction.usual_load
-    # Queues follow the load of the last few cycle times, and ever more steeply.
-    lasting = ((above * np.diff(_LOAD_LAGS)[:, None]).cumsum(axis=0) / _LOAD_LAGS[1:, None])[
-        _LASTING
-    ]
-    room = max(1 - correction.usual_load, 0.03)
-    bends = [np.maximum(lasting - bend * room, 0) for bend in _BENDS]
-    crowding = np.vstack([above, np.maximum(above, 0), np.maximum(loads - 1, 0), *bends])
-    busy = np.maximum(lasting[1] + 0.2, 0)
-    own_snapshot = snapshot_mark(study) == correction.snapshot_mark
-    rows = []
-    for product, cycle in enumerate(cycles):
-        own = in_spells(product, _OWN_LAGS * cycle)
+class Terms:
+    """What the correction of one plan is a weighted sum of."""
+
+    def __init__(self, correction: Correction, study: Study, releases: np.ndarray) -> None:
+        horizon, self._cycles = study.horizon, correction.cycle_minutes
+        self._now = np.arange(horizon.steps + 1) * horizon.step_minutes
+        self._pasts = [_released(study, releases, *pair) for pair in enumerate(self._cycles)]
+        self._placed = [len(ways) for ways in _ways_come(study)]
+
+        lags = _LOAD_LAGS * max(self._cycles)
+        lots = np.array([self._in_spells(product, lags) for product in range(len(releases))])
+        loads = np.tensordot(_busiest(study), lots, 1).max(axis=0)
+        loads *= horizon.period_minutes / np.diff(lags)[:, None]
+        above = loads - correction.usual_load
+        # Queues follow the load of the last few cycle times, and ever more steeply.
+        lasting = (above * np.diff(lags)[:, None]).cumsum(axis=0) / lags[1:, None]
+        room = max(1 - correction.usual_load, 0.03)
+        bends = [np.maximum(lasting[_LASTING] - bend * room, 0) for bend in _BENDS]
+        self._crowding = np.vstack([above, np.maximum(above, 0), np.maximum(loads - 1, 0), *bends])
+
+        hats = np.array([np.interp(self._now / max(self._cycles), _RESTART, hat) for hat in _HATS])
+        busy = hats * np.clip(1 + lasting[_BUSY_SPELL] / _BUSY_SPAN, 0, 1.4)
+        own_snapshot = snapshot_mark(study) == correction.snapshot_mark
+        self._restart = np.vstack([hats, busy, busy * own_snapshot])
+
+    def of(self, product: int) -> np.ndarray:
+        """By (term, time step)."""
+        own = self._in_spells(product, _OWN_LAGS * self._cycles[product])
         present = own[_OWN_LAGS[1:] <= 1].sum(axis=0)
-        placed = np.count_nonzero(placed_lots(study)["product"] == product)
-        restart = placed * np.array([np.interp(now / cycle, _RESTART, hat) for hat in _HATS])
-        rows.append(
-            np.vstack([own, present * crowding, restart, restart * busy, restart * own_snapshot])
-        )
-    return np.array(rows)
+        return np.vstack([own, present * self._crowding, self._placed[product] * self._restart])
+
+    def _in_spells(self, product: int, lags: np.ndarray) -> np.ndarray:
+        return -np.diff(np.interp(self._now - lags[:, None], *self._pasts[product]), axis=0)
 
 
 @per_study

@@ -50,7 +50,8 @@ class Draws:
         probe = np.zeros((groups, windows, len(network.nodes), READINGS, LANES), np.float32)
         given = Given(self._outages, self._planned, extra_wip(correction, study, releases))
         run_flow(network, self._clock, schedule, given, seed, first, state, paths, probe)
-        scrap_lots(study, paths, state.opening[OPENING_WIP], seed, self._replications)
+        cycles = network.routes["cycle"] / self._clock.ticks_per_step
+        scrap_lots(study, cycles, paths, state.opening[OPENING_WIP], seed, self._replications)
         return Flow(paths, probe, state.opening)
 
 

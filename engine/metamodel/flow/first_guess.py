@@ -3,6 +3,7 @@
 import hashlib
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from engine.metamodel.flow.parameters import KNOTS, FlowParameters, ProductFit, 
 from engine.metamodel.flow.visits import route_visits
 from engine.study import Study
 from engine.study.capacity import load_per_lot, raw_process_minutes
+from engine.study.closures import open_shares
 
 _TICKS_MINUTES = (
     0.25,
@@ -52,9 +54,9 @@ _AFFORDABLE_STAGES = 150
 def first_guess(study: Study, runs: Sequence[Run], finer: bool = False) -> FlowParameters:
     raw = raw_process_minutes(study)
     tick = _tick_minutes(study, raw, finer)
-    releases = np.hstack([run.releases for run in runs])
-    peaks = (load_per_lot(runs[0].study) @ releases).max(axis=1)
-    rates, stages = releases.mean(axis=1) + 1e-9, _stages(study, peaks)
+    peaks = np.max([(load_per_lot(run.study) @ run.releases).max(axis=1) for run in runs], axis=0)
+    rates = np.vstack([run.rates_by_window() for run in runs]).mean(axis=0) + 1e-15
+    stages = _stages(study, peaks)
     return FlowParameters(
         tick_minutes=tick,
         stations=tuple(
@@ -95,6 +97,23 @@ def _stages(study: Study, peak_loads: np.ndarray) -> list[int]:
     return stages.tolist()
 
 
+def _mark(study: Study, index: int) -> str:
+    """Of all that bears on a station's waits, but for names."""
+    labels: dict[str, Any] = {
+        "name": True,
+        "area": True,
+        "calendar": True,
+        "maintenance": {"__all__": {"name"}},
+    }
+    keys = study.stations[index].model_dump_json(exclude=labels, exclude_defaults=True)
+    visits, rules = route_visits(study), lay_out(study).rules.steps
+    steps = np.array(
+        [visits.share, visits.work, visits.spread, rules["setup"], rules["setup_minutes"]]
+    )
+    numbers = np.append(steps[:, visits.station == index], open_shares(study)[index])
+    return hashlib.sha256(keys.encode() + numbers.round(6).tobytes()).hexdigest()[:8]
+
+
 def _station(
     study: Study, index: int, peak_load: float, stages: int, rates: np.ndarray, tick: float
 ) -> StationFit:
@@ -108,10 +127,8 @@ def _station(
     memory = max(_REMEMBERED_LOTS * between_lots, tick, longest / _MEMORIES_PER_ROUTE)
     kinds = np.setdiff1d(layout.rules.steps["kind"][here], [NONE])
     waits_to_fill = station.batch_wait_minutes is None
-    keys = station.model_dump_json(exclude={"name", "area"}, exclude_defaults=True).encode()
-    steps = np.array([visits.share, visits.work, visits.spread])[:, here].round(6).tobytes()
     return StationFit(
-        mark=hashlib.sha256(keys + steps).hexdigest()[:8],
+        mark=_mark(study, index),
         top_load=np.clip(peak_load, 1e-6, 1),
         wait_minutes=(0.0,) * len(KNOTS),
         held_lots=waits_to_fill * (layout.rules.kinds["least"][kinds] - 1).sum() / 2,

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.metamodel.flow.correction import TERMS, snapshot_mark, terms
+from engine.metamodel.flow.correction import TERMS, Terms, snapshot_mark
 from engine.metamodel.flow.evidence import Evidence, Outcome, usual_state, wip_gaps
 from engine.metamodel.flow.parameters import Correction
+from engine.progress import Progress
 from engine.study import Study
 from engine.study.capacity import load_per_lot
 
@@ -29,15 +30,16 @@ def blank_correction(study: Study, evidence: Sequence[Evidence]) -> Correction:
 
 
 def refit_correction(
-    prior: Correction, evidence: Sequence[Evidence], replays: Sequence[Outcome]
+    prior: Correction, evidence: Sequence[Evidence], replays: Sequence[Outcome], progress: Progress
 ) -> Correction | None:
     """`replays` have no correction. The weights are drawn towards the prior's."""
-    inputs = np.array([terms(prior, e.run.study, e.run.releases)[..., 1:] for e in evidence])
+    terms = [Terms(prior, each.run.study, each.run.releases) for each in evidence]
     gaps = wip_gaps(evidence, replays)
     focus = np.array([each.run.focus for each in evidence])
     weights = np.array(prior.weights)
     for product, row in enumerate(weights):
-        own = inputs[:, product].transpose(0, 2, 1)
+        progress.check()
+        own = np.array([each.of(product).T[1:] for each in terms])
         row += _ridge(own, gaps[:, :, product] - own @ row, focus)
     if not weights.any():
         return None

@@ -18,12 +18,14 @@ from engine.study import Study
 from engine.study.capacity import raw_process_minutes
 
 # From the wait at each knot, to the first wait and each change of slope.
-_SLOPES = np.diff(np.eye(len(KNOTS)), axis=0) / np.diff(KNOTS)[:, None]
+_RISES = np.diff(np.eye(len(KNOTS)), axis=0)
+_SLOPES = _RISES / np.diff(KNOTS)[:, None]
 _BENDS = np.vstack([np.eye(1, len(KNOTS)), np.diff(_SLOPES, axis=0, prepend=0)])
 # How firmly each kind of term is held to its prior, against the data.
 _RISE_PRIOR, _HELD_PRIOR = 0.01, 0.05
 _WEIGHED_WINDOWS = 13
-_BORROWED = 0.02
+_SMOOTHING_PER_STEP, _MOST_SMOOTHING = 3e-4, 0.1
+_BORROWED = 0.002
 _CROWDED = 0.95
 
 
@@ -66,12 +68,21 @@ def refit_stations(
     probe = np.concatenate([each.stations for each in replays])
     # On a long route a wait may also borrow from the steps around it.
     process_minutes += _BORROWED * raw_process_minutes(study).min()
+    # What a wait has above its least blurs the flow, and on a long route that adds up.
+    steps = max(len(product.route) for product in study.products)
+    smoothing = np.clip(_SMOOTHING_PER_STEP * steps, _RISE_PRIOR, _MOST_SMOOTHING)
     luck = np.concatenate([each.luck.queued for each in replays])
     waiting = probe[..., QUEUED] + without_luck(waiting - probe[..., QUEUED], luck)
     focus = np.repeat([each.run.focus for each in evidence], WINDOWS)
     stations = tuple(
         _refit(
-            fit, waiting[:, at], probe[:, at], focus, parameters.tick_minutes, process_minutes[at]
+            fit,
+            waiting[:, at],
+            probe[:, at],
+            focus,
+            parameters.tick_minutes,
+            process_minutes[at],
+            smoothing,
         )
         for at, fit in enumerate(parameters.stations)
     )
@@ -85,6 +96,7 @@ def _refit(
     focus: np.ndarray,
     tick: float,
     process_minutes: float,
+    smoothing: float,
 ) -> StationFit:
     from scipy.ndimage import uniform_filter1d
     from scipy.optimize import lsq_linear
@@ -104,9 +116,7 @@ def _refit(
     most = [np.inf] * (len(KNOTS) + 1) + [3]
     flow, held = np.linalg.norm(probe[:, FLOW] * weights), np.linalg.norm(terms[:, -1])
     priors = np.diag([0.0] * len(KNOTS) + [_RISE_PRIOR * flow, _HELD_PRIOR * held + 1e-9])
-    priors[: len(KNOTS) - 1, : len(KNOTS)] = (
-        _RISE_PRIOR * flow * np.diff(np.eye(len(KNOTS)), axis=0)
-    )
+    priors[: len(KNOTS) - 1, : len(KNOTS)] = smoothing * flow * _RISES
     matrix, target = np.vstack([terms, priors]), np.pad(unexplained, (0, len(priors)))
     *wait, lagging, more_held = lsq_linear(matrix, target, (least, most), method="bvls").x.tolist()
     return fit.model_copy(

@@ -81,7 +81,7 @@ class Fitting:
     def correction(self, progress: Progress) -> None:
         prior = self.parameters.correction or blank_correction(self._study, self._all)
         bare = self.parameters.model_copy(update={"correction": None})
-        fitted = refit_correction(prior, self._all, self._run(bare, self._all, progress))
+        fitted = refit_correction(prior, self._all, self._run(bare, self._all, progress), progress)
         self.parameters = bare.model_copy(update={"correction": fitted})
 
     def _replays(self, progress: Progress, probed: bool = False) -> list[Outcome]:

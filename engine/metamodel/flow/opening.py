@@ -102,7 +102,8 @@ def move_opening(paths: Paths, extra: np.ndarray) -> None:
             for step in range(len(paths.wip)):
                 paid = min(owed, paths.output[step, product, column])
                 paths.output[step, product, column] -= paid
-                owed -= paid
+                # Lots also leave as scrap, so fewer may be left than are owed.
+                owed = min(owed - paid, paths.wip[step, product, column])
                 if owed == 0:
                     break
                 paths.wip[step, product, column] -= owed

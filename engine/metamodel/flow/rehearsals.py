@@ -15,12 +15,14 @@ from engine.study.fields import MOST_LOTS
 # A run lasts at least this many raw process times.
 _RAW_TIMES = 8
 # Releases are cut back where they would load a station beyond this for long.
-_LASTING_LOAD, _LASTING_WINDOWS = 1.06, 9
+_LASTING_LOAD, _LASTING_WINDOWS = 1.08, 9
 _OTHER_SNAPSHOTS = 6
+# Multiples of demand. A plan's level holds, or moves steadily to another.
+_NEAR, _FAR, _NEAR_SHARE, _SMOOTH_SHARE = (0.95, 1.08), (0.65, 1.1), 0.7, 0.3
 
 
 def rehearsals(study: Study, count: int, seed: int, progress: Progress) -> list[Run]:
-    """Half start from the study's snapshot, if it has one, and half from those it could lead to."""
+    """With a snapshot, two in three start from it, and the others from those it could lead to."""
     random, horizon = np.random.default_rng(seed), study.horizon
     raw_periods = raw_calendar_minutes(study).max() / horizon.period_minutes
     bare = windowed(study, math.ceil(_RAW_TIMES * raw_periods / WINDOWS + 1e-9), keep_snapshot=True)
@@ -32,7 +34,7 @@ def rehearsals(study: Study, count: int, seed: int, progress: Progress) -> list[
     starts = [bare]
     for index in range(_OTHER_SNAPSHOTS if study.snapshot else 0):
         later = snapshot_after(bare, releases(), 1 + 2 * index, child_seed(seed, index), progress)
-        starts += [bare.model_copy(update={"snapshot": later[0]}), bare]
+        starts += [bare.model_copy(update={"snapshot": later[0]}), bare, bare]
     return [
         Run(
             f"Like a plan, {index + 1}",
@@ -56,25 +58,13 @@ def _releases(study: Study, periods: float, random: np.random.Generator) -> np.n
     else:
         lots = np.tile(demand.mean(axis=1, keepdims=True) if demand.any() else usual, WINDOWS)
 
-    def drift(rows: int, size: float) -> np.ndarray:
-        spell = random.integers(3, 15)
-        steps = random.normal(0, size, (rows, WINDOWS))
-        return steps[:, (windows + random.integers(spell)) // spell]
+    def level() -> float:
+        return random.uniform(*(_NEAR if random.random() < _NEAR_SHARE else _FAR))
 
-    lots = lots * random.choice(
-        [random.uniform(0.97, 1.05), random.uniform(0.65, 1.1)], p=[0.65, 0.35]
-    )
-    lots *= (
-        1
-        + drift(1, random.choice([0, 0.04, 0.12]))
-        + drift(products, random.choice([0, 0.05, 0.15]))
-    )
-    lots *= 1 + random.uniform(-1, 1, (random.choice([1, products]), WINDOWS)) * random.choice(
-        [0, 0.1, 0.3]
-    )
-    if random.random() < 0.25:
-        every = random.integers(3, 7)
-        lots *= ((windows + random.integers(every)) % every > 0) * every / (every - 1)
+    first = level()
+    lots = lots * np.linspace(first, random.choice([first, level()]), WINDOWS)
+    if random.random() > _SMOOTH_SHARE:
+        lots *= _roughness(products, random)
     lots = np.maximum(lots, 0)
     around = np.ones(_LASTING_WINDOWS) / _LASTING_WINDOWS
     lasting = np.convolve((load_per_lot(study) @ lots).max(axis=0), around, "same")
@@ -82,3 +72,23 @@ def _releases(study: Study, periods: float, random: np.random.Generator) -> np.n
     warm_up = round(study.warm_up_days / study.horizon.period_days / periods)
     lots[:, : min(warm_up, WINDOWS // 4)] = usual
     return lots
+
+
+def _roughness(products: int, random: np.random.Generator) -> np.ndarray:
+    """Factors by (product, window): spells, noise from window to window, and perhaps pauses."""
+    windows = np.arange(WINDOWS)
+
+    def spells(rows: int, sizes: list[float]) -> np.ndarray:
+        length, steps = (
+            random.integers(3, 15),
+            random.normal(0, random.choice(sizes), (rows, WINDOWS)),
+        )
+        return steps[:, (windows + random.integers(length)) // length]
+
+    noise = random.uniform(-1, 1, (random.choice([1, products]), WINDOWS))
+    factors = 1 + spells(1, [0, 0.04, 0.1]) + spells(products, [0, 0.04, 0.12])
+    factors *= 1 + noise * random.choice([0, 0.1, 0.3])
+    if random.random() < 0.3:
+        every = random.integers(3, 7)
+        factors *= ((windows + random.integers(every)) % every > 0) * every / (every - 1)
+    return factors

@@ -44,18 +44,27 @@ def route_losses(study: Study) -> dict[int, Losses]:
 
 
 def scrap_lots(
-    study: Study, paths: Paths, opening: np.ndarray, seed: int, replications: range
+    study: Study,
+    cycles: np.ndarray,
+    paths: Paths,
+    opening: np.ndarray,
+    seed: int,
+    replications: range,
 ) -> None:
-    """`opening` is the WIP at time 0 by (product, replication), which loses its scrap too."""
+    """`opening` is the WIP at time 0 by (product, replication), which loses its scrap too.
+
+    `cycles` are the products' usual cycle times, in time steps.
+    """
     counts = np.empty((3, len(paths.wip) + 2))
     for product, losses in route_losses(study).items():
         first, count = replications.start, len(replications)
-        _scrap(losses, product, paths, opening, seed, first, count, counts)
+        _scrap(losses, cycles[product], product, paths, opening, seed, first, count, counts)
 
 
 @kernel
 def _scrap(
     losses: Losses,
+    cycle: float,
     product: int,
     paths: Paths,
     opening: np.ndarray,
@@ -86,7 +95,11 @@ def _scrap(
                 went += 1
             way = losses.way[_scrapped_before(losses.lost, mark)]
             share = (way - losses.way[start]) / max(1 - losses.way[start], 1e-9)
-            gone = _step_of_scrap(entered, left, steps, lot, came, went, share, len(losses.placed))
+            if lot < len(losses.placed):
+                stay = went if went <= steps else max(went, cycle * (1 - losses.way[start]))
+                gone = max(round(share * stay), 1)
+            else:
+                gone = _step_of_scrap(entered, left, lot, came, went, share)
             fewer[min(gone, went)] += 1
             fewer[went] -= 1
             if went <= steps:
@@ -111,18 +124,14 @@ def _scrapped_before(lost: np.ndarray, mark: float) -> int:
 def _step_of_scrap(
     entered: np.ndarray,
     left: np.ndarray,
-    steps: int,
     lot: int,
     came: int,
     went: int,
     share: float,
-    placed: int,
 ) -> int:
     """When the lot has come that share of its way: by its place among the lots in the fab."""
-    if lot < placed:
-        return max(round(share * went), 1)
     step = came
-    while step < went and step <= steps:
+    while step < went:
         if entered[step] - lot >= share * (entered[step] - left[step]):
             break
         step += 1

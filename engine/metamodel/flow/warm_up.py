@@ -39,13 +39,8 @@ def opening_map(
         return None
     rates = tuple(product.warm_up_rate / horizon.period_days for product in study.products)
     closed = closure_events(study, -study.warm_up_minutes, 0.0).tobytes()
-    key = (
-        seed,
-        study.warm_up_minutes,
-        rates,
-        closed,
-        *(np.asarray(part).tobytes() for part in network),
-    )
+    model = (study.fab_hash(), seed, correction, *(np.asarray(part).tobytes() for part in network))
+    key = (study.warm_up_minutes, rates, closed, *model)
     with _making:
         if key not in _maps:
             _maps[key] = _fitted(study, network, correction, child_seed(seed, _OPENING), progress)

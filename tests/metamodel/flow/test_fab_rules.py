@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from engine.metamodel.flow.correction import TERMS
 from engine.metamodel.flow.parameters import Correction, ProductFit
+from engine.metamodel.trained_range import TrainedRange
 from engine.study import Study
 from tests.builders import build_study, constant, product, station
 from tests.metamodel.flow.runs import NO_DITHER, flow_paths
@@ -108,3 +109,17 @@ def test_lots_stay_whole_and_none_is_made_up(releases, lots, scrap, weight, drif
     entered, made = len(lots) + sum(releases), paths.output.sum(axis=0)
     assert not paths.wip[-1].any()
     assert (made <= entered).all() if scrap else (made == entered).all()
+
+
+def test_a_snapshots_lots_are_scrapped_when_they_get_there_however_short_the_horizon():
+    stations = [{"name": "A", "delay": True, "process_minutes": constant(14_400)}]
+    study = fab(stations, [{"station": "A", "scrap_share": 0.3}], days=2, lots=[1] * 100)
+    assert (flow_paths(study, [[0, 0]]).wip == 100).all()
+
+
+def test_a_shutdown_and_a_snapshot_count_as_work_that_piles_up():
+    closed = fab([station()], ["A"], days=4, downtime=[{"start": 1, "end": 4}])
+    piled = fab([station()], ["A"], days=4, lots=[1] * 120)
+    for study, days in ((closed, 1.5), (piled, 5)):
+        reached = TrainedRange.covering([(study, np.full((1, 4), 12.0))])
+        assert reached.backlog_days == pytest.approx(days, abs=0.01)

@@ -51,3 +51,9 @@ def test_a_warm_up_that_training_never_saw_opens_with_the_simulations_wip():
     error = simulated.std() * (2 / 2048 + 2 / 4096) ** 0.5
     assert predicted.mean() == pytest.approx(simulated.mean(), abs=3 * error)
     assert predicted.std() == pytest.approx(simulated.std(), abs=3 * error / 2**0.5)
+
+
+def test_lots_taken_away_never_leave_less_than_none_where_the_rest_are_scrapped():
+    wip, output = np.float32([2, 0, 0])[:, None, None], np.zeros((3, 1, 1), np.float32)
+    move_opening(Paths(wip, output), np.array([[-1.0]]))
+    assert wip.ravel().tolist() == [1, 0, 0]

@@ -3,6 +3,7 @@
 import pytest
 
 import engine
+from engine.metamodel.flow.carrying import carried_over
 from engine.study import Study
 from tests.builders import reference_study
 from tests.metamodel.flow.test_accuracy import assert_close
@@ -49,3 +50,9 @@ def test_another_station_is_no_small_edit(trained, monkeypatch):
     monkeypatch.setattr("engine.metamodel.update.train", lambda study, **_: ("afresh", study))
     study = edited(lambda tables: tables["station"].append({"name": "New"}))
     assert engine.update(study, trained) == ("afresh", study)
+
+
+def test_stations_that_only_change_places_keep_their_own_fits(trained):
+    study = edited(lambda tables: tables["station"].reverse())
+    parameters, touched = carried_over(study, trained.parameters)
+    assert parameters.stations == trained.parameters.stations[::-1] and not touched.any()
