@@ -17,6 +17,7 @@ from engine.metamodel.report import Comparison, TrainingView, Validation
 from engine.metamodel.trained_range import TrainedRange
 from engine.progress import Progress
 from engine.study import Study
+from engine.study.closures import open_shares
 
 _EVENTS, _MOST_REPLICATIONS = 60e6, 512
 _REHEARSALS, _REHEARSAL_EVENTS, _MOST_REHEARSED = 64, 100e6, 64
@@ -85,7 +86,8 @@ class FlowTrainer:
             for run in runs
         ]
         # Poisson releases into a plain fab hide what the correction would mend.
-        hidden = study.horizon.releases == "poisson" and lay_out(study).plain and not study.snapshot
+        plain = lay_out(study).plain and not (study.snapshot or open_shares(study).min() < 1)
+        hidden = plain and study.horizon.releases == "poisson"
         if effort > 1 or full_size or not hidden:
             count = _FULL_SIZE_REHEARSALS[effort > 1] if full_size else _REHEARSALS
             more = rehearsals(study, count, child_seed(seed, len(runs), 0), progress)
