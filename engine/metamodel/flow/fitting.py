@@ -15,6 +15,7 @@ from engine.study import Study
 _AMPLE_REPLICATIONS = 400
 _FOR_A_VARIANCE, _REHEARSALS_FOR_GAINS = 8, 16
 
+Step = Callable[[Progress], object]
 Show = Callable[[Sequence[Evidence], list[Outcome]], None]
 
 
@@ -41,16 +42,14 @@ class Fitting:
         products = tuple(ProductFit(cycle_minutes=cycle, usual_lots=lots) for cycle, lots in usual)
         timed = self.parameters.model_copy(update={"products": products})
         self.parameters = refit_setups(timed, self._all)
-        steps: list[Callable[[Progress], None]] = (
-            [self.stations] * 3 + [self.gains, self.stations] * 2 + [self.products] * 2
-        )
-        return self.take(steps + [self.correction] * self._rehearsed, progress)
+        spreads: list[Step] = [self.gains, self.stations]
+        steps: list[Step] = [*[self.stations] * 3, *spreads * 2, *[self.products] * 2]
+        return self.take([*steps, self.correction] if self._rehearsed else steps, progress)
 
-    def take(
-        self, steps: Sequence[Callable[[Progress], None]], progress: Progress
-    ) -> FlowParameters:
-        for done, step in enumerate([*steps, self._replays]):
-            step(progress.part(done / (len(steps) + 1), (done + 1) / (len(steps) + 1)))
+    def take(self, steps: Sequence[Step], progress: Progress) -> FlowParameters:
+        steps = [*steps, self._replays]
+        for done, step in enumerate(steps):
+            step(progress.part(done / len(steps), (done + 1) / len(steps)))
         return self.parameters
 
     def stations(self, progress: Progress) -> None:

@@ -21,7 +21,8 @@ from engine.study.closures import open_shares
 
 _EVENTS, _MOST_REPLICATIONS = 60e6, 512
 _REHEARSALS, _REHEARSAL_EVENTS, _MOST_REHEARSED = 64, 100e6, 64
-_FULL_SIZE_REHEARSALS = (96, 48)
+# A fab is full-size from this many events a run. It gets these rehearsals in its two tries.
+_FULL_SIZE_EVENTS, _FULL_SIZE_REHEARSALS = 7.5e6, (96, 48)
 # How much WIP varies can be told only from several replications of one run.
 _STEADY_REPLICATIONS = 8
 
@@ -58,21 +59,20 @@ class FlowTrainer:
 
         runs = [each.run for each in self._evidence]
         guess = first_guess(self._study, runs, finer=effort > 1)
+        parameters = Fitting(self._study, guess, self._evidence, self._threads, show).fit(fitting)
         return FlowMetamodel(
             fab_hash=self._study.fab_hash(),
             seed=self._seed,
             trained_range=TrainedRange.covering((run.study, run.releases) for run in runs),
             validation=Validation(events=self._events),
-            parameters=Fitting(self._study, guess, self._evidence, self._threads, show).fit(
-                fitting
-            ),
+            parameters=parameters,
         )
 
     def _orders(self, effort: int, progress: Progress) -> list[Order]:
         study, seed = self._study, child_seed(self._seed, len(self._evidence))
         runs = fitting_runs(study, np.random.default_rng(seed))
         # A full-size fab affords one replication of each run, and spends a second try near demand.
-        full_size = events_of(runs[-1]) * _REHEARSALS > _EVENTS * _STEADY_REPLICATIONS
+        full_size = events_of(runs[-1]) > _FULL_SIZE_EVENTS
         if full_size and effort > 1:
             runs = []
         budget = effort * _EVENTS / max(sum(run.focus for run in runs), 1)
