@@ -79,7 +79,7 @@ def _estimate_fab(
         f"The {len(snapshot.lots):,} lots now in the fab are an estimate, from one simulated run"
         " of the period. Load a snapshot to replace them.",
         f"Finished stock is an estimate too: the old stock, plus the {finished.sum():,.0f} lots"
-        f" that this run finished, less the mean demand of {demand.sum():,.10g}.",
+        f" that this run finished, less the mean demand of {round(demand.sum(), 1):,.10g}.",
     ]
 
 

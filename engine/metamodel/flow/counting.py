@@ -11,6 +11,7 @@ from engine.metamodel.flow.state import OPENING_BLUR, OPENING_RELEASED, OPENING_
 
 # Beyond any count of lots, which number a product's other draws.
 _BLUR_DRAW = 1 << 30
+_SMOOTHING_POINTS = 4
 
 
 @inlined
@@ -33,6 +34,8 @@ def count_lots(
             released += load(paths.wip, (step - 1, product, column))
         now = clock.zero + step * clock.ticks_per_step
         done = _finished_by(state.finished, product, now - route["delay"])
+        if route["smoothing"] > 0:
+            done = _smoothed(state.finished, product, now - route["delay"], route["smoothing"])
         if sway > 0:
             # Batches make all products early or late together.
             lately = done - _finished_by(state.finished, product, now - route["delay"] - 2 * sway)
@@ -77,6 +80,16 @@ def _finished_by(finished: np.ndarray, product: int, time: float) -> Lanes:
     edge = min(int(time), ticks - 1)
     early = load(finished, (edge, product))
     return early + (time - edge) * (load(finished, (edge + 1, product)) - early)
+
+
+@inlined
+def _smoothed(finished: np.ndarray, product: int, time: float, reach: float) -> Lanes:
+    """The reach shrinks towards both ends of the run, so that it shifts nothing."""
+    gap = max(min(reach, time, len(finished) - 1 - time), 0.0) / _SMOOTHING_POINTS
+    total = spread(0)
+    for point in range(-_SMOOTHING_POINTS, _SMOOTHING_POINTS + 1):
+        total += _finished_by(finished, product, time + point * gap)
+    return total / (2 * _SMOOTHING_POINTS + 1)
 
 
 @inlined

@@ -16,6 +16,8 @@ _SPELLS = 3
 # How far a log variance may miss the simulation's through the model's form alone.
 _MODEL_ERROR = 0.05
 _MOST_NUDGES = 3
+# The shares of a cycle time over which output may be smoothed, and the ratio of variances for it.
+SMOOTHINGS, _TOO_BURSTY = (0.0, 0.02, 0.04, 0.07, 0.1, 0.13), 1.2
 # Roughly the share of WIP that waits.
 _WAITING = 0.3
 
@@ -77,6 +79,23 @@ def refit_gains(
     for gain, level in zip(gains, (levels + steps * nudges).tolist(), strict=True):
         parameters = gain.written(parameters, level)
     return parameters
+
+
+def smoothed(parameters: FlowParameters, cycles: float) -> FlowParameters:
+    products = tuple(
+        fit.model_copy(update={"smoothing_minutes": cycles * fit.cycle_minutes})
+        for fit in parameters.products
+    )
+    return parameters.model_copy(update={"products": products})
+
+
+def is_too_bursty(steady: Evidence, replayed: Outcome) -> bool:
+    """Whether the model's WIP strays further within a window than the simulation's."""
+    true, model = (
+        _squares((each.last_wip - each.wip)[_SETTLED]).mean()
+        for each in (steady.simulated, replayed)
+    )
+    return bool(model > _TOO_BURSTY * true)
 
 
 def refit_jitter(

@@ -6,7 +6,15 @@ from engine.compiled.threads import map_in_order
 from engine.metamodel.flow.evidence import Evidence, Outcome, replay, usual_state
 from engine.metamodel.flow.fit_correction import blank_correction, refit_correction
 from engine.metamodel.flow.fit_means import refit_delays, refit_setups, refit_stations
-from engine.metamodel.flow.fit_spreads import GAINS, drift_gain, refit_gains, refit_jitter
+from engine.metamodel.flow.fit_spreads import (
+    GAINS,
+    SMOOTHINGS,
+    drift_gain,
+    is_too_bursty,
+    refit_gains,
+    refit_jitter,
+    smoothed,
+)
 from engine.metamodel.flow.network import build_network
 from engine.metamodel.flow.parameters import FlowParameters, ProductFit
 from engine.progress import Progress
@@ -32,8 +40,8 @@ class Fitting:
     ) -> None:
         self._study, self._all, self._threads, self._show = study, evidence, threads, show
         # Where runs are few, those that are meant for the correction must help with the rest.
-        scarce = sum(each.simulated.wip.shape[2] for each in evidence) < _AMPLE_REPLICATIONS
-        self._evidence = [each for each in evidence if each.run.shapes or scarce]
+        self._scarce = sum(each.simulated.wip.shape[2] for each in evidence) < _AMPLE_REPLICATIONS
+        self._evidence = [each for each in evidence if each.run.shapes or self._scarce]
         self._rehearsed = not all(each.run.shapes for each in evidence)
         self.parameters = start
 
@@ -43,7 +51,8 @@ class Fitting:
         timed = self.parameters.model_copy(update={"products": products})
         self.parameters = refit_setups(timed, self._all)
         spreads: list[Step] = [self.gains, self.stations]
-        steps: list[Step] = [*[self.stations] * 3, *spreads * 2, *[self.products] * 2]
+        steps: list[Step] = [self.stations, self.stations, self.stations, self.smoothing]
+        steps += [*spreads, *spreads, self.products, self.products]
         return self.take([*steps, self.correction] if self._rehearsed else steps, progress)
 
     def take(self, steps: Sequence[Step], progress: Progress) -> FlowParameters:
@@ -55,6 +64,16 @@ class Fitting:
     def stations(self, progress: Progress) -> None:
         outcomes = self._replays(progress, probed=True)
         self.parameters = refit_stations(self.parameters, self._study, self._evidence, outcomes)
+
+    def smoothing(self, progress: Progress) -> None:
+        """The hundreds of stations of a full-size route even out bursts that a fluid passes on."""
+        steady = next(each for each in self._all if each.run.steady)
+        for cycles in SMOOTHINGS if self._scarce else ():
+            self.parameters = smoothed(self.parameters, cycles)
+            if not is_too_bursty(
+                steady, *self._run(self.parameters, [steady], progress.part(0, 0))
+            ):
+                break
 
     def gains(self, progress: Progress) -> None:
         repeated = [each for each in self._all if each.simulated.wip.shape[2] >= _FOR_A_VARIANCE]

@@ -53,6 +53,7 @@ ROUTE = np.dtype(
         ("cycle", "f8"),  # its usual cycle time
         ("waiting", "f8"),  # the share of that which is waiting
         ("most_drifting", "f8"),  # lots
+        ("smoothing", "f8"),  # ticks
         ("jitter", "f4"),  # how many lots the count of finished ones may be ahead or behind
         ("dither", "f4"),  # 1 rounds fluid to lots at random, 0 to the nearest
     ],
@@ -112,6 +113,7 @@ def build_network(study: Study, parameters: FlowParameters) -> Network:
         whole = np.clip(np.maximum.accumulate(np.round(reached)), 0, most)
         cells["lag"][span] = np.diff(whole, prepend=0)
         route["delay"] = total - whole[-1]
+        route["smoothing"] = fit.smoothing_minutes / tick
         route["jitter"] = _JITTER_PER_DEVIATION * max(fit.jitter_variance, 0) ** 0.5
         route["dither"] = np.clip(1 + fit.jitter_variance / ROUNDING_VARIANCE, 0, 1) ** 0.5
     cells["first_slot"] = cells["lag"].cumsum() - cells["lag"]

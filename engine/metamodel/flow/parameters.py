@@ -46,6 +46,8 @@ class ProductFit(Record):
     """In the fab. Both are at the usual load."""
     delay_minutes: Signed = 0.0
     """Added to the route as a whole."""
+    smoothing_minutes: Size = 0.0
+    """Output is averaged over this long before and after, where a fluid's bursts are too sharp."""
     jitter_variance: Signed = 0.0
     """Lots squared, added to the count of finished lots. Below 0 it takes from the rounding's."""
 

@@ -22,7 +22,7 @@ from engine.study.closures import open_shares
 _EVENTS, _MOST_REPLICATIONS = 60e6, 512
 _REHEARSALS, _REHEARSAL_EVENTS, _MOST_REHEARSED = 64, 100e6, 64
 # A fab is full-size from this many events a run. It gets these rehearsals in its two tries.
-_FULL_SIZE_EVENTS, _FULL_SIZE_REHEARSALS = 7.5e6, (96, 48)
+_FULL_SIZE_EVENTS, _FULL_SIZE_REHEARSALS = 7.5e6, (160, 40)
 # How much WIP varies can be told only from several replications of one run.
 _STEADY_REPLICATIONS = 8
 

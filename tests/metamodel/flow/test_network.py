@@ -90,3 +90,11 @@ def test_a_horizon_of_too_many_ticks_is_refused():
     study = build_study(period_days=3000, step_hours=72_000)
     with pytest.raises(InputError, match="shorten them"):
         make_clock(study, 1.0)
+
+
+def test_smoothing_spreads_a_burst_of_output_evenly_about_its_time():
+    delay = {"name": "A", "delay": True, "process_minutes": {"dist": "constant", "mean": 720}}
+    study = build_study([delay], [product(demand=[0] * 48)], period_days=1 / 24, releases="even")
+    fit = NO_DITHER.model_copy(update={"smoothing_minutes": 240.0})
+    paths = flow_paths(study, [[90] + [0] * 47], tick_minutes=60.0, products=(fit,))
+    assert paths.output[:, 0, 0].tolist() == [0] * 8 + [10] * 9 + [0] * 31
