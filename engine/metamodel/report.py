@@ -79,7 +79,7 @@ class Validation(Record):
     events: _Events = 0.0
     """The simulation that this took, checks included."""
     training_events: _Events = 0.0
-    """The same for the full training that it goes back to."""
+    """The same for the first try of the training that it goes back to."""
 
     @property
     def worst(self) -> Errors:

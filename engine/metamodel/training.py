@@ -62,7 +62,8 @@ def train(
         raise InputError(f'there is no metamodel named "{metamodel}"{hint}')
     progress = progress or Progress()
     trainer = TRAINERS[metamodel](study, checked_seed(seed), threads)
-    checked = 0.0
+    checked: list[float] = []
+    first_try = 0.0
     for attempt, effort in enumerate(trainer.efforts, start=1):
         part = progress.again(f"try {attempt}") if attempt > 1 else progress
         model = trainer.improve(effort, part.part(0, 0.7))
@@ -70,9 +71,10 @@ def train(
         checking_seed = child_seed(seed, _CHECKING, attempt)
         runs = checking_runs(study, np.random.default_rng(checking_seed), trainer.covers_stops)
         validation = check_on(runs, model, checking_seed, threads, checking, trainer.fitted)
-        checked += validation.events
+        checked.append(validation.events)
+        first_try = first_try or validation.events + model.validation.events
         if validation.sound:
             break
-    events = checked + model.validation.events
-    facts = {"attempts": attempt, "events": events, "training_events": events}
+    events = sum(checked) + model.validation.events
+    facts = {"attempts": attempt, "events": events, "training_events": first_try}
     return model.model_copy(update={"validation": validation.model_copy(update=facts)})
