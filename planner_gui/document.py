@@ -8,7 +8,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine.errors import Fault, InputError, KeyPath
-from engine.files.project import Project
+from engine.files.project import Found, Project
+from engine.finding import Finding
 from engine.metamodel.metamodel import Metamodel
 from engine.planning.front import Front
 from engine.study import Plan, Study
@@ -45,6 +46,7 @@ class Document(QObject):
     changed = Signal()
     """The study, the metamodel, or the chosen plan or product."""
     front_changed = Signal()
+    findings_changed = Signal()
     replaced = Signal()
     """Another project is about to take this one's place."""
     saved = Signal()
@@ -61,6 +63,7 @@ class Document(QObject):
         # Earlier results are kept, so that undoing an edit brings back what was computed for it.
         self._models = list(project.metamodels.values())
         self._fronts = [project.front] if project.front else []
+        self._findings = dict(project.findings)
         self._results_added = self._results_saved = 0
         self.undo_stack.clear()
         self._saved_draft = Draft.of(project.study, project.study.to_dict())
@@ -125,7 +128,7 @@ class Document(QObject):
         for model in (*self._models, *self._current_models):
             models.pop(model.name, None)
             models[model.name] = model
-        return Project(self.study, models, self.latest_front)
+        return Project(self.study, models, self.latest_front, dict(self._findings))
 
     @property
     def modified(self) -> bool:
@@ -245,6 +248,14 @@ class Document(QObject):
         self._fronts = [*others[-_KEPT_RESULTS:], front]
         self._results_added += 1
         self.front_changed.emit()
+
+    def finding(self, kind: type[Found]) -> Found | None:
+        return Project(self.study, findings=self._findings).finding(kind)
+
+    def keep(self, finding: Finding) -> None:
+        self._findings[finding.kind] = finding
+        self._results_added += 1
+        self.findings_changed.emit()
 
     def save_with(self, write: Callable[[Project], None], path: Path) -> None:
         # A result that lands during the write is not in the file, so it still counts as unsaved.

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractButton, QFrame, QVBoxLayout
 
 from planner_gui import theme
 from planner_gui.cluster_setting import ClusterSetting
-from planner_gui.steps import State, Step, advice, states
+from planner_gui.steps import MAIN_STEPS, State, Step, advice, states
 from planner_gui.widgets.basics import Text, button, tip
 from planner_gui.workspace import WARM_UP, Workspace
 
@@ -26,22 +26,23 @@ _BADGES = {
 
 
 class StepButton(QAbstractButton):
-    def __init__(self, number: int, step: Step) -> None:
+    def __init__(self, step: Step) -> None:
         super().__init__()
         self.setText(step.value)
         self.setCheckable(True)
         self.setAutoExclusive(True)
-        self.setFixedHeight(50)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self._number = number
+        self._number = MAIN_STEPS.index(step) + 1 if step in MAIN_STEPS else None
+        self.setFixedHeight(48 if self._number else 24)
         self.state, self.note = State.WAITING, ""
 
     def show_state(self, state: State, note: str) -> None:
         if (state, note) != (self.state, self.note):
             self.state, self.note = state, note
             self.setAccessibleDescription(note)
+            self.setToolTip("" if self._number else tip(note))
             self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -52,18 +53,25 @@ class StepButton(QAbstractButton):
                 painter.setPen(QColor(theme.RELEASES if self.hasFocus() else theme.SIDEBAR))
                 painter.setBrush(theme.tint(theme.SIDEBAR_RAISED, 1 if self.isChecked() else 0.5))
                 painter.drawRoundedRect(self.rect(), 8, 8)
-            badge = QRectF(10, 13, 24, 24)
+            badge = QRectF(10, 12, 24, 24) if self._number else QRectF(46, 5, 14, 14)
             painter.setPen(QPen(QColor(colour), 1.5))
             painter.setBrush(theme.tint(colour, 1 if sign else 0))
             painter.drawEllipse(badge)
             painter.setPen(QColor(theme.SIDEBAR_MUTED))
-            painter.drawText(QRect(46, 26, self.width() - 48, 20), self.note)
             font = self.font()
-            font.setBold(True)
-            painter.setFont(font)
-            painter.setPen(QColor(theme.CARD))
-            painter.drawText(QRect(46, 8, self.width() - 48, 20), self.text())
-            painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, sign or str(self._number))
+            if self._number:
+                painter.drawText(QRect(46, 25, self.width() - 48, 20), self.note)
+                font.setBold(True)
+                painter.setFont(font)
+                painter.setPen(QColor(theme.CARD))
+                painter.drawText(QRect(46, 7, self.width() - 48, 20), self.text())
+            else:
+                painter.setPen(QColor(theme.CARD))
+                name = QRect(68, 0, self.width() - 70, self.height())
+                painter.drawText(name, Qt.AlignmentFlag.AlignVCenter, self.text())
+                font.setPixelSize(10)
+                painter.setFont(font)
+            painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, sign or str(self._number or ""))
 
 
 class Sidebar(QFrame):
@@ -75,7 +83,7 @@ class Sidebar(QFrame):
         self.setObjectName("steps")
         self.setFixedWidth(196)
         self._workspace, self._step = workspace, Step.FAB
-        self.buttons = {step: StepButton(at, step) for at, step in enumerate(Step, start=1)}
+        self.buttons = {step: StepButton(step) for step in Step}
         self._name, self.origin = Text(wrap=True), Text(role="muted", wrap=True)
         self._name.setMaximumHeight(64)
         self._activity, self._advice = Text(role="muted", wrap=True), Text(wrap=True)
@@ -90,7 +98,7 @@ class Sidebar(QFrame):
             inside.addWidget(widget)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(10, 14, 10, 12)
-        layout.setSpacing(4)
+        layout.setSpacing(2)
         for text in (Text("Fabplan", "title"), self._name, self.origin):
             text.setContentsMargins(8, 0, 0, 0)
             layout.addWidget(text)

@@ -12,10 +12,17 @@ from planner_gui.workspace import Workspace
 
 class Step(Enum):
     FAB = "Fab"
+    SCANS = "Scan log"
+    CALIBRATION = "Calibration"
     DEMAND = "Demand"
     TRAIN = "Train"
     PLAN = "Plan"
     TRADE_OFFS = "Trade-offs"
+
+
+SIDE_STEPS = (Step.SCANS, Step.CALIBRATION)
+"""Optional ways to learn the step above them from data."""
+MAIN_STEPS = tuple(step for step in Step if step not in SIDE_STEPS)
 
 
 class State(Enum):
@@ -57,6 +64,8 @@ def states(workspace: Workspace) -> dict[Step, tuple[State, str]]:
     study, front = document.study, document.front
     found = {
         Step.FAB: (State.DONE, counted(len(study.stations), "station")),
+        Step.SCANS: (State.WAITING, ""),
+        Step.CALIBRATION: (State.WAITING, ""),
         Step.DEMAND: (State.DONE, counted(study.horizon.periods, period_name(study))),
         Step.TRAIN: (State.WAITING, "Not trained yet"),
         Step.PLAN: (State.WAITING, counted(len(study.plans), "plan")),

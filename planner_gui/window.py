@@ -11,15 +11,17 @@ from engine.files.examples import example_names
 from engine.files.project import Project
 from planner_gui.file_actions import FileActions
 from planner_gui.importing import load_snapshot
+from planner_gui.panes.calibration import CalibrationPane
 from planner_gui.panes.cluster_dialog import ClusterDialog
 from planner_gui.panes.demand import DemandPane
 from planner_gui.panes.fab import FabPane
 from planner_gui.panes.pane import Pane
 from planner_gui.panes.plan import PlanPane
+from planner_gui.panes.scans import ScansPane
 from planner_gui.panes.trade_offs import TradeOffsPane
 from planner_gui.panes.training import TrainingPane
 from planner_gui.sidebar import Sidebar
-from planner_gui.steps import Advice, Step
+from planner_gui.steps import MAIN_STEPS, Advice, Step
 from planner_gui.workspace import Workspace
 
 # What a 1366 x 768 screen leaves beside a title bar and a task bar.
@@ -38,6 +40,8 @@ class Window(QMainWindow):
         self.sidebar = Sidebar(self.workspace)
         self.panes: dict[Step, Pane] = {
             Step.FAB: FabPane(self.workspace),
+            Step.SCANS: ScansPane(self.workspace),
+            Step.CALIBRATION: CalibrationPane(self.workspace),
             Step.DEMAND: DemandPane(self.workspace),
             Step.TRAIN: TrainingPane(self.workspace),
             Step.PLAN: PlanPane(self.workspace),
@@ -60,6 +64,7 @@ class Window(QMainWindow):
         document = self.workspace.document
         for signal in (document.changed, document.front_changed, document.saved):
             signal.connect(self._show_title)
+        document.findings_changed.connect(self._show_title)
         self._show_title()
         self.resize(SMALL_SCREEN.boundedTo(self.screen().availableSize()))
         self.go(Step.FAB)
@@ -129,8 +134,9 @@ class Window(QMainWindow):
         self.menuBar().addMenu("&Edit").addActions([undo, redo])
 
         go = self.menuBar().addMenu("&Go")
-        for number, step in enumerate(Step, start=1):
-            self._add(go, step.value, partial(self.go, step), f"Ctrl+{number}")
+        keys = {step: f"Ctrl+{number}" for number, step in enumerate(MAIN_STEPS, start=1)}
+        for step in Step:
+            self._add(go, step.value, partial(self.go, step), keys.get(step, ""))
         self._add(self.menuBar().addMenu("&Settings"), "&Cluster…", self._set_cluster)
 
     def _load_wip(self) -> None:

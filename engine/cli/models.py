@@ -7,7 +7,7 @@ from typing import Any
 from engine.cli.console import Console
 from engine.cli.dry_run import compile_for_any_plan
 from engine.cli.layout import prose
-from engine.cli.parser import given
+from engine.cli.options.common import given
 from engine.des.model import Simulation
 from engine.errors import Fault, InputError
 from engine.fab_model import FabModel

@@ -5,9 +5,9 @@ from pathlib import Path
 from engine.cli.answer import Answer
 from engine.cli.layout import prose
 from engine.cli.periods import period_starts
+from engine.disk import check_writable
 from engine.errors import InputError
 from engine.files.archive import is_archive
-from engine.files.disk import check_writable
 from engine.files.project import Project
 from engine.files.project_file import SUFFIX, save_project
 from engine.files.study_file import read_study, write_study
@@ -46,7 +46,7 @@ def saved(project: Project, name: str, outcome: Answer) -> Answer:
     study, cautions = project.study, list(outcome.cautions)
     if _names_a_study(name):
         write_study(study, name)
-        if project.metamodels or project.front:
+        if project.metamodels or project.front or project.findings:
             cautions.append(
                 f"{name} holds only the study. To keep what was computed, end the name in {SUFFIX}."
             )

@@ -6,8 +6,8 @@ import zipfile
 import zlib
 from collections.abc import Mapping
 
+from engine.disk import MOST_BYTES
 from engine.errors import Fault, InputError
-from engine.files.disk import MOST_BYTES
 
 # zipfile has no one error for damage: it lets through whatever its parsing runs into.
 _DAMAGE = (

@@ -9,8 +9,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
+from engine.disk import FilePath, read_bytes
 from engine.errors import Fault, InputError
-from engine.files.disk import FilePath, read_bytes
 from engine.files.text import decode
 from engine.study.fields import shown
 

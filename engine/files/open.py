@@ -3,9 +3,9 @@
 import os
 from difflib import get_close_matches
 
+from engine.disk import FilePath, read_bytes
 from engine.errors import InputError
 from engine.files.archive import is_archive
-from engine.files.disk import FilePath, read_bytes
 from engine.files.examples import example_names, read_example
 from engine.files.project import Project
 from engine.files.project_file import NOT_A_PROJECT, SUFFIX, parse_project

@@ -2,10 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
+from engine.finding import Finding
 from engine.metamodel.metamodel import Metamodel
 from engine.planning.front import Front
 from engine.study import Study
+
+Found = TypeVar("Found", bound=Finding)
 
 
 @dataclass(frozen=True)
@@ -16,6 +20,15 @@ class Project:
     metamodels: Mapping[str, Metamodel] = field(default_factory=dict)
     """By name."""
     front: Front | None = None
+    findings: Mapping[str, Finding] = field(default_factory=dict)
+    """By kind."""
+
+    def with_finding(self, finding: Finding) -> "Project":
+        return replace(self, findings={**self.findings, finding.kind: finding})
+
+    def finding(self, kind: type[Found]) -> Found | None:
+        found = self.findings.get(kind.kind)
+        return found if isinstance(found, kind) else None
 
     def with_metamodel(self, model: Metamodel) -> "Project":
         return replace(self, metamodels={**self.metamodels, model.name: model})

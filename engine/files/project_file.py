@@ -5,11 +5,13 @@ from typing import TypeVar
 
 from pydantic import BaseModel, ValidationError
 
+from engine.disk import FilePath, read_bytes, write_bytes
 from engine.errors import Fault, InputError
 from engine.files.archive import Archive, is_archive, pack
-from engine.files.disk import FilePath, read_bytes, write_bytes
+from engine.files.findings import FINDINGS
 from engine.files.project import Project
 from engine.files.study_file import format_study, parse_study
+from engine.finding import Finding
 from engine.metamodel.kinds import METAMODELS
 from engine.metamodel.metamodel import Metamodel
 from engine.planning.front import Front
@@ -33,6 +35,7 @@ class Manifest(Record):
     version: int
     metamodels: tuple[str, ...]
     front: bool
+    findings: tuple[str, ...] = ()
 
 
 def save_project(project: Project, path: FilePath) -> None:
@@ -42,6 +45,7 @@ def save_project(project: Project, path: FilePath) -> None:
         version=VERSION,
         metamodels=tuple(project.metamodels),
         front=project.front is not None,
+        findings=tuple(project.findings),
     )
     members = {
         _MANIFEST: manifest.model_dump_json(indent=2).encode(),
@@ -51,6 +55,8 @@ def save_project(project: Project, path: FilePath) -> None:
         members[_metamodel_member(name)] = model.model_dump_json().encode()
     if project.front is not None:
         members[_FRONT] = project.front.model_dump_json().encode()
+    for kind, finding in project.findings.items():
+        members[_finding_member(kind)] = finding.model_dump_json().encode()
     write_bytes(pack(members), path)
 
 
@@ -70,7 +76,9 @@ def parse_project(content: bytes) -> Project:
     manifest = _manifest(archive)
     study = _study(archive)
     metamodels = {name: _metamodel(archive, name, study) for name in manifest.metamodels}
-    return Project(study, metamodels, _front(archive, study) if manifest.front else None)
+    front = _front(archive, study) if manifest.front else None
+    findings = {kind: _finding(archive, kind) for kind in manifest.findings}
+    return Project(study, metamodels, front, findings)
 
 
 def _manifest(archive: Archive) -> Manifest:
@@ -132,6 +140,13 @@ def _front(archive: Archive, study: Study) -> Front:
     return front
 
 
+def _finding(archive: Archive, kind: str) -> Finding:
+    if kind not in FINDINGS:
+        cause = f"lists a finding of an unknown kind, {shown(kind)}; a newer Fabplan may read it"
+        raise InputError([Fault(_MANIFEST, cause)])
+    return _record(archive, _finding_member(kind), FINDINGS[kind])
+
+
 def _record(archive: Archive, member: str, kind: type[Stored]) -> Stored:
     try:
         return kind.model_validate_json(archive.read(member))
@@ -144,6 +159,10 @@ def _record(archive: Archive, member: str, kind: type[Stored]) -> Stored:
 
 def _metamodel_member(name: str) -> str:
     return f"metamodels/{name}.json"
+
+
+def _finding_member(kind: str) -> str:
+    return f"findings/{kind}.json"
 
 
 def _damage(place: str, cause: str) -> InputError:

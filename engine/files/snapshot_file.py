@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
+from engine.disk import FilePath
 from engine.errors import Fault, InputError
 from engine.files.delimited import MOST_FAULTS, Table, capped, parse_number, read_table
-from engine.files.disk import FilePath
 from engine.files.snapshot_due import due_days_reader
 from engine.study import Product, Study
 from engine.study.fields import shown, suggestion

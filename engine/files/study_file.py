@@ -4,8 +4,8 @@ import re
 import tomllib
 from typing import Any
 
+from engine.disk import FilePath, read_bytes, write_bytes
 from engine.errors import Fault, InputError
-from engine.files.disk import FilePath, read_bytes, write_bytes
 from engine.files.text import decode
 from engine.files.toml_layout import lay_out
 from engine.study import Study

@@ -9,7 +9,7 @@ from engine.cli.inputs import open_checked
 from engine.cli.layout import amount, amount_within, prose, share_within, table, unless
 from engine.cli.loads import load_fields, load_table
 from engine.cli.models import fab_model, model_fields, model_text
-from engine.cli.parser import given
+from engine.cli.options.common import given
 from engine.cli.periods import period_starts
 from engine.cli.scores import (
     SUPPLY_HEADINGS,

@@ -11,7 +11,7 @@ from engine.cli.inputs import open_checked
 from engine.cli.layout import amount_within, prose, share_within, table, unless
 from engine.cli.loads import load_fields
 from engine.cli.models import fab_model, model_fields, model_text
-from engine.cli.parser import given
+from engine.cli.options.common import given
 from engine.cli.periods import period_starts
 from engine.cli.product_options import with_bounds
 from engine.cli.scores import (

@@ -9,7 +9,7 @@ from engine.cli.chosen_plan import chosen_plan
 from engine.cli.console import Console
 from engine.cli.layout import bullets, prose
 from engine.cli.opening import opening_fields, opening_table
-from engine.cli.parser import given
+from engine.cli.options.common import given
 from engine.cli.periods import first_period
 from engine.cli.product_options import given_stock, with_stock
 from engine.cli.saving import check_output, saved

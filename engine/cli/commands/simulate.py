@@ -8,7 +8,7 @@ from engine.cli.dry_run import dry_run
 from engine.cli.inputs import open_checked
 from engine.cli.layout import amount, amount_within, percent, prose, table, unless
 from engine.cli.loads import has_dated_closures
-from engine.cli.parser import given
+from engine.cli.options.common import given
 from engine.des.report import FabReport
 from engine.des.steady import simulate
 from engine.estimate import Estimate

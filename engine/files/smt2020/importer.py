@@ -6,9 +6,9 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
+from engine.disk import FilePath
 from engine.errors import Fault, InputError
 from engine.files.delimited import capped
-from engine.files.disk import FilePath
 from engine.files.smt2020.delays import mark_delays, mean_minutes
 from engine.files.smt2020.orders import (
     PERIOD_DAYS,

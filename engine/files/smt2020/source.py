@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path, PureWindowsPath
 
+from engine.disk import FilePath
 from engine.errors import Fault, InputError
 from engine.files.delimited import capped, read_table
-from engine.files.disk import FilePath
 from engine.files.smt2020.row import Row
 
 _COMMENTS = "IGNORE"

@@ -4,9 +4,8 @@ import stat
 
 import pytest
 
-from engine import InputError
-from engine.files import disk
-from engine.files.disk import check_writable, read_bytes, write_bytes
+from engine import InputError, disk
+from engine.disk import check_writable, read_bytes, write_bytes
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions and links")
 

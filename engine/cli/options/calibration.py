@@ -1,0 +1,5 @@
+from argparse import ArgumentParser
+
+
+def add_calibrate(command: ArgumentParser) -> None:
+    pass

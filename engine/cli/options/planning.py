@@ -1,0 +1,111 @@
+"""The options of the commands that train, score and search."""
+
+import math
+from argparse import ArgumentParser
+
+from engine.cli.options.common import (
+    add_file,
+    add_model,
+    add_one_plan,
+    add_randomness,
+    add_replications,
+    number,
+    whole,
+)
+
+
+def add_train(command: ArgumentParser) -> None:
+    add_file(command)
+    command.add_argument(
+        "-o", "--output", metavar="OUT.fabplan", required=True, help="the project file to write"
+    )
+    command.add_argument(
+        "--metamodel",
+        metavar="KIND",
+        default="flow",
+        help="flow (default), or moments for one product",
+    )
+    command.add_argument(
+        "--update",
+        action="store_true",
+        help="after a small edit of the fab, check and update the metamodel from its old fit",
+    )
+    add_randomness(command)
+
+
+def add_evaluate(command: ArgumentParser) -> None:
+    add_file(command)
+    add_model(command)
+    command.add_argument(
+        "--plan", metavar="NAME", action="append", help="may be repeated (default: every plan)"
+    )
+    effort = command.add_mutually_exclusive_group()
+    add_replications(effort.add_argument, "per plan (default: enough for the precision)")
+    effort.add_argument(
+        "--precision",
+        metavar="SHARE",
+        type=number(float, "a number between 0 and 1", lambda share: 0 < share < 1),
+        help="the standard error wanted, as a share of cost and of fill rate",
+    )
+    add_randomness(command)
+
+
+def add_optimize(command: ArgumentParser) -> None:
+    add_file(command)
+    command.add_argument(
+        "-o", "--output", metavar="OUT.fabplan", help="save the study, metamodel and front here"
+    )
+    add_model(command)
+    command.add_argument(
+        "--start",
+        choices=("demand", "paper"),
+        help="paper: the design of Li (2015) alone; demand (default): plans that follow demand too",
+    )
+    command.add_argument("--population", metavar="N", type=whole(4), help="plans per generation")
+    command.add_argument("--generations", metavar="N", type=whole(1), help="how long to search")
+    add_replications(command.add_argument, "per plan during the search")
+    command.add_argument(
+        "--confirm", action="store_true", help="end by scoring the front on the full simulation"
+    )
+    for end in ("least", "most"):
+        command.add_argument(
+            f"--{end}-release",
+            metavar="[PRODUCT=]LOTS",
+            action="append",
+            default=[],
+            help=f"the {end} lots a period: one number, or one per period with commas between;"
+            " for every product unless one is named; may be repeated",
+        )
+    command.add_argument(
+        "--least-fill-rate",
+        metavar="[PRODUCT=]RATE",
+        action="append",
+        default=[],
+        help="the fill rate, from 0 to 1, that a product must reach by itself; for every product"
+        " unless one is named; may be repeated",
+    )
+    add_randomness(command)
+
+
+def add_simulate(command: ArgumentParser) -> None:
+    add_file(command)
+    command.add_argument(
+        "--days",
+        metavar="N",
+        required=True,
+        type=number(float, "a number above 0", lambda days: 0 < days < math.inf),
+        help="the length of a run, warm-up included",
+    )
+    command.add_argument(
+        "--warm-up-days",
+        metavar="N",
+        type=number(float, "a number, 0 or more", lambda days: 0 <= days < math.inf),
+        help="the days left out of the figures (default: the study's)",
+    )
+    add_replications(command.add_argument, "how many runs to average")
+    add_randomness(command)
+
+
+def add_purchases(command: ArgumentParser) -> None:
+    add_file(command)
+    add_one_plan(command, "to buy for")

@@ -1,0 +1,1 @@
+"""Learns the fab from the factory's own records: scan logs and cycle times."""
