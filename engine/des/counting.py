@@ -37,6 +37,9 @@ def count_lots(
                 wip[min(entered, steps) - 1, product, column] += 1
             else:
                 tally.first_wip[column, product] += 1
+            if schedule.logged and state["step"] == FINISHED:
+                tally.exits[column, lot, 0] = state["arrived"]
+                tally.exits[column, lot, 1] = state["arrived"] - floor.released_at[lot]
             if _count_exit(state, product, 0, steps_per_minute, tally, column):
                 cell = column, product, REGULAR
                 if shop is not None:

@@ -81,6 +81,9 @@ class Tally(NamedTuple):
     first_wip: np.ndarray  # by (replication, product): at time 0
     window_edges: np.ndarray  # minutes, from 0 to the end of the run
     gauge_minutes: np.ndarray  # by (replication, window edge, station, gauge): integrals so far
+    # By (replication, released lot, 2): when it finished, warm-up included, and its cycle time.
+    # NaN for a lot that did not finish. It has room for no lots unless the schedule is logged.
+    exits: np.ndarray
 
 
 def new_floor(

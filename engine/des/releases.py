@@ -27,6 +27,7 @@ class Schedule(NamedTuple):
     stops_at: np.ndarray  # by product: when its releases end for good, or infinity
     placed: np.ndarray  # the lots that are in the fab at the first edge
     closures: np.ndarray
+    logged: bool = False  # whether the tally keeps each lot's exit
 
 
 def release_schedule(study: Study, releases: np.ndarray) -> Schedule:

@@ -21,6 +21,9 @@ def run_slice(
 ) -> Tally:
     """Paths are cut into `steps`, and gauges into `windows`. A set `stop_flag` cuts it short."""
     tally = new_tally(layout, schedule.edges[-1], steps, windows, len(replications))
+    if schedule.logged:
+        exits = np.full((len(replications), schedule.first_lot[-1], 2), np.nan)
+        tally = tally._replace(exits=exits)
     if needs_shop(layout, schedule):
         floor, shop = new_shop(layout, schedule)
     else:
@@ -42,4 +45,5 @@ def new_tally(layout: Layout, end: float, steps: int, windows: int, count: int) 
         first_wip=np.zeros((count, products)),
         window_edges=np.linspace(0, end, windows + 1),
         gauge_minutes=np.zeros((count, windows + 1, len(layout.stations), GAUGES)),
+        exits=np.zeros((count, 0, 2)),
     )
