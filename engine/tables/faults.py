@@ -1,0 +1,20 @@
+"""The wording that the faults of all tables share."""
+
+from collections.abc import Sequence
+
+from engine.errors import Fault
+
+MOST_FAULTS = 30
+
+
+def capped(faults: Sequence[Fault], unlisted: int = 0) -> list[Fault]:
+    """One wrong column spoils every row, and nobody reads thousands of faults."""
+    more = len(faults) + unlisted - MOST_FAULTS
+    if more > 1 or unlisted:
+        return [*faults[:MOST_FAULTS], Fault("", f"and {more:,} more")]
+    return list(faults)
+
+
+def quoted(text: str, most: int = 60) -> str:
+    line = "".join(each if each.isprintable() else " " for each in text[: most + 1])
+    return f'"{line}"' if len(line) <= most else f'"{line[: most - 3]}..."'
