@@ -1,0 +1,40 @@
+"""The columns of a log."""
+
+from engine.tables.form import Field, Form, Kind
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(text.split(", "))
+
+
+_LOT = "lot, lot id, lot number, lot no, lot name, case id, case, job, job id, work order, order"
+_PRODUCT = "product, product name, product id, part, part desc, part number, part type, item, sku"
+_STATION = (
+    "station, work center, work centre, workstation, tool group, resource, machine, tool, equipment"
+)
+_ARRIVAL = "arrival, arrival time, arrived, arrive, arrival minutes, move in, time in, scan in, in"
+_START = "start, start time, start timestamp, started, begin, track in, process start"
+_DEPARTURE = (
+    "departure, departure time, departed, depart, departure minutes, end, end time, end timestamp,"
+    " complete timestamp, completed, complete, finish, finished, track out, move out, time out,"
+    " scan out, out"
+)
+_QUANTITY = "quantity, qty, qty completed, quantity completed, good quantity, pieces, wafers"
+
+LOG_FORM = Form(
+    "scan log",
+    (
+        Field("lot", "Lot", Kind.TEXT, _names(_LOT)),
+        Field("product", "Product", Kind.TEXT, _names(_PRODUCT)),
+        Field("station", "Station", Kind.TEXT, _names(_STATION), required=True),
+        Field("arrival", "Arrival", Kind.MOMENT, _names(_ARRIVAL)),
+        Field("start", "Start of work", Kind.MOMENT, _names(_START)),
+        Field("departure", "Departure or end", Kind.MOMENT, _names(_DEPARTURE)),
+        Field("operation", "Operation", Kind.TEXT, _names("operation, activity, step")),
+        Field("quantity", "Quantity", Kind.NUMBER, _names(_QUANTITY)),
+        Field("event", "In or out (one scan a row)", Kind.TEXT, _names("event, scan, direction")),
+        Field("time", "Time (one scan a row)", Kind.MOMENT, _names("time, timestamp, scan time")),
+    ),
+    sheet_names=("log", "scans", "scan log"),
+)
+TIME_KEYS = tuple(field.key for field in LOG_FORM.fields if field.kind is Kind.MOMENT)
