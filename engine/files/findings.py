@@ -1,7 +1,8 @@
 """The kinds of finding that a project file may hold."""
 
 from engine.finding import Finding
+from engine.shopfloor.calibration.result import Calibration
 
-_KINDS: tuple[type[Finding], ...] = ()
+_KINDS: tuple[type[Finding], ...] = (Calibration,)
 
 FINDINGS = {each.kind: each for each in _KINDS}

@@ -10,6 +10,7 @@ from engine.study.fields import Record
 Start = Literal["auto", "steady", "empty"]
 """Whether the observed series comes from a running fab, or from one that had just started."""
 
+DEFAULT_EVENTS = 400_000_000
 _KEPT_DIGITS = 5
 
 
@@ -98,6 +99,7 @@ class Calibration(Finding):
     """Of that study with the posterior means in it."""
     plan: str | None
     product: str | None
+    started_empty: bool = False
     seed: int
     observations: int
     parameters: tuple[Belief, ...]
