@@ -1,0 +1,72 @@
+"""The sheets of a workbook as grids, through calamine."""
+
+import datetime as dt
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+from engine.errors import InputError
+from engine.tables.grid import Grid, check_size
+from engine.tables.packed import Packed
+
+
+class Workbook:
+    def __init__(self, content: bytes) -> None:
+        self._packed = Packed(content) if content.startswith(b"PK") else None
+        with _blaming():
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+        self.names = tuple(sheet.name for sheet in sheets)
+        self.hidden = {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
+
+    def grid(self, name: str) -> Grid:
+        errors = self._packed.error_cells(name) if self._packed else {}
+        with _blaming():
+            sheet = self._book.get_sheet_by_name(name)
+            last_row, last_column = sheet.end or (-1, -1)
+            check_size(last_row + 1, last_column + 1)
+            rows = sheet.to_python(skip_empty_area=False) if sheet.end else []
+            merged = sheet.merged_cell_ranges or (self._packed.merged(name) if self._packed else [])
+        cells = np.empty((len(rows), len(rows[0]) if rows else 0), object)
+        exact = np.zeros(cells.shape, bool)
+        for at, column in enumerate(zip(*rows, strict=True)):
+            cells[:, at] = list(map(_text, column))
+            exact[:, at] = [type(cell) in (int, float) for cell in column]
+        for (row, at), text in errors.items():
+            if row < len(cells) and at < cells.shape[1]:
+                cells[row, at] = text
+        # A cell merged downwards holds for each of its rows.
+        for (top, left), (bottom, _) in merged:
+            if top < len(cells) and left < cells.shape[1]:
+                cells[top : bottom + 1, left] = cells[top, left]
+                exact[top : bottom + 1, left] = exact[top, left]
+        return Grid(cells, np.arange(1, len(cells) + 1), exact)
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, str):
+        return cell.strip()
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() and abs(cell) < 1e18 else repr(cell)
+    if isinstance(cell, dt.timedelta):
+        seconds, thousandths = divmod(round(abs(cell.total_seconds()) * 1000), 1000)
+        clock = f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+        return "-" * (cell.days < 0) + clock + (f".{thousandths:03}" if thousandths else "")
+    return str(cell)
+
+
+@contextmanager
+def _blaming() -> Iterator[None]:
+    try:
+        yield
+    except PasswordError:
+        raise InputError("is protected by a password; save a copy without one") from None
+    except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except BaseException:  # A panic in calamine's Rust is no `Exception`.
+        raise InputError("is damaged, or is not a workbook; save it again as xlsx or CSV") from None
