@@ -7,6 +7,11 @@ def _names(text: str) -> tuple[str, ...]:
     return tuple(text.split(", "))
 
 
+def _time(key: str, label: str, names: tuple[str, ...]) -> Field:
+    """Dates with times, or plain minutes from any origin."""
+    return Field(key, label, Kind.RAW, names, unit="minutes")
+
+
 _LOT = "lot, lot id, lot number, lot no, lot name, case id, case, job, job id, work order, order"
 _PRODUCT = "product, product name, product id, part, part desc, part number, part type, item, sku"
 _STATION = (
@@ -27,14 +32,14 @@ LOG_FORM = Form(
         Field("lot", "Lot", Kind.TEXT, _names(_LOT)),
         Field("product", "Product", Kind.TEXT, _names(_PRODUCT)),
         Field("station", "Station", Kind.TEXT, _names(_STATION), required=True),
-        Field("arrival", "Arrival", Kind.MOMENT, _names(_ARRIVAL)),
-        Field("start", "Start of work", Kind.MOMENT, _names(_START)),
-        Field("departure", "Departure or end", Kind.MOMENT, _names(_DEPARTURE)),
+        _time("arrival", "Arrival", _names(_ARRIVAL)),
+        _time("start", "Start of work", _names(_START)),
+        _time("departure", "Departure or end", _names(_DEPARTURE)),
         Field("operation", "Operation", Kind.TEXT, _names("operation, activity, step")),
         Field("quantity", "Quantity", Kind.NUMBER, _names(_QUANTITY)),
         Field("event", "In or out (one scan a row)", Kind.TEXT, _names("event, scan, direction")),
-        Field("time", "Time (one scan a row)", Kind.MOMENT, _names("time, timestamp, scan time")),
+        _time("time", "Time (one scan a row)", _names("time, timestamp, scan time")),
     ),
     sheet_names=("log", "scans", "scan log"),
 )
-TIME_KEYS = tuple(field.key for field in LOG_FORM.fields if field.kind is Kind.MOMENT)
+TIME_KEYS = tuple(field.key for field in LOG_FORM.fields if field.unit)

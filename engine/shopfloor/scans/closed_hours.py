@@ -1,0 +1,97 @@
+"""Finds the hours and days in which lots wait but nobody works.
+
+Folded over a day or a week, departures leave a gap where the station is closed. A gap counts if
+lots sat through it, and at the station's usual pace far more would have left than chance explains.
+"""
+
+import math
+
+import numpy as np
+
+from engine.shopfloor.scans.hours import DAY, WEEK, closed_mask, open_minutes, spells_of
+from engine.shopfloor.scans.occupancy import busy_until
+from engine.shopfloor.scans.times import Spells
+
+_SHORTEST_MINUTES = 25
+# Missing departures, beyond the logarithm of the number of gaps: a false alarm in e^8 logs.
+_EVIDENCE = 8
+_GRIDS = (60, 30, 15, 5)
+_QUIET_SHARE, _QUIET_HOURS = 0.15, 6
+
+
+def closed_hours(start: np.ndarray, end: np.ndarray, known: Spells = ()) -> Spells:
+    """The spells that are `known`, and any more that these visits show."""
+    mask = closed_mask(known)
+    for period in (DAY, WEEK):
+        if np.ptp(end) > 1.2 * period:
+            for first, last in _gaps(start, end, period, spells_of(mask)):
+                minutes = np.arange(first, last) % period
+                mask.reshape(-1, period)[:, minutes] = True
+    return known if mask.all() else spells_of(mask)
+
+
+def holidays(start: np.ndarray, end: np.ndarray, closed: Spells) -> tuple[int, ...]:
+    """Whole working days on which lots were there and none left, in a shop where many do."""
+    days = np.arange(end.min() // DAY + 1, end.max() // DAY + 1)
+    if len(days) < 3:
+        return ()
+    left = np.histogram(end, days * DAY + 1e-6)[0]
+    clock = (open_minutes(times, closed) for times in (start, end, days * DAY))
+    occupied = np.diff(busy_until(*clock, machines=1))
+    if not occupied[left > 0].sum():
+        return ()
+    missing = occupied * left.sum() / occupied[left > 0].sum()
+    return tuple(days[:-1][(left == 0) & (missing > 3 * _EVIDENCE)].astype(int).tolist())
+
+
+def quiet_hours(start: np.ndarray, end: np.ndarray) -> Spells:
+    """Long spells of the week with hardly any reported work: closed, but for some overtime."""
+    weeks = np.arange(start.min() // WEEK * WEEK, (end.max() // WEEK + 1) * WEEK + 1, 60)
+    if np.ptp(end) < 3 * WEEK or len(end) < 500:
+        return ()
+    work = np.diff(busy_until(start, end, weeks, len(end))).reshape(-1, WEEK // 60).sum(axis=0)
+    quiet = work < _QUIET_SHARE * np.quantile(work, 0.75)
+    turn = int(quiet.argmin())
+    spells = [(a + turn, b + turn) for a, b in spells_of(np.roll(quiet, -turn))]
+    return spells_of(
+        closed_mask(tuple((60 * a, 60 * b) for a, b in spells if b - a >= _QUIET_HOURS))
+    )
+
+
+def _gaps(start: np.ndarray, end: np.ndarray, period: int, closed: Spells) -> list[tuple[int, int]]:
+    folded = np.sort(end % period)
+    after = np.append(folded[1:], folded[0] + period)
+    began, left = open_minutes(start, closed), open_minutes(end, closed)
+    paces = np.diff(busy_until(began, left, np.unique(left), 1))
+    if len(paces) < 10 or not paces.any():
+        return []
+    # A station that works like clockwork leaves gaps too, but none much longer than an operation.
+    shortest = max(_SHORTEST_MINUTES, 2 * np.median(paces))
+    cycles = np.arange(end.min() // period, end.max() // period + 1) * period
+    order = np.argsort(start)
+    arrivals, staying = start[order], np.maximum.accumulate(end[order])
+    found: list[list[int]] = []
+    for at in np.flatnonzero(after - folded >= shortest):
+        opens, ends = cycles + folded[at], cycles + after[at]
+        there = np.searchsorted(arrivals, opens + 1e-6) - 1
+        through = (there >= 0) & (staying[there] >= ends - 1e-6) & (opens >= end.min())
+        lengths = open_minutes(ends, closed) - open_minutes(opens, closed)
+        waited = lengths[through & (lengths >= shortest)].sum()
+        pace = max(paces.sum() - waited, 1e-9) / len(paces)
+        if waited / pace > math.log(len(paces)) + _EVIDENCE:
+            # A stray scan or two does not open the station.
+            if found and at - found[-1][1] <= 1 + len(end) // 2000:
+                found[-1][1] = at
+            else:
+                found.append([at, at])
+    spacing = float(np.mean(np.sort(after - folded)[: int(0.98 * len(end))]))
+    return [(_round(folded[a], 1, spacing), _round(after[b], -1, spacing)) for a, b in found]
+
+
+def _round(minute: float, direction: int, spacing: float) -> int:
+    """Into the gap, to the roundest time that the spacing of the scans allows."""
+    for grid in _GRIDS:
+        rounded = direction * math.ceil(direction * minute / grid - 1e-6) * grid
+        if abs(rounded - minute) <= 6 * spacing + 1:
+            break
+    return rounded
