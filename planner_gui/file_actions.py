@@ -1,5 +1,6 @@
 """New, Open and Save, and the question before work is lost."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QObject
@@ -13,13 +14,19 @@ from engine.files.study_file import write_study
 from engine.study import Study
 from planner_gui import edits
 from planner_gui.document import prepared
-from planner_gui.importing import import_model
+from planner_gui.importing import import_model, import_workbook
 from planner_gui.jobs import explain
 from planner_gui.widgets.dialogs import Button, ask, complain
+from planner_gui.widgets.table_source import WORKBOOKS, choose_file
 from planner_gui.workspace import Workspace
 
-_PROJECT, _STUDY = ".fabplan", ".toml"
-_KINDS = {_PROJECT: "Fabplan projects (*.fabplan)", _STUDY: "Studies (*.toml)"}
+_PROJECT, _STUDY, _WORKBOOK = ".fabplan", ".toml", ".xlsx"
+_KINDS = {
+    _PROJECT: "Fabplan projects (*.fabplan)",
+    _STUDY: "Studies (*.toml)",
+    _WORKBOOK: "Excel workbooks (*.xlsx)",
+}
+_ANY_WORKBOOK = " ".join(f"*{suffix}" for suffix in WORKBOOKS)
 
 
 class FileActions(QObject):
@@ -36,7 +43,7 @@ class FileActions(QObject):
         return agreed
 
     def choose_and_open(self) -> bool:
-        kinds = "Projects and studies (*.fabplan *.toml);;All files (*)"
+        kinds = f"Projects, studies and workbooks (*.fabplan *.toml {_ANY_WORKBOOK});;All files (*)"
         folder = str(self._document.source.parent) if self._document.source else ""
         name, _ = QFileDialog.getOpenFileName(self._window, "Open", folder, kinds)
         return bool(name) and self.open(name)
@@ -46,6 +53,8 @@ class FileActions(QObject):
         # Asking comes first: the answer may be to save to the very file that is being opened.
         if not self.may_discard():
             return False
+        if name.lower().endswith(WORKBOOKS):
+            return import_workbook(self._window, self._workspace, name)
         try:
             project = self._jobs.wait_for(lambda: prepared(open_project(name)))
         except Exception as error:
@@ -60,6 +69,13 @@ class FileActions(QObject):
             return False
         return import_model(self._window, self._workspace, folder)
 
+    def import_workbook(self) -> bool:
+        kinds = f"Workbooks ({_ANY_WORKBOOK});;All files (*)"
+        name = choose_file(self._window, "Fab from a workbook", self._document.source, kinds)
+        if not name or not self.may_discard():
+            return False
+        return import_workbook(self._window, self._workspace, name)
+
     def save(self) -> bool:
         source = self._document.source
         # A study file is never overwritten unasked: it may hold its author's comments.
@@ -72,16 +88,12 @@ class FileActions(QObject):
         return path is not None and self._write_project(path)
 
     def export_study(self) -> bool:
-        path = self._ask_path("Export study", _STUDY) if self._is_sound() else None
-        if path is None:
-            return False
-        study = self._document.study
-        try:
-            self._jobs.wait_for(lambda: write_study(study, path))
-        except Exception as error:
-            complain(self._window, "The study could not be written.", explain(error))
-            return False
-        return True
+        return self._export("study", _STUDY, write_study)
+
+    def export_workbook(self) -> bool:
+        from engine.files.workbook import write_workbook
+
+        return self._export("workbook", _WORKBOOK, write_workbook)
 
     def may_discard(self) -> bool:
         if not self._document.modified:
@@ -92,6 +104,18 @@ class FileActions(QObject):
             Button.Save | Button.Discard | Button.Cancel,
         )
         return self.save() if answer == Button.Save else answer == Button.Discard
+
+    def _export(self, noun: str, suffix: str, write: Callable[[Study, Path], object]) -> bool:
+        path = self._ask_path(f"Export {noun}", suffix) if self._is_sound() else None
+        if path is None:
+            return False
+        study = self._document.study
+        try:
+            self._jobs.wait_for(lambda: write(study, path))
+        except Exception as error:
+            complain(self._window, f"The {noun} could not be written.", explain(error))
+            return False
+        return True
 
     def _write_project(self, path: Path) -> bool:
         def write(project: Project) -> None:

@@ -1,18 +1,33 @@
-"""Bringing in other programs' files: a model of the SMT2020 testbed, and a WIP snapshot."""
+"""Bringing in other programs' files: an SMT2020 model, a workbook, or one table."""
 
-from PySide6.QtWidgets import QFileDialog, QWidget
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from engine.errors import InputError
 from engine.files.project import Project
 from engine.files.smt2020 import import_smt2020
-from engine.files.snapshot_file import read_snapshot
+from engine.files.snapshot_form import SNAPSHOT_FORM
+from engine.progress import Progress
+from engine.study import Study
+from engine.tables.form import Choices, Question, Source
+from engine.tables.report import Report
+from planner_gui.applying import apply_to_fab
 from planner_gui.document import prepared, prepared_draft
+from planner_gui.drafts import Draft
+from planner_gui.table_import import import_table
+from planner_gui.widgets.basics import button, tip
 from planner_gui.widgets.dialogs import NotesDialog, complain
-from planner_gui.widgets.waiting import await_job
+from planner_gui.widgets.question import answered
+from planner_gui.widgets.waiting import await_job, await_stoppable
 from planner_gui.wording import counted
 from planner_gui.workspace import Workspace
 
-_TABLES = "Tables (*.csv *.tsv *.txt);;All files (*)"
+
+class _Lots(NamedTuple):
+    draft: Draft
+    report: Report
 
 
 def import_model(parent: QWidget, workspace: Workspace, folder: str) -> bool:
@@ -27,35 +42,97 @@ def import_model(parent: QWidget, workspace: Workspace, folder: str) -> bool:
         return False
     project, notes = done
     workspace.document.load(project)
-    study = project.study
-    lots = counted(len(study.snapshot.lots) if study.snapshot else 0, "lot")
-    lead = (
-        f'"{study.name}" has {counted(len(study.stations), "station")},'
-        f" {counted(len(study.products), 'product')}, {lots} in the fab and a level plan."
-        " This is what was not modelled, or only approximately:"
-    )
+    lead = f"{_contents(project.study)}. This is what was not modelled, or only approximately:"
     NotesDialog(parent, "Imported", lead, notes).run()
     return True
 
 
+def import_workbook(parent: QWidget, workspace: Workspace, name: str) -> bool:
+    """Builds a new project. One that cannot be read leaves the open project as it is."""
+
+    def work(choices: Choices, progress: Progress) -> tuple[Project, list[str]] | Question:
+        from engine.files.workbook import read_workbook
+
+        try:
+            imported = read_workbook(name, choices, progress)
+        except Question as question:
+            return question
+        read = [" ".join(report.sentences()) for report in imported.reports]
+        return prepared(Project(imported.study)), [*imported.notes, *read]
+
+    doing, failed = "Reading the workbook", "No fab could be built from this. Nothing has changed."
+    choices: Choices | None = Choices()
+    while choices:
+        done = await_stoppable(parent, workspace.jobs, doing, failed, partial(work, choices))
+        if done is None:
+            break
+        if isinstance(done, Question):
+            choices = answered(parent, "Fab from a workbook", done, choices)
+            continue
+        workspace.document.load(done[0])
+        lead = f"{_contents(done[0].study)}. This is what was assumed, read and skipped:"
+        NotesDialog(parent, "Imported", lead, done[1]).run()
+        return True
+    return False
+
+
+def import_rows(parent: QWidget, workspace: Workspace, kind: str) -> bool:
+    """Merges a table of stations, routes, products, demand or plans into the study."""
+    from engine.files import workbook
+
+    if not _is_sound(parent, workspace):
+        return False
+    document, title = workspace.document, f"import {kind}"
+    study = document.study
+
+    def read(source: Source, choices: Choices) -> workbook.Loaded:
+        return workbook.import_table(kind, source, study, choices)
+
+    loaded = import_table(parent, workspace, title, workbook.FORMS[kind], read)
+    if loaded is None or not apply_to_fab(parent, workspace, title, loaded.study):
+        return False
+    changed = [at for at, plan in enumerate(loaded.study.plans) if plan not in study.plans]
+    if changed and kind == "plans":
+        document.choose_plan(changed[0])
+    return True
+
+
+def import_button(
+    parent: QWidget, workspace: Workspace, kind: str, text: str = "Import…"
+) -> QPushButton:
+    made = button(text, lambda: import_rows(parent, workspace, kind))
+    made.setAccessibleName(f"Import {kind}")
+    made.setToolTip(tip(f"Reads {kind} from a file, or from cells copied in a spreadsheet."))
+    return made
+
+
 def load_snapshot(parent: QWidget, workspace: Workspace) -> bool:
-    """Asks for a file, whose lots replace today's WIP in one undo step."""
-    document = workspace.document
-    if document.faults:
-        complain(parent, "Mend or undo these errors first.", str(InputError(document.faults)))
+    """Asks for a table, whose lots replace today's WIP in one undo step."""
+    if not _is_sound(parent, workspace):
         return False
-    folder = str(document.source.parent) if document.source else ""
-    name, _ = QFileDialog.getOpenFileName(parent, "Load today's WIP", folder, _TABLES)
-    if not name:
-        return False
-    study, failed = document.study, "The lots could not be loaded. Nothing has changed."
-    draft = await_job(
-        parent,
-        workspace.jobs,
-        "Reading the lots",
-        failed,
-        lambda: prepared_draft(read_snapshot(name, study)),
+    study, title = workspace.document.study, "load today's WIP"
+
+    def read(source: Source, choices: Choices, progress: Progress | None = None) -> _Lots:
+        from engine.files.snapshot_file import import_snapshot
+
+        imported = import_snapshot(source, study, choices, progress)
+        return _Lots(prepared_draft(imported.study), imported.report)
+
+    if lots := import_table(parent, workspace, title, SNAPSHOT_FORM, read):
+        workspace.document.adopt(title, lots.draft)
+    return lots is not None
+
+
+def _is_sound(parent: QWidget, workspace: Workspace) -> bool:
+    if faults := workspace.document.faults:
+        complain(parent, "Mend or undo these errors first.", str(InputError(faults)))
+    return not faults
+
+
+def _contents(study: Study) -> str:
+    lots = counted(len(study.snapshot.lots) if study.snapshot else 0, "lot")
+    return (
+        f'"{study.name}" has {counted(len(study.stations), "station")},'
+        f" {counted(len(study.products), 'product')}, {lots} in the fab"
+        f" and {counted(len(study.plans), 'plan')}"
     )
-    if draft:
-        document.adopt("load today's WIP", draft)
-    return draft is not None

@@ -7,10 +7,11 @@ from PySide6.QtCore import QSize, Signal
 from PySide6.QtGui import QCloseEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QMainWindow, QMenu, QStackedWidget, QWidget
 
+from engine.errors import KeyPath
 from engine.files.examples import example_names
 from engine.files.project import Project
 from planner_gui.file_actions import FileActions
-from planner_gui.importing import load_snapshot
+from planner_gui.importing import import_rows, load_snapshot
 from planner_gui.panes.calibration import CalibrationPane
 from planner_gui.panes.cluster_dialog import ClusterDialog
 from planner_gui.panes.demand import DemandPane
@@ -28,6 +29,14 @@ from planner_gui.workspace import Workspace
 SMALL_SCREEN = QSize(1366, 700)
 
 _Key = QKeySequence.StandardKey
+# Each table that can be imported, and where it shows afterwards.
+_TABLES = (
+    ("&Stations…", "stations", Step.FAB, ("station",)),
+    ("&Routes…", "routes", Step.FAB, ("product",)),
+    ("&Products…", "products", Step.DEMAND, ("product",)),
+    ("&Demand…", "demand", Step.DEMAND, ("product",)),
+    ("P&lans…", "plans", Step.PLAN, ("plan",)),
+)
 
 
 class Window(QMainWindow):
@@ -117,13 +126,12 @@ class Window(QMainWindow):
         examples = file.addMenu("Open &example")
         for name in example_names():
             self._add(examples, name, partial(self.files.open, name))
-        imports = file.addMenu("&Import")
-        self._add(imports, "&SMT2020…", self.files.import_smt2020)
-        self._add(imports, "Today's &WIP…", self._load_wip)
+        self._add_imports(file.addMenu("&Import"))
         file.addSeparator()
         self._add(file, "&Save", self.files.save, _Key.Save)
         self._add(file, "Save &As…", self.files.save_as, "Ctrl+Shift+S")
         self._add(file, "Export s&tudy as TOML…", self.files.export_study)
+        self._add(file, "Export fab as a &workbook…", self.files.export_workbook)
         file.addSeparator()
         self._add(file, "&Quit", self.close, "Ctrl+Q")
 
@@ -138,6 +146,28 @@ class Window(QMainWindow):
         for step in Step:
             self._add(go, step.value, partial(self.go, step), keys.get(step, ""))
         self._add(self.menuBar().addMenu("&Settings"), "&Cluster…", self._set_cluster)
+
+    def _add_imports(self, menu: QMenu) -> None:
+        self._add(menu, "&Fab from a workbook…", self.files.import_workbook)
+        self._add(menu, "S&MT2020…", self.files.import_smt2020)
+        menu.addSeparator()
+        for text, kind, step, path in _TABLES:
+            self._add(menu, text, partial(self._import_rows, kind, step, path))
+        self._add(menu, "Today's &WIP…", self._load_wip)
+        menu.addSeparator()
+        self._add(menu, "Scan l&og…", partial(self._start, Step.SCANS))
+        self._add(menu, "&Cycle times…", partial(self._start, Step.CALIBRATION))
+
+    def _import_rows(self, kind: str, step: Step, path: KeyPath) -> None:
+        if import_rows(self, self.workspace, kind):
+            self.go(step)
+            if kind == "routes":
+                path = ("product", self.workspace.document.product_index, "route")
+            self.panes[step].reveal(path)
+
+    def _start(self, step: Step) -> None:
+        self.go(step)
+        self.panes[step].start()
 
     def _load_wip(self) -> None:
         if load_snapshot(self, self.workspace):

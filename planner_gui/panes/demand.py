@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QStackedWidget, QTabBar
 from engine.errors import Fault, KeyPath
 from planner_gui import edits, theme
 from planner_gui.fault_wording import plain_fault
+from planner_gui.importing import import_button
 from planner_gui.panes.components_page import ComponentsPage
 from planner_gui.panes.look_ahead_fields import add_look_ahead_fields
 from planner_gui.panes.pane import Pane
@@ -73,7 +74,8 @@ class DemandPane(Pane):
         self.sheet = PeriodSheet("Demand and costs", self.document, [DEMAND, WIP_COST, STOCK_COST])
         self.errors = Text(role="fault", wrap=True)
         self.show_error_button = button("Show", lambda: self.reveal(self._faults[0].path))
-        table = Card("Demand and costs").add(self.sheet)
+        self.import_button = import_button(self, workspace, "demand", "Import demand…")
+        table = Card("Demand and costs", self.import_button).add(self.sheet)
 
         self.wip, self.components = WipPage(workspace), ComponentsPage(self.document)
         self.tabs, self._stack = QTabBar(drawBase=False, expanding=False), QStackedWidget()

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QPushButton, QVBoxLayout
 from engine.errors import Fault, KeyPath
 from planner_gui import edits
 from planner_gui.fault_wording import plain_fault
+from planner_gui.importing import import_button
 from planner_gui.panes.calendar_pages import CalendarsPage, DowntimePage
 from planner_gui.panes.fab_charts import FabCharts
 from planner_gui.panes.fab_details import Details, station_details, step_details
@@ -117,7 +118,8 @@ class FabPane(Pane):
         self.area_box.setChecked(True)
         self.area_box.setToolTip(tip("Groups the stations. A click on an area folds it."))
         self.area_box.clicked.connect(self._group_stations)
-        self.station_tools = ListTools(self.stations, self.area_box)
+        self.import_stations_button = import_button(self, self.workspace, "stations")
+        self.station_tools = ListTools(self.stations, self.area_box, self.import_stations_button)
         return Page(row(self.stations), [self.stations], self.station_tools)
 
     def _route_page(self) -> Page:
@@ -127,7 +129,10 @@ class FabPane(Pane):
             mover.setAccessibleName(f"Move {way}")
             mover.setToolTip(tip(f"Moves the step {way}, unless the table is sorted or searched."))
         self.route.changed.connect(self._offer_moves)
-        self.route_tools = ListTools(self.route, self.earlier_button, self.later_button)
+        self.import_routes_button = import_button(self, self.workspace, "routes")
+        self.route_tools = ListTools(
+            self.route, self.earlier_button, self.later_button, self.import_routes_button
+        )
         return Page(row(self.route), [self.route], self.route_tools)
 
     def _offer_moves(self) -> None:

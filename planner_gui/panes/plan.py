@@ -3,6 +3,7 @@
 from engine.study.capacity import period_loads
 from engine.supply.purchases import purchase_schedule
 from planner_gui import theme
+from planner_gui.importing import import_rows
 from planner_gui.panes.figures_card import FiguresCard
 from planner_gui.panes.freeze_dialog import FreezeDialog
 from planner_gui.panes.outlook_card import OutlookCard
@@ -30,6 +31,8 @@ class PlanPane(Pane):
         super().__init__(workspace)
         self._live, self._confirmation = workspace.figures, workspace.confirmation
         self.plans, self.products = PlanChooser(self.document), ViewChooser(self.document)
+        self.plans.menu.addSeparator()
+        self.plans.menu.addAction("Import plans…", self._import_plans)
         self.products.changed.connect(self.refresh)
         self.releases, self.outlook = ReleasesCard(self.document, self._live), OutlookCard()
         self.chart, self.sheet = self.releases.chart, self.releases.sheet
@@ -75,6 +78,7 @@ class PlanPane(Pane):
             self._show_notice(
                 "No plan yet", text, "Start from demand", self.plans.add_following_demand
             )
+            self.notice.offer_too("Import plans…", self._import_plans)
             return
         self._show_body()
         self.releases.show_plan(lots, self.products.view)
@@ -86,6 +90,9 @@ class PlanPane(Pane):
         self._offer_confirmation()
         self._live.update()
         self._show_figures()
+
+    def _import_plans(self) -> None:
+        import_rows(self, self.workspace, "plans")
 
     def _figures_card(self) -> Card:
         task = self._confirmation

@@ -6,6 +6,7 @@ from engine.planning.rolling import roll_forward
 from engine.study.frozen import frozen_periods
 from planner_gui.document import Document, prepared_draft
 from planner_gui.drafts import Draft
+from planner_gui.importing import load_snapshot
 from planner_gui.timeline import Timeline
 from planner_gui.widgets.basics import Text, button, row, tip
 from planner_gui.widgets.dialogs import Dialog, NotesDialog
@@ -29,6 +30,8 @@ class RollDialog(Dialog):
         self.estimate = QCheckBox("Estimate today's WIP and finished stock")
         self.estimate.setChecked(True)
         self.estimate.setToolTip(tip(_ESTIMATE))
+        self.load_wip = QCheckBox("Then import today's WIP from a table")
+        self.load_wip.setToolTip(tip("The real lots then take the place of estimated or old ones."))
         self.refreeze = QCheckBox(f"Keep {counted(frozen, timeline.noun)} frozen", self)
         self.refreeze.setToolTip(tip(f"Freezes the plan's next {timeline.noun} too."))
         self.refreeze.setChecked(frozen > 0)
@@ -41,7 +44,7 @@ class RollDialog(Dialog):
         )
         carried_out = row(Text("The plan that was carried out"), (self.plans, 1))
         self.lay_out(
-            [Text(meaning, wrap=True), carried_out, self.estimate, self.refreeze],
+            [Text(meaning, wrap=True), carried_out, self.estimate, self.load_wip, self.refreeze],
             [self.cancel_button, self.roll_button],
         )
 
@@ -52,6 +55,7 @@ def ask_and_roll(parent: QWidget, workspace: Workspace) -> None:
         return
     study, plan = document.study, dialog.plans.currentIndex()
     estimate, refreeze = dialog.estimate.isChecked(), dialog.refreeze.isChecked()
+    loads_wip = dialog.load_wip.isChecked()
 
     def work() -> tuple[Draft, tuple[str, ...]]:
         rolled = roll_forward(study, study.plans[plan], estimate=estimate, refreeze=refreeze)
@@ -64,3 +68,5 @@ def ask_and_roll(parent: QWidget, workspace: Workspace) -> None:
         when = f"on {timeline.full_date(0)}" if timeline.start else f"a {period_name(study)} later"
         lead = f"The horizon now starts {when}. Undo takes all of this back."
         NotesDialog(parent, "Rolled forward", lead, done[1]).run()
+        if loads_wip:
+            load_snapshot(parent, workspace)

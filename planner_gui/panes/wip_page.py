@@ -20,14 +20,14 @@ from planner_gui.workspace import Workspace
 _ROUTES_AT_ONCE = 3
 _NO_TRAINING = "Loading or changing today's WIP needs no new training."
 _FILE = (
-    "It needs the columns lot, product and step, between commas, semicolons or tabs. Priority and"
-    " due may follow. SMT2020's WIP.txt will do too."
+    "It needs the columns lot, product and step. Priority and due may follow. SMT2020's WIP.txt"
+    " will do too."
 )
 
 
 class _LotSheet(ListSheet):
     def __init__(self, document: Document) -> None:
-        empty = f"No lots. Add or paste them here, or load a file.\n{_FILE}"
+        empty = f"No lots. Add or paste them here, or import a table.\n{_FILE}"
         super().__init__(document, "lot", LOT, lambda: ("snapshot", "lots"), empty=empty)
 
     def insert(self, tables: Tables, at: int) -> None:
@@ -49,8 +49,8 @@ class WipPage(Page):
     def __init__(self, workspace: Workspace) -> None:
         self._document = document = workspace.document
         self.lots, self.summary = _LotSheet(document), Text(wrap=True)
-        self.load_button = button("Load from a file…", lambda: load_snapshot(self, workspace))
-        self.load_button.setToolTip(tip(f"Replaces these lots with a file's. {_FILE}"))
+        self.load_button = button("Import…", lambda: load_snapshot(self, workspace))
+        self.load_button.setToolTip(tip(f"Replaces these lots with a table's. {_FILE}"))
         self.clear_button = button("Clear", self._clear)
         self.clear_button.setToolTip(tip("Removes every lot, and goes back to the warm-up."))
         self.routes = [_RouteCard() for _ in range(_ROUTES_AT_ONCE)]

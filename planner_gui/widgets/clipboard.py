@@ -9,10 +9,19 @@ from PySide6.QtGui import QGuiApplication
 from engine.errors import InputError
 from planner_gui.widgets.cell import Cell
 
+_copied: list[str] = []
+
 
 def copy_block(block: Iterable[Iterable[str]]) -> None:
     csv.writer(text := io.StringIO(), "excel-tab", lineterminator="\n").writerows(block)
-    QGuiApplication.clipboard().setText(text.getvalue())
+    clipboard = QGuiApplication.clipboard()
+    clipboard.setText(text.getvalue())
+    _copied[:] = [clipboard.text()]
+
+
+def holds_own_block() -> bool:
+    """Whether the clipboard still has what the window copied, whose decimal mark is known."""
+    return _copied == [QGuiApplication.clipboard().text()]
 
 
 def pasted_block() -> list[list[str]]:

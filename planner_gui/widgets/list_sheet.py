@@ -11,12 +11,15 @@ from PySide6.QtCore import QModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 
 from engine.errors import InputError, KeyPath
+from engine.tables.form import Choices, Question
 from planner_gui import edits, theme
 from planner_gui.document import Document
 from planner_gui.edits import Tables
 from planner_gui.widgets.cell import Cell
-from planner_gui.widgets.clipboard import copy_block, paste_into, pasted_block
+from planner_gui.widgets.clipboard import copy_block, holds_own_block, paste_into, pasted_block
 from planner_gui.widgets.fields import Field, best_field
+from planner_gui.widgets.pasted_numbers import with_plain_numbers
+from planner_gui.widgets.question import answered
 from planner_gui.widgets.row_order import Group, Row, RowOrder
 from planner_gui.widgets.sheet import Sheet
 
@@ -170,7 +173,7 @@ class ListSheet(Sheet):
             rows, columns = self._selected_block()
             copy_block([self.cell(row, column).text for column in columns] for row in rows)
         elif event.matches(QKeySequence.StandardKey.Paste):
-            self._attempt(lambda: self.document.edit_together("paste", self._paste))
+            self._attempt(self._paste)
         else:
             super().keyPressEvent(event)
 
@@ -275,11 +278,25 @@ class ListSheet(Sheet):
             raise InputError("Nothing was pasted: there are too few columns from here on.")
         if len(block) > len(items) and not (self.can_grow and self.is_in_list_order):
             raise InputError(f"Nothing was pasted: there is room for {len(items)} row(s) only.")
+        if plain := self._read_numbers(block, columns.start):
+            self.document.edit_together("paste", lambda: self._fill(items, columns.start, plain))
+
+    def _read_numbers(self, block: list[list[str]], first: int) -> list[list[str]]:
+        """Empty if the planner will not say which the decimal mark is."""
+        choices: Choices | None = Choices(decimal="." if holds_own_block() else None)
+        while choices:
+            try:
+                return with_plain_numbers(block, self.fields[first:], choices)
+            except Question as question:
+                choices = answered(self, "Paste", question, choices)
+        return []
+
+    def _fill(self, items: list[int], first: int, block: list[list[str]]) -> None:
         while len(items) < len(block):
             items.append(self.count)
             self.document.edit("paste", lambda tables: self.insert(tables, items[-1]))
         for item, line in zip(items, block, strict=False):
-            for column, text in enumerate(line, columns.start):
+            for column, text in enumerate(line, first):
                 paste_into(self._item_cell(item, column), text, self.fields[column].title)
 
     def _attempt(self, act: Callable[[], object]) -> None:

@@ -36,10 +36,17 @@ def await_job(
     parent: QWidget, jobs: JobRunner, doing: str, failed: str, work: Callable[[], Result]
 ) -> Result | None:
     """None if the planner cancels, or if it fails, which is then said under `failed`."""
+    return await_stoppable(parent, jobs, doing, failed, lambda _: work())
+
+
+def await_stoppable(
+    parent: QWidget, jobs: JobRunner, doing: str, failed: str, work: Callable[[Progress], Result]
+) -> Result | None:
+    """The same for work that watches its `Progress`, and so ends soon after a cancel."""
 
     def announced(progress: Progress) -> Result:
         progress.report(0)  # which ends any wait for the engine on screen
-        return work()
+        return work(progress)
 
     results: list[Result] = []
     dialog = WaitingDialog(parent, jobs, doing)
