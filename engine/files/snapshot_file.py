@@ -1,102 +1,88 @@
 """A WIP snapshot as a table, such as a fab's tracking system or a spreadsheet exports."""
 
-import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
-from engine.disk import FilePath
 from engine.errors import Fault, InputError
-from engine.files.delimited import MOST_FAULTS, Table, capped, parse_number, read_table
-from engine.files.snapshot_due import due_days_reader
+from engine.files.snapshot_due import due_days, is_autosched
+from engine.files.snapshot_form import SNAPSHOT_FORM
+from engine.progress import Progress
 from engine.study import Product, Study
 from engine.study.fields import shown, suggestion
+from engine.tables.faults import MOST_FAULTS, capped
+from engine.tables.form import NO_CHOICES, Choices, Question, Source, source_name
+from engine.tables.mapping import plain
+from engine.tables.numbers import certain_number
+from engine.tables.reader import read_table
+from engine.tables.report import Report
+from engine.tables.table import Table
 
-# Where a table has several columns of one kind, the name that comes first here counts.
-_NAMES = {
-    "lot": "lot lotid lotname lotnumber lotno lotnr batch batchid job jobid id",
-    "product": "product productname part partname productid partid partnumber partno device item",
-    "step": "curstep currentstep step stepnumber stepno stepnr stepname stepid nextstep "
-    "operation currentoperation operationname operationnumber operationno oper op",
-    "priority": "priority lotpriority prior prio",
-    "due_days": "duedays dueindays daysuntildue daystodue duedate due duetime dueat deadline",
-}
-_REQUIRED = ("lot", "product", "step")
-_KNOWN = {name for names in _NAMES.values() for name in names.split()}
 _MOST_PRIORITY = 1_000_000
 
 
-def read_snapshot(path: FilePath, study: Study) -> Study:
-    """The study with the file's lots as its snapshot. Raises `InputError` with the faults found."""
-    table = read_table(path, lambda name: _plain(name) in _KNOWN)
+@dataclass(frozen=True)
+class ImportedSnapshot:
+    study: Study
+    report: Report
+
+
+def read_snapshot(path: Source, study: Study, choices: Choices = NO_CHOICES) -> Study:
+    """The study with the table's lots as its snapshot. Raises `InputError` with the faults."""
+    return import_snapshot(path, study, choices).study
+
+
+def import_snapshot(
+    source: Source, study: Study, choices: Choices = NO_CHOICES, progress: Progress | None = None
+) -> ImportedSnapshot:
+    """As `read_snapshot`, with the report of what was read and skipped."""
+    table = read_table(source, SNAPSHOT_FORM, choices, progress)
     try:
         lots = _Reader(table, study).lots()
-        return Study.from_dict(study.to_dict() | {"snapshot": {"lots": lots}})
+        study = Study.from_dict(study.to_dict() | {"snapshot": {"lots": lots}})
+    except Question as question:
+        if question.choice == "date_order" and is_autosched(table):
+            return import_snapshot(source, study, replace(choices, date_order="mdy"), progress)
+        raise
     except InputError as error:
-        raise InputError(capped(error.faults), path) from None
-
-
-def _plain(name: str) -> str:
-    return re.sub(r"[\W_]", "", name.casefold())
-
-
-def _columns(header: list[str]) -> dict[str, int]:
-    """By key of a snapshot's lot: its place in a row."""
-    plain = [_plain(name) for name in header]
-    columns, faults = {}, []
-    for key, names in _NAMES.items():
-        name = next((name for name in names.split() if name in plain), None)
-        if name is None:
-            if key in _REQUIRED:
-                found = shown(", ".join(header))
-                faults.append(Fault("", f'has no column named "{key}"; its header reads {found}'))
-        elif plain.count(name) > 1:
-            faults.append(
-                Fault("", f"has several columns named {shown(header[plain.index(name)])}")
-            )
-        else:
-            columns[key] = plain.index(name)
-    if faults:
-        raise InputError(faults)
-    return columns
+        raise InputError(capped(error.faults), source_name(source)) from None
+    return ImportedSnapshot(study, table.report)
 
 
 class _Reader:
     def __init__(self, table: Table, study: Study) -> None:
-        self.table, self.columns = table, _columns(table.header)
+        self.table, self.horizon = table, study.horizon
+        self.texts = {key: table.texts(key) for key in ("lot", "product", "step", "priority")}
         self.products = {product.name: product for product in study.products}
         self.steps = {product.name: _steps_by_name(product) for product in study.products}
-        self.due_days = due_days_reader(table, self.columns.get("due_days"), study.horizon)
         self.faults: list[Fault] = []
 
     def lots(self) -> list[dict[str, Any]]:
-        if not self.table.rows:
+        if not len(self.table):
             raise InputError("has a header, but no lots")
-        lots, lines = [], dict[str, int]()
-        for line, cells in self.table.rows:
-            if any(cells[len(self.table.header) :]):
-                cause = "has more cells than the header; put quotes around a cell that holds a "
-                self.faults.append(Fault(f"row {line}", cause + shown(self.table.delimiter)))
-                continue
-            name = cells[self.columns["lot"]]
-            if name and lines.setdefault(name, line) != line:
-                self._blame(line, "lot", f"{shown(name)} is in row {lines[name]} too")
-            lots.append(self._lot(line, cells))
+        lots, firsts = [], dict[str, int]()
+        for index, due in enumerate(due_days(self.table, self.horizon)):
+            name = self.texts["lot"][index]
+            if name and firsts.setdefault(name, index) != index:
+                row = self.table.rows[firsts[name]]
+                self._blame(index, "lot", f"{shown(name)} is in row {row} too")
+            lot = self._lot(index) | {"due_days": due}
+            lots.append({key: value for key, value in lot.items() if value is not None})
         if self.faults:
             raise InputError(self.faults)
         return lots
 
-    def _lot(self, line: int, cells: list[str]) -> dict[str, Any]:
+    def _lot(self, index: int) -> dict[str, Any]:
         def read(key: str, parse: Callable[[str], Any]) -> Any:
-            if key in self.columns and (text := cells[self.columns[key]]):
+            if text := self.texts[key][index]:
                 try:
                     return parse(text)
                 except ValueError as error:
-                    self._blame(line, key, str(error))
+                    self._blame(index, key, str(error))
             elif key in ("product", "step"):
-                self._blame(line, key, "is empty")
+                self._blame(index, key, "is empty")
             return None
 
         lot = {"lot": read("lot", str)}
@@ -104,11 +90,10 @@ class _Reader:
             lot["product"] = product.name
             lot["step"] = read("step", lambda text: self._step(text, product))
             lot["priority"] = read("priority", lambda text: _priority(text, product))
-        lot["due_days"] = read("due_days", self.due_days)
-        return {key: value for key, value in lot.items() if value is not None}
+        return lot
 
-    def _blame(self, line: int, key: str, cause: str) -> None:
-        self.faults.append(Fault(f"row {line}, {self.table.header[self.columns[key]]}", cause))
+    def _blame(self, index: int, key: str, cause: str) -> None:
+        self.faults.append(Fault(self.table.place(index, key), cause))
 
     def _hint(self, text: str, known: Iterable[str]) -> str:
         """Hints are slow to find, and later faults are only counted."""
@@ -129,9 +114,9 @@ class _Reader:
         if number is not None and 1 <= number <= len(product.route):
             if not named or number in named:
                 return number
-            if _plain(self.table.header[self.columns["step"]]).endswith(("number", "no", "nr")):
+            if plain(self.table.header("step")).endswith(("number", "no", "nr")):
                 return number
-            if not _plain(self.table.header[self.columns["step"]]).endswith("name"):
+            if not plain(self.table.header("step")).endswith("name"):
                 raise ValueError(
                     f"{shown(text)} is a step's number, and also the name of step {named[0]}; "
                     'call the column "step number" or "step name"'
@@ -166,10 +151,8 @@ def _folded(name: str) -> str:
 
 
 def _whole(text: str) -> int | None:
-    with suppress(ValueError):
-        if (value := parse_number(text)).is_integer():
-            return int(value)
-    return None
+    value = certain_number(text)
+    return int(value) if value.is_integer() else None
 
 
 def _priority(text: str, product: Product) -> int | None:

@@ -7,7 +7,7 @@ import numpy as np
 from engine.tables.form import Kind
 from engine.tables.grid import Grid, Mask
 from engine.tables.header import look
-from engine.tables.report import Skipped
+from engine.tables.report import EMPTY, Skipped
 from engine.tables.totals import total_rows
 from engine.tables.units import unit_named
 
@@ -45,7 +45,7 @@ def data_rows(grid: Grid, header: list[str] | None) -> tuple[Mask, list[Skipped]
         keep[places] = False
         skipped.extend(Skipped(row, reason) for row in grid.rows[places].tolist())
 
-    drop(np.flatnonzero(~keep[: np.flatnonzero(keep)[-1]]).tolist(), "empty")
+    drop(np.flatnonzero(~keep[: np.flatnonzero(keep)[-1]]).tolist(), EMPTY)
     labels = grid.cells[np.arange(len(grid)), filled.argmax(axis=1)]
     distinct = set(labels)
 

@@ -30,7 +30,7 @@ def possible_orders(groups: Sequence[Dates]) -> dict[str, Moments]:
     if marks == {"."} and "dmy" in best:
         best.pop("mdy", None)
     if "ymd" in best and len(best) > 1:
-        # The year seldom comes first, unless with dashes. A wrong order scatters dates over decades.
+        # The year seldom comes first, unless with dashes. A wrong order scatters the dates widely.
         own = _span(best["ymd"])
         other = min(_span(days) for order, days in best.items() if order != "ymd")
         if not (own <= 3 * other if marks == {"-"} else 3 * own < other):

@@ -21,7 +21,7 @@ _CLOCK = re.compile(
 )
 _ISO = re.compile(r"p(?:(#)w)?(?:(#)d)?(?:t(?:(#)h)?(?:(#)m)?(?:(#)s)?)?".replace("#", "[0-9.,]+"))
 # Excel counts a length of time from its day zero, and may show one of over a day as a date.
-_EXCEL_DATE = re.compile(r"(1899-12-3[01]|1900-0[12]-[0-9]{2})(?:[ t]([0-9:.]+))?")
+_EXCEL_DATE = re.compile(r"(1899[-/]12[-/]3[01]|1900[-/]0[12][-/][0-9]{2})(?:[ t]([0-9:.]+))?")
 _EXPECTED = "a length of time such as 1:30, 90 min or 1.5 h"
 
 
@@ -93,7 +93,7 @@ def _minutes(text: str, mark: str, clock_in_minutes: bool) -> float:
         return int(days or 0) * 1440 + int(first) * 60 + int(second) + (int(third or 0) + part) / 60
     if found := _EXCEL_DATE.fullmatch(text):
         try:
-            whole = (dt.date.fromisoformat(found[1]) - dt.date(1899, 12, 31)).days
+            whole = (dt.date.fromisoformat(found[1].replace("/", "-")) - dt.date(1899, 12, 31)).days
         except ValueError:
             return math.nan
         return max(whole, 0) * 1440 + _minutes(found[2] or "0:00", mark, False)

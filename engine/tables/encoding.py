@@ -27,7 +27,7 @@ class Decoded(NamedTuple):
 
 def decode_table(content: bytes, chosen: str | None = None) -> Decoded:
     decoded = _as_chosen(content, chosen) if chosen else _as_found(content)
-    text = tidied(decoded.text).rstrip("\x1a\0")
+    text = tidied(decoded.text.replace("\r\r\n", "\n")).rstrip("\x1a\0")
     if "\0" in text or len(_CONTROLS.findall(text[:_SAMPLE])) > 8:
         raise InputError("is neither text nor a workbook (xlsx, xls or ods)")
     return decoded._replace(text=text)
@@ -51,7 +51,7 @@ def unicode_encoding(content: bytes) -> str:
 
 def tidied(text: str) -> str:
     """Every line ends in a line feed."""
-    return text.lstrip(_MARK).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip(_MARK).replace("\r\n", "\n").replace("\r", "\n")
 
 
 def undecodable(content: bytes, encoding: str, at: int, advice: str) -> InputError:

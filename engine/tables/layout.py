@@ -14,7 +14,7 @@ from engine.tables.form import Choices, Form, Kind
 from engine.tables.grid import Grid
 from engine.tables.header import find_header, header_names, look
 from engine.tables.mapping import field_named, mapped, matched, missing, plain
-from engine.tables.report import Skipped, listed
+from engine.tables.report import ABOVE, Skipped, listed
 from engine.tables.units import unit_named
 
 _TOTAL_COLUMN = re.compile("(grand|row)?(total|sum|summe|gesamt|gesamtergebnis)")
@@ -49,7 +49,7 @@ class Layout:
         """The header's cells as they stand."""
         self.width = None if grid.widths is None or not has_header else int(grid.widths[top])
         titles = grid.rows[:top][grid.cells[:top].astype(bool).any(axis=1)]
-        self.skipped = [Skipped(row, "above the table") for row in titles.tolist()]
+        self.skipped = [Skipped(row, ABOVE) for row in titles.tolist()]
         self.notes = [] if has_header else ["The table has no header."]
         start, named = top + has_header, self.names
         if has_header and units_row(grid, start):

@@ -58,6 +58,12 @@ def is_number(text: str) -> bool:
     return not (math.isnan(number(text, ".")) and math.isnan(number(text, ",")))
 
 
+def certain_number(text: str) -> float:
+    """For a cell with no column to go by. NaN if it reads in two ways, or is a percentage."""
+    values = {value for mark in _MARK_NAMES if not math.isnan(value := number(text, mark))}
+    return values.pop() if len(values) == 1 and "%" not in text else math.nan
+
+
 def parse_numbers(texts: Sequence[str], context: Context) -> Parsed:
     mark, notes = decimal_mark(texts, context)
     values = np.array([number(text, mark) for text in texts], float)

@@ -118,6 +118,12 @@ class Book:
             problem,
         )
 
+    def layout(self, form: Form) -> Layout:
+        """The header and rows with no cell read, for a format that has its own rules for cells."""
+        with self._blaming(None):
+            sheet = self._sheets_for(form, self._choices)[0]
+            return Layout(self._grid(sheet, form, self._choices, Progress()), form, self._choices)
+
     def _sheets_for(self, form: Form, choices: Choices) -> list[str | None]:
         if not self.sheets:
             return [None]

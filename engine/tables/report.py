@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import NamedTuple
 
+EMPTY, ABOVE = "empty", "above the table"
+
 _MOST_RUNS = 12
 
 

@@ -15,7 +15,7 @@ _TOTAL = (
     r"(?:grand |sub[- ]?|sous[- ])?total[es]?(?: général| general)?|gesamt(?:summe|ergebnis)?"
     r"|(?:zwischen)?summe|insgesamt|totaal|[合总總小][计計]|итого|합계"
 )
-_SUMMARY = r"sum|average|avg|mean|median|count|all|overall|mittelwert|ergebnis|σ|∑"  # noqa: RUF001
+_SUMMARY = r"sum|average|avg|mean|median|count|all|overall|mittelwert|ergebnis|σ|∑"
 _ALONE = re.compile(rf"\W*(?:{_TOTAL})\W*(?:[0-9][0-9,.]*(?: \w+)?\W*)?")
 _WITHIN = re.compile(rf"\W*(?:(?:{_TOTAL}|{_SUMMARY})\b\W*(.*?)|(.*?)\W+(?:{_TOTAL}|ergebnis))\W*")
 _HINTS = re.compile("tota|sum|gesamt|ergebnis|av[eg]|me[ad]|count|all|mittel|[计計계σ∑]|итого")

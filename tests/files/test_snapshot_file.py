@@ -2,7 +2,8 @@ import pytest
 
 from engine import InputError, Study
 from engine.files.smt2020 import import_smt2020
-from engine.files.snapshot_file import read_snapshot
+from engine.files.snapshot_file import import_snapshot, read_snapshot
+from engine.tables.form import Choices, Pasted, Question
 from tests.files.autosched import write_model
 
 LOTS = [
@@ -59,6 +60,9 @@ def test_usual_exports_replace_the_snapshot(read, text, encoding):
     [
         ("due_days", ("2,5", "-1"), [2.5, -1]),
         ("Due", ("2.5", ""), [2.5, None]),
+        ("Due (h)", ("60", "n/a"), [2.5, None]),
+        ("Due", ("46393,5", "46390"), [2.5, -1]),
+        ("Due", ("6 Jan 2027 12:00", "2027-W01"), [2.5, 0]),
         ("Due", ("2027-01-06 12:00", "2027-01-03"), [2.5, -1]),
         ("Due date", ("02/01/2027", "14/01/2027"), [-2, 10]),
         ("Due date", ("02/01/2027", "1/14/27 6:00 PM"), [28, 10.75]),
@@ -95,18 +99,17 @@ def test_an_autosched_wip_file_is_read_with_or_without_a_start_date(tmp_path):
 
 
 def test_all_faults_come_at_once(read):
-    rows = ["a,Chp,1", "", "a,Chip,5", "c,Chip,wash", "d,Chip,ech", "e,,1", "f,Chip,1,x"]
+    rows = ["a,Chp,1", "", "a,Chip,5", "c,Chip,wash", "d,Chip,ech", "e,,1"]
     with pytest.raises(InputError) as raised:
         read("\n".join(["Lot,Product,Step", *rows]))
     assert raised.value.file.endswith("wip.csv")
-    assert [str(fault).split("; put")[0] for fault in raised.value.faults] == [
-        'row 2, Product: there is no product named "Chp"; did you mean "Chip"?',
-        'row 4, Lot: "a" is in row 2 too',
-        'row 4, Step: the route of "Chip" has steps 1 to 4, not "5"',
-        'row 5, Step: the route of "Chip" has 2 steps named "wash"; give its number',
-        'row 6, Step: the route of "Chip" has no step named "ech"; did you mean "etch"?',
-        "row 7, Product: is empty",
-        "row 8: has more cells than the header",
+    assert [str(fault) for fault in raised.value.faults] == [
+        'row 2, column "Product": there is no product named "Chp"; did you mean "Chip"?',
+        'row 4, column "Lot": "a" is in row 2 too',
+        'row 4, column "Step": the route of "Chip" has steps 1 to 4, not "5"',
+        'row 5, column "Step": the route of "Chip" has 2 steps named "wash"; give its number',
+        'row 6, column "Step": the route of "Chip" has no step named "ech"; did you mean "etch"?',
+        'row 7, column "Product": is empty',
     ]
 
 
@@ -120,15 +123,17 @@ def test_a_long_list_of_faults_is_cut_short(read):
     ("text", "message"),
     [
         (" \n", "the file is empty"),
-        ("PK\x03\x04", "save the table as CSV"),
+        ("PK\x03\x04", "is damaged"),
         ("lot,product,step\n", "no lots"),
+        ("lot,product,step\na,Chip,1,x", "row 2: has more cells than the header"),
+        ("lot,product,step,due\na,Chip,1,-99999", 'row 2, column "due": must be'),
         ("lot,product\na,Chip", 'no column named "step"'),
         ("lot,product,step,Step\na,Chip,1,2", "several columns"),
         ('lot,product,step\n"a,Chip,1\nb,Chip,1', "row 2: has a quote"),
-        ("lot,product,step,prio\na,Chip,1,high", "row 2, prio: must be a whole number"),
+        ("lot,product,step,prio\na,Chip,1,high", 'row 2, column "prio": must be a whole number'),
         ("lot,product,step,due\na,Chip,1,01/02/2027", "its day or its month first"),
-        ("lot,product,step,due\na,Chip,1,2027-02-30", "row 2, due: must be a date"),
-        ("lot,product,step,due date\na,Chip,1,46400", "row 2, due date: must be a date"),
+        ("lot,product,step,due\na,Chip,1,2027-02-30", 'row 2, column "due": must be a date'),
+        ("lot,product,step,due date\na,Chip,1,12", 'row 2, column "due date": must be a date'),
     ],
 )
 def test_a_bad_table_is_explained(read, text, message):
@@ -139,3 +144,13 @@ def test_a_bad_table_is_explained(read, text, message):
 def test_dates_need_a_start_date(read):
     with pytest.raises(InputError, match="needs a start_date"):
         read("lot,product,step,due\na,Chip,1,2027-02-03", fab(start_date=None))
+
+
+def test_pasted_lots_are_asked_about_and_reported():
+    pasted = Pasted("WIP\nLos\tProduct\tStep\tDue\na\tChip\t1\t01/02/2027\n\nTotal\t\t1\t\n")
+    with pytest.raises(Question) as raised:
+        import_snapshot(pasted, fab(), Choices(columns={"lot": "Los"}))
+    assert raised.value.choice == "date_order"
+    imported = import_snapshot(pasted, fab(), Choices(columns={"lot": "Los"}, date_order="dmy"))
+    assert [lot.due_days for lot in imported.study.snapshot.lots] == [28]
+    assert imported.report.skipped == ((1, "above the table"), (4, "empty"), (5, "a total"))

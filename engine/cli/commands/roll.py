@@ -13,9 +13,10 @@ from engine.cli.options.common import given
 from engine.cli.periods import first_period
 from engine.cli.product_options import given_stock, with_stock
 from engine.cli.saving import check_output, saved
+from engine.cli.tables import read_fields, read_paragraph, table_choices
 from engine.compiled.streams import checked_seed
 from engine.files.open import open_project
-from engine.files.snapshot_file import read_snapshot
+from engine.files.snapshot_file import import_snapshot
 from engine.planning.rolling import roll_forward
 
 # Words that tell the engine's notes on its two estimates, which real figures make untrue.
@@ -32,7 +33,11 @@ def run(options: Namespace, console: Console) -> Answer:
 
     # The snapshot is read before any simulating, and its due dates count from the new start.
     study, notes = roll_forward(before, plan, estimate=False, **settings)
-    real = None if options.snapshot is None else read_snapshot(options.snapshot, study).snapshot
+    real, read, read_text = None, {}, []
+    if options.snapshot is not None:
+        imported = import_snapshot(options.snapshot, study, table_choices(options))
+        real = imported.study.snapshot
+        read, read_text = read_fields(imported.report), [read_paragraph(imported.report)]
     unknown = [product.name for product in study.products if product.name not in stock]
     if real is None or unknown:
         (study, notes), _ = console.run(
@@ -48,9 +53,10 @@ def run(options: Namespace, console: Console) -> Answer:
         "estimated": {"wip_lots": real is None, "stock": unknown},
         "frozen_releases": {product.name: product.frozen_releases for product in study.products},
         "notes": kept,
+        **read,
     }
     headline = prose(f'Moved on by one period of plan "{plan.name}".', first_period(study.horizon))
-    outcome = Answer(fields, [headline, opening_table(study), bullets(kept)])
+    outcome = Answer(fields, [headline, *read_text, opening_table(study), bullets(kept)])
     return saved(replace(project, study=study), options.output, outcome)
 
 

@@ -8,7 +8,6 @@ from typing import Any
 
 from engine.disk import FilePath
 from engine.errors import Fault, InputError
-from engine.files.delimited import capped
 from engine.files.smt2020.delays import mark_delays, mean_minutes
 from engine.files.smt2020.orders import (
     PERIOD_DAYS,
@@ -29,6 +28,7 @@ from engine.files.smt2020.transports import read_transports
 from engine.files.smt2020.wip import WipLot, read_wip, snapshot_lot
 from engine.study import Study
 from engine.study.horizon import MINUTES_PER_DAY
+from engine.tables.faults import capped
 
 _WIP_COST_PER_DAY, _STOCK_COST_PER_DAY = 10, 20
 _USUAL_WAFERS = 25

@@ -1,15 +1,14 @@
 """The part file and its route files."""
 
 import math
-from contextlib import suppress
 from dataclasses import dataclass
 
-from engine.files.delimited import parse_number
 from engine.files.smt2020.durations import duration
 from engine.files.smt2020.row import Row, Traced, tidy
 from engine.files.smt2020.source import Source
 from engine.files.smt2020.tools import Family
 from engine.study.fields import shown
+from engine.tables.numbers import number as read_number
 
 _COLUMNS = {
     "station": "STNFAM",
@@ -82,9 +81,8 @@ def _part(source: Source, row: Row) -> Part:
 
 def _step_id(text: str) -> str:
     """A column with gaps may spell step 7 as 7.0."""
-    with suppress(ValueError):
-        return f"{parse_number(text):.15g}"
-    return text
+    value = read_number(text)
+    return text if math.isnan(value) else f"{value:.15g}"
 
 
 def read_route(

@@ -1,34 +1,29 @@
 """A row of an AutoSched table, and the study tables that are made from one."""
 
 import datetime as dt
+import math
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from engine.errors import Fault, InputError
-from engine.files.delimited import parse_moment, parse_number
 from engine.study.fields import number, shown, suggestion, whole
+from engine.tables.form import Choices
+from engine.tables.moments import moments_in
+from engine.tables.numbers import certain_number
+from engine.tables.numbers import number as read_number
+from engine.tables.units import MINUTES_IN, unit_named
 
 T = TypeVar("T")
 
 _MOST = 1e15
-_MINUTES_PER_UNIT = {
-    name: minutes
-    for minutes, names in (
-        (1 / 60, "s sec secs second seconds"),
-        (1, "m min mins minute minutes"),
-        (60, "h hr hrs hour hours"),
-        (1440, "d day days"),
-        (10080, "wk wks week weeks"),
-    )
-    for name in names.split()
-}
 
 
 class Row:
     """Remembers which cells were read, so that all others can be reported."""
 
-    def __init__(self, file: str, line: int, cells: dict[str, str]) -> None:
-        self.file, self.line, self.cells = file, line, cells
+    def __init__(self, file: str, line: int, cells: dict[str, str], decimal: str = ".") -> None:
+        self.file, self.line, self.cells, self.decimal = file, line, cells, decimal
         self.unread = {column for column, text in cells.items() if text}
         self.used = False
 
@@ -72,7 +67,7 @@ class Row:
             return default
         text = self.required(column)
         try:
-            value = parse_number(text)
+            value = self._parsed(text)
             return number(0, most)(int(value) if value.is_integer() else value)
         except ValueError as error:
             raise self.fault(column, str(error)) from None
@@ -82,7 +77,7 @@ class Row:
             return default
         text = self.required(column)
         try:
-            value = parse_number(text)
+            value = self._parsed(text)
             return whole(least, int(_MOST))(int(value) if value.is_integer() else value)
         except ValueError as error:
             raise self.fault(column, str(error)) from None
@@ -93,19 +88,27 @@ class Row:
             self.skip(unit_column)
             return 0.0
         unit = self.required(unit_column)
-        if unit.casefold() not in _MINUTES_PER_UNIT:
+        if (known := unit_named(unit)) is None:
             cause = f"{shown(unit)} is not a unit of time; use sec, min, hr, day or week"
             raise self.fault(unit_column, cause)
-        return tidy(amount * _MINUTES_PER_UNIT[unit.casefold()])
+        return tidy(amount * MINUTES_IN[known])
 
     def moment(self, column: str) -> dt.datetime | None:
         if not (text := self.text(column)):
             return None
-        try:
-            return parse_moment(text, day_first=False)
-        except ValueError:
+        if (moment := _moment(text)) is None:
             cause = f"must be a date with the month first, as 01/31/18 06:00:00, not {shown(text)}"
-            raise self.fault(column, cause) from None
+            raise self.fault(column, cause)
+        return moment
+
+    def _parsed(self, text: str) -> float:
+        """AutoSched writes no thousands marks, so 1,234 is in doubt unless the file settles it."""
+        in_doubt = "%" in text or (self.decimal == "." and "," in text)
+        value = certain_number(text) if in_doubt else read_number(text, self.decimal)
+        if math.isnan(value):
+            hint = "; write it like 1234.5" if text[0].isdigit() and "," in text else ""
+            raise ValueError(f"must be a number, not {shown(text)}{hint}")
+        return value
 
 
 class Traced(dict[str, Any]):
@@ -119,3 +122,11 @@ class Traced(dict[str, Any]):
 def tidy(value: float) -> float:
     """Without the noise that a change of unit leaves in the last digits."""
     return float(f"{value:.10g}")
+
+
+@lru_cache(maxsize=1024)
+def _moment(text: str) -> dt.datetime | None:
+    """AutoSched has the month first. With dots, as a spreadsheet may save it, the day is."""
+    order = "dmy" if "." in text[:3] else "mdy"
+    moment: dt.datetime | None = moments_in([text], Choices(date_order=order))[0].item()
+    return moment

@@ -7,8 +7,14 @@ from pathlib import Path, PureWindowsPath
 
 from engine.disk import FilePath
 from engine.errors import Fault, InputError
-from engine.files.delimited import capped, read_table
 from engine.files.smt2020.row import Row
+from engine.tables.faults import capped
+from engine.tables.form import Field, Form, Kind
+from engine.tables.layout import Layout
+from engine.tables.numbers import shown_decimal
+from engine.tables.parsed import unwrapped
+from engine.tables.reader import Book
+from engine.tables.report import ABOVE, EMPTY
 
 _COMMENTS = "IGNORE"
 _LABELS = ("STN", "PARTGRP", "PARTFAM", "ORDER", "TRACE")
@@ -62,7 +68,12 @@ class Source:
         if path not in self._read:
             self._read[path] = []
             try:
-                self._read[path] = _rows(path, columns, repeated)
+                form = Form("table", tuple(Field(name, name, Kind.RAW) for name in columns))
+                layout = Book(path).layout(form)
+                self._read[path] = _rows(path, layout, columns, repeated)
+                for row, reason in layout.skipped:
+                    if reason not in (EMPTY, ABOVE):
+                        self.note(f"Row {row} of {path.name} is left out, being {reason}")
             except InputError as error:
                 for fault in error.faults:
                     place = ", ".join(filter(None, (path.name, fault.place)))
@@ -118,9 +129,8 @@ class Source:
         return notes
 
 
-def _rows(path: Path, columns: tuple[str, ...], repeated: str) -> list[Row]:
-    table = read_table(path, lambda name: name.upper() in columns)
-    header = [name.upper().replace(" ", "") for name in table.header]
+def _rows(path: Path, layout: Layout, columns: tuple[str, ...], repeated: str) -> list[Row]:
+    header = [name.upper().replace(" ", "") for name in layout.names]
     faults = [Fault("", f"has no column {name}") for name in columns if name not in header]
     for name, count in Counter(header).items():
         if count > 1 and name not in ("", _COMMENTS):
@@ -128,15 +138,16 @@ def _rows(path: Path, columns: tuple[str, ...], repeated: str) -> list[Row]:
     if faults:
         raise InputError(faults)
     rows, above = [], ""
-    for line, texts in table.rows:
-        names = header + [""] * (len(texts) - len(header))
+    body = layout.body
+    decimal = shown_decimal(set(body.cells[:, [name != _COMMENTS for name in header]].flat))[0]
+    for line, texts in zip(body.rows.tolist(), body.cells.tolist(), strict=True):
         cells = {
-            name or f"{at + 1} (unnamed)": text
-            for at, (name, text) in enumerate(zip(names, texts, strict=True))
+            name or f"{at + 1} (unnamed)": unwrapped(text)
+            for at, (name, text) in enumerate(zip(header, texts, strict=True))
             if name != _COMMENTS
         }
         if any(cells.values()):
             if repeated in cells:
                 above = cells[repeated] = cells[repeated] or above
-            rows.append(Row(path.name, line, cells))
+            rows.append(Row(path.name, line, cells, decimal or "."))
     return rows
