@@ -72,7 +72,7 @@ def in_own_unit(numbers: list[Any], column: Column, header: str, draft: Draft) -
 
 def moments(page: Page, texts: list[str], label: str) -> list[Any]:
     """Day numbers, dates, and dates with a time. The reader decides what is not ISO 8601."""
-    values = [_plain_moment(text) if text else None for text in texts]
+    values: list[Any] = [_plain_moment(text) if text else None for text in texts]
     rest = [index for index, text in enumerate(texts) if text and values[index] is None]
     if rest:
         table = page.decided((texts[index] for index in rest), Kind.MOMENT, label)

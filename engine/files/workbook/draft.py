@@ -1,7 +1,7 @@
 """A study while tables are merged into it, which remembers where each value came from."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from typing import Any
 
 from engine.errors import Fault, InputError, KeyPath
@@ -51,6 +51,14 @@ class Draft:
     def find_or_add(self, kind: str, name: str) -> int:
         found = self.find(kind, name)
         return self.add(kind, name) if found is None else found
+
+    def define(self, kind: str, name: str, spellings: Container[str | None]) -> int:
+        """The same, but names that one table spells in two ways are two things."""
+        alike = self.names(kind).find(name)
+        if alike in (name, None) or alike not in spellings:
+            return self.find_or_add(kind, name)
+        self.note("Kept apart, though they differ only in case or spaces", f'"{alike}", "{name}"')
+        return self.add(kind, name)
 
     def require(self, kind: str, name: str, place: str) -> int | None:
         found = self.find(kind, name)

@@ -6,7 +6,8 @@ from engine.files.workbook import sheets
 from engine.files.workbook.columns import Cell, Column, Sheet, listed
 from engine.tables.form import Field, Form, Kind
 
-_NUMBERS = (Cell.NUMBER, Cell.DAYS, Cell.HOURS, Cell.DAILY, Cell.SHARE, Cell.LARGE_SHARE)
+# Days, hours and daily costs are raw, so that a header in another unit is found and converted.
+_NUMBERS = (Cell.NUMBER, Cell.SHARE, Cell.LARGE_SHARE)
 _KINDS = {Cell.NAME: Kind.TEXT, Cell.MINUTES: Kind.DURATION} | dict.fromkeys(_NUMBERS, Kind.NUMBER)
 
 _PRODUCT = Field("product", "Product", Kind.TEXT, ("product", *listed(sheets.PRODUCT_NAMES)))
@@ -32,7 +33,10 @@ def _form(sheet: Sheet, *fields: Field) -> Form:
 
 
 def _lots(names: str) -> Field:
-    return Field("lots", "Lots", Kind.NUMBER, listed(f"{names}, lots, quantity, qty, volume"))
+    words = listed(f"{names}, lots, quantity, qty, volume, wafers")
+    rates = (f"{word} per {unit}" for word in words for unit in ("period", "week", "day", "month"))
+    often = (f"{each} {word}" for word in words for each in ("weekly", "daily", "monthly"))
+    return Field("lots", "Lots", Kind.RAW, (*words, *rates, *often))
 
 
 def form_of(sheet: Sheet) -> Form:

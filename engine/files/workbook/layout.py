@@ -10,6 +10,7 @@ from engine.files.workbook import sheets
 from engine.files.workbook.columns import OWNER, Cell, Column, Sheet, owner, value_at
 from engine.files.workbook.names import quoted
 from engine.files.workbook.other_keys import rows_for
+from engine.files.workbook.routes import steps_of
 from engine.study import Study
 
 _ALWAYS = (sheets.SETTINGS, sheets.STATIONS, sheets.PRODUCTS, sheets.ROUTES, sheets.DEMAND)
@@ -34,9 +35,7 @@ class _Layout:
         self.periods = study.horizon.periods
         self.taken: set[KeyPath] = set()
         for product in self.tables["product"]:
-            product["route"] = [
-                {"station": s} if isinstance(s, str) else s for s in product["route"]
-            ]
+            product["route"] = steps_of(product)
         for station in self.tables["station"]:
             if station["batch"] == [1, 1]:
                 del station["batch"]

@@ -6,6 +6,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 _TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|sum|summe|gesamt|average)\b|.*\btotals?\W*$", re.I)
+_WORDS = "total|sum|gesamt|average|avg|mean|median|count|all|overall"
+_SUMMARY = re.compile(rf"\W*({_WORDS})\W*\d*", re.I)
+_TOTAL_WORD = re.compile(rf"(?<!\\)(?<!\\u...)(?={_WORDS}).", re.I)
 _NOTHING = re.compile(r"\W*|#.*|n/?a|nan|null|none|\*.*|(notes?|source)\b.*", re.I)
 
 
@@ -26,9 +29,12 @@ def is_total(text: str) -> bool:
 def quoted(name: str) -> str:
     """A name that would be trimmed, or taken for a total or a note, goes in double quotes."""
     plain = name == " ".join(name.split()) and name.isprintable() and name[0] not in "\"'"
-    if plain and not is_total(name) and not _NOTHING.fullmatch(name) and "_x" not in name:
+    summary = is_total(name) or _SUMMARY.fullmatch(name)
+    if plain and not summary and not _NOTHING.fullmatch(name) and "_x" not in name:
         return name
-    return json.dumps(name).replace("  ", " \\u0020").replace("_x", "\\u005fx")
+    text = json.dumps(name).replace("  ", " \\u0020").replace("_x", "\\u005fx")
+    # Quotes alone do not keep a row that starts "Total" from being skipped.
+    return _TOTAL_WORD.sub(lambda found: f"\\u{ord(found[0]):04x}", text) if summary else text
 
 
 def unquoted(text: str) -> str:

@@ -1,7 +1,9 @@
 """One sheet or file, as the table reader gives it."""
 
 import math
+import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -9,10 +11,13 @@ from engine.errors import InputError
 from engine.files.workbook.draft import Draft
 from engine.files.workbook.names import unquoted
 from engine.tables.form import Choices, Field, Form, Kind, Pasted, Question, Source
+from engine.tables.units import header_unit
 
 if TYPE_CHECKING:
     from engine.tables.reader import Book
     from engine.tables.table import Table
+
+_UNNAMED = re.compile("Column [A-Z]+")
 
 
 def open_book(source: Source, choices: Choices) -> "Book":
@@ -30,8 +35,51 @@ class Page:
 
     def __init__(self, book: "Book", form: Form, choices: Choices, title: str = "") -> None:
         self.book, self.form, self.choices, self.title = book, form, choices, title
-        self.table: Table = book.read(form, choices)
+        try:
+            self.table: Table = book.read(form, choices)
+        except Question:
+            self._lend_units()
+            self.table = book.read(self.form, choices)
         self._used: set[str] = set()
+        self._look_higher()
+
+    def _lend_units(self) -> None:
+        """A deviation whose header names no unit is in that of its mean."""
+        headers = self.book.preview(self.form, self.choices).columns
+        fields = (
+            replace(field, unit=header_unit(headers.get(field.key[:-2] + "mean", ""))[1])
+            if field.key.endswith("_sd")
+            else field
+            for field in self.form.fields
+        )
+        self.form = replace(self.form, fields=tuple(fields))
+
+    def _look_higher(self) -> None:
+        """A header with an empty corner, or a shorter one than its rows, can pass for a title."""
+        if self.choices.header_row is not None or not len(self.table) or self._fields(self.table):
+            return
+        above = [row for row, _ in self.table.report.skipped if 0 < self.table.rows[0] - row < 3]
+        with suppress(InputError):
+            for row in above[-1:]:
+                choices = replace(self.choices, header_row=row)
+                table = self.book.read(self.form, choices)
+                unnamed = [bool(_UNNAMED.fullmatch(header)) for header in table.headers]
+                if (unnamed[0] and not any(unnamed[1:])) or (
+                    self._fields(table) and unnamed.count(False) > 1
+                ):
+                    self.choices, self.table = choices, table
+
+    def _fields(self, table: "Table") -> bool:
+        return any(field.key in table for field in self.form.fields)
+
+    def read_unnamed(self) -> list[str]:
+        """Read again, with the columns that have no header. Gives their keys."""
+        taken = {self.table.header(field.key) for field in self.form.fields}
+        unnamed = [h for h in self.table.headers if _UNNAMED.fullmatch(h) and h not in taken]
+        fields = (Field(header, header, Kind.RAW) for header in unnamed)
+        self.form = replace(self.form, fields=(*self.form.fields, *fields))
+        self.remap(**{header: header for header in unnamed})
+        return unnamed
 
     def remap(self, **headers: str) -> None:
         """Read again, with these fields in these columns; "" is none."""

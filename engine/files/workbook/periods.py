@@ -39,8 +39,8 @@ def is_period(label: str) -> bool:
 def positions(labels: list[str], heading: str, page: Page, draft: Draft) -> dict[str, int]:
     """Each label's period, from 0. One before the horizon is negative."""
     labels = list(dict.fromkeys(labels))
-    numbered = [found for label in labels if (found := _NUMBERED.fullmatch(label))]
-    months = [found for label in labels if (found := _MONTH.fullmatch(label))]
+    numbered = [match for label in labels if (match := _NUMBERED.fullmatch(label))]
+    months = [match for label in labels if (match := _MONTH.fullmatch(label))]
     if len(numbered) == len(labels):
         units = (
             d for f in numbered for d, word in zip((7, 30, 1), f.groups(), strict=False) if word
@@ -122,9 +122,7 @@ def _by_date(dates: list[dt.date], page: Page, draft: Draft) -> list[int]:
     if monthly or "period_days" not in horizon:
         _agree_on_length(days or 7, draft)
     elif gap > horizon["period_days"]:
-        draft.note(
-            page.about(f"Dates lie {gap} days apart or more: each counts in one period only")
-        )
+        draft.note(page.about(f"Dates lie {gap} days apart: each counts in one period only"))
     start = horizon.get("start_date")
     if not isinstance(start, dt.date):
         start = first

@@ -1,16 +1,15 @@
 """Merges what goes by period: demand, plans, and costs and limits that change."""
 
-import re
-
 from engine.errors import InputError, KeyPath
+from engine.files.workbook.cells import unit_days
 from engine.files.workbook.columns import Sheet
 from engine.files.workbook.defaults import PERIODS
-from engine.files.workbook.draft import Draft, fixed
+from engine.files.workbook.draft import Draft, Record, fixed
 from engine.files.workbook.grid import Entry, entries, periods_across
 from engine.files.workbook.names import bare, is_total
 from engine.files.workbook.page import Page
 from engine.files.workbook.sheets import FIGURES
-from engine.study import Product
+from engine.files.workbook.wafers import lot_size
 from engine.study.fields import suggestion
 from engine.study.horizon import check_periods
 
@@ -29,7 +28,7 @@ def merge_demand(page: Page, draft: Draft) -> None:
         old = [*demand.get("mean", ()), *demand.get("beyond", ())]
         lots = _filled(series, old, max(periods, len(old), max(series, default=0) + 1))
         _note_gaps(series, periods, bool(old), product["name"], page, draft)
-        if (not old and max(series, default=0) >= periods) or len(lots) > max(periods, len(old)):
+        if old and len(lots) > len(old):
             draft.note(f"Demand past period {periods} serves only the look-ahead", product["name"])
         demand["mean"], demand["beyond"] = lots[:periods], lots[periods:]
         for period, (_, place) in series.items():
@@ -44,9 +43,7 @@ def merge_plans(page: Page, draft: Draft) -> None:
     if _UNNAMED_PLAN in names:
         draft.note(f'A plan with no name is called "{_UNNAMED_PLAN}"')
     for name in dict.fromkeys(names):
-        alike = draft.names("plan").find(name)
-        apart = alike != name and alike in names
-        index = draft.add("plan", name) if apart else draft.find_or_add("plan", name)
+        index = draft.define("plan", name, names)
         releases = draft.records("plan")[index].setdefault("releases", {})
         own = [entry for entry in found if names[entry.row] == name]
         for at, series in _by_product(own, periods, page, draft).items():
@@ -115,11 +112,8 @@ def _by_product(found: list[Entry], periods: int, page: Page, draft: Draft) -> d
         place = page.place(entry.row, entry.key)
         if lots < 0:
             draft.fault(place, f"must be at least 0, not {lots:g}")
-        if entry.key == "lots" and re.search("wafer", page.table.header("lots"), re.I):
-            usual = Product.model_fields["wafers_per_lot"].default
-            size = draft.records("product")[at].get("wafers_per_lot") or usual
-            draft.note("Wafers are turned into lots", f"{size:g} to a lot of {entry.product}")
-            lots /= size
+        if entry.key == "lots":
+            lots = _in_lots(lots, page.table.header("lots"), draft.records("product")[at], draft)
         for period in range(periods) if entry.period is None else [entry.period]:
             if period < 0:
                 draft.note(page.about("Figures from before the horizon are not used"), row)
@@ -131,6 +125,18 @@ def _by_product(found: list[Entry], periods: int, page: Page, draft: Draft) -> d
         draft.check()
         raise InputError("has no figure for any period of the horizon")
     return by_product
+
+
+def _in_lots(figure: float, header: str, product: Record, draft: Draft) -> float:
+    """Lots a period, from a column that may be of wafers, or of a rate."""
+    if "wafer" in header.lower():
+        draft.note("Wafers are turned into lots", f"{lot_size(product):g} for {product['name']}")
+        figure /= lot_size(product)
+    if days := unit_days(header):
+        length = draft.tables["horizon"].setdefault("period_days", days)
+        draft.note(f'"{header}" is taken as a rate, over periods of {length:g} day(s)')
+        figure *= length / days
+    return figure
 
 
 def _filled(series: Series, old: list[float], length: int) -> list[float]:

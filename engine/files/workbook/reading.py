@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 # A sheet is read after those whose names it uses.
 _FIRST = (
-    *(sheets.SETTINGS, sheets.SHIFTS, sheets.HOLIDAYS, sheets.STATIONS, sheets.PRODUCTS),
+    *(sheets.SETTINGS, sheets.SHIFTS, sheets.HOLIDAYS, sheets.PRODUCTS, sheets.STATIONS),
     *(sheets.ROUTES, sheets.COMPONENTS),
 )
 _ORDER = (*_FIRST, *(sheet for sheet in sheets.SHEETS if sheet not in _FIRST))

@@ -1,6 +1,5 @@
 """Merges the sheets that have a row for each record."""
 
-from collections import Counter
 from functools import partial
 from typing import Any
 
@@ -11,6 +10,7 @@ from engine.files.workbook.columns import Cell, Sheet
 from engine.files.workbook.draft import Draft, Origin, Record
 from engine.files.workbook.page import Page
 from engine.files.workbook.times import completed
+from engine.files.workbook.wafers import from_wafers
 
 
 def rows_of(page: Page, sheet: Sheet, draft: Draft) -> list[Record]:
@@ -28,6 +28,9 @@ def rows_of(page: Page, sheet: Sheet, draft: Draft) -> list[Record]:
                 draft.fault(page.place(index, column.key), "must be above 0, and at most 100%")
                 continue
             put(rows[index], column.path, value)
+    for column in sheet.columns:
+        if column.key in page.table and "wafer" in page.table.header(column.key).lower():
+            from_wafers(rows, column, page.table.header(column.key), draft)
     return rows
 
 
@@ -51,19 +54,13 @@ def origin(page: Page, sheet: Sheet, index: int) -> Origin:
 def merge_named(page: Page, sheet: Sheet, draft: Draft) -> None:
     """Stations, products or components: a row updates the one of its name, or adds one."""
     kind, rows = sheet.place[0], rows_of(page, sheet, draft)
-    # Names that differ only in case are different things where one table lists both.
-    spellings = Counter(row.get("name") for row in rows)
+    spellings = {row.get("name") for row in rows}
     first_rows: dict[int, int] = {}
     for index, row in enumerate(rows):
         if (name := row.pop("name", None)) is None:
             draft.fault(page.place(index, "name"), f"needs a {kind}'s name")
             continue
-        alike = draft.names(kind).find(name)
-        if alike != name and alike in spellings:
-            draft.note("Kept apart, though they differ only in case or spaces", f'"{name}"')
-            at = draft.add(kind, name)
-        else:
-            at = draft.find_or_add(kind, name)
+        at = draft.define(kind, name, spellings)
         if first_rows.setdefault(at, index) != index:
             cause = f'"{name}" is in row {page.table.rows[first_rows[at]]} too'
             draft.fault(page.place(index, "name"), cause)
@@ -94,7 +91,7 @@ def add_listed(page: Page, sheet: Sheet, draft: Draft) -> None:
         if sheet.owner:
             kind, name = sheet.place[0], owners[index]
             if kind == "calendar" and name:
-                draft.find_or_add(kind, name)
+                draft.define(kind, name, owners)
             if (at := draft.require(kind, name, page.place(index, "owner"))) is None:
                 continue
             path, holder = (kind, at, sheet.place[1]), draft.records(kind)[at]

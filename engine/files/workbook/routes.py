@@ -53,6 +53,11 @@ def merge_routes(page: Page, draft: Draft, *, adds_stations: bool = False) -> No
         _replace_route(at, _in_order(steps, draft.records("product")[at]["name"], draft), draft)
 
 
+def steps_of(product: Record) -> list[Record]:
+    """As tables, even those that a study file gives as a station's name."""
+    return [{"station": s} if isinstance(s, str) else s for s in product.get("route", ())]
+
+
 def _products(page: Page, draft: Draft) -> list[str]:
     if "owner" in page.table:
         return page.names_filled_down("owner", draft)
@@ -86,10 +91,8 @@ def _across(page: Page, draft: Draft) -> list[list[_Step]]:
     numbered = [(int(found[2]), h) for h in others if (found := _ACROSS.fullmatch(h))]
     whole = [header for header in others if _WHOLE_ROUTE.fullmatch(header)]
     headers = [header for _, header in sorted(numbered)] or whole[:1]
-    headers += [
-        h for h in others if headers and h not in headers and _holds_stations(page, h, draft)
-    ]
-    headers = headers or [header for header in others if _holds_stations(page, header, draft)]
+    rest = [header for header in (*others, *page.read_unnamed()) if header not in headers]
+    headers += [header for header in dict.fromkeys(rest) if _holds_stations(page, header, draft)]
     if not headers:
         raise InputError(
             'has no column of stations; head one "Station", or several "Step 1" and on'
@@ -141,7 +144,7 @@ def _replace_route(at: int, steps: list[_Step], draft: Draft) -> None:
     """Steps that line up with the old route's keep what the table does not speak of."""
     product = draft.records("product")[at]
     name = product["name"]
-    old = [{"station": s} if isinstance(s, str) else s for s in product.get("route", ())]
+    old = steps_of(product)
     moved = _lined_up([s["station"] for s in old], [s.keys.get("station", "") for s in steps])
     kept = {new: old[before - 1] for before, new in moved.items()}
     product["route"] = []

@@ -38,7 +38,7 @@ def merge_settings(page: Page, draft: Draft) -> None:
 def _value(text: str, label: str, column: Column, page: Page, draft: Draft) -> Any:
     if column.cell is Cell.NAME:
         return unquoted(text)
-    if field_of(column).kind is not Kind.NUMBER:
+    if column.cell not in (Cell.NUMBER, Cell.DAYS, Cell.HOURS):
         return text_values(page, column, [text])[0]
     try:
         numbers = present([float(text)])  # no setting is large enough to have thousands

@@ -17,7 +17,8 @@ STATION_NAMES = (
 PRODUCT_NAMES = "product name, part, part number, part no, item, sku, device, product id, article"
 _PROCESS = (
     "processing time, time, process, proc time, run time, operation time, duration, minutes,"
-    " hours, process minutes, time per lot, minutes per lot"
+    " hours, process minutes, time per lot, minutes per lot, time per wafer,"
+    " minutes per wafer, process time per lot, process time per wafer"
 )
 _LABEL = Column(("name",), "Name", Cell.NAME, "label, description, reason")
 _PRIORITY = Column(("priority",), "Priority", Cell.NUMBER)
