@@ -114,6 +114,7 @@ class Sidebar(QFrame):
         document = workspace.document
         for signal in (document.changed, document.front_changed, document.saved):
             signal.connect(self._refresh)
+        document.findings_changed.connect(self._refresh)
         workspace.jobs.changed.connect(self._follow_job)
 
     def show_step(self, step: Step) -> None:

@@ -64,8 +64,8 @@ def states(workspace: Workspace) -> dict[Step, tuple[State, str]]:
     study, front = document.study, document.front
     found = {
         Step.FAB: (State.DONE, counted(len(study.stations), "station")),
-        Step.SCANS: (State.WAITING, ""),
-        Step.CALIBRATION: (State.WAITING, ""),
+        Step.SCANS: _scans_state(workspace),
+        Step.CALIBRATION: _calibration_state(workspace),
         Step.DEMAND: (State.DONE, counted(study.horizon.periods, period_name(study))),
         Step.TRAIN: (State.WAITING, "Not trained yet"),
         Step.PLAN: (State.WAITING, counted(len(study.plans), "plan")),
@@ -89,6 +89,8 @@ def states(workspace: Workspace) -> dict[Step, tuple[State, str]]:
     elif document.latest_front:
         found[Step.TRADE_OFFS] = outdated
     tasks: list[tuple[Step, Task, str]] = [
+        (Step.SCANS, workspace.scans, "Estimating"),
+        (Step.CALIBRATION, workspace.calibrating, "Simulating"),
         (Step.TRAIN, workspace.training, "Training"),
         (Step.PLAN, workspace.confirmation, "Simulating"),
         (Step.TRADE_OFFS, workspace.search, "Searching"),
@@ -97,6 +99,27 @@ def states(workspace: Workspace) -> dict[Step, tuple[State, str]]:
         if status := task.status:
             found[step] = (State.RUNNING, f"{doing}, {status.fraction:.0%}")
     return found
+
+
+def _scans_state(workspace: Workspace) -> tuple[State, str]:
+    if (times := workspace.scans.times) is None:
+        return State.WAITING, "Optional: learn times from a log of scans"
+    found = f"Times of {counted(len(times.stations), 'station')}"
+    if times.cautions:
+        return State.DOUBTED, f"{found}, with {counted(len(times.cautions), 'caution')}"
+    return State.DONE, found
+
+
+def _calibration_state(workspace: Workspace) -> tuple[State, str]:
+    task = workspace.calibrating
+    if (result := task.result) is None:
+        return State.WAITING, "Optional: tune the fab to observed cycle times"
+    if not task.is_current:
+        return State.STALE, "Out of date"
+    found = "Applied" if task.is_applied else "Not applied yet"
+    if result.cautions:
+        return State.DOUBTED, f"{found}, with {counted(len(result.cautions), 'caution')}"
+    return State.DONE, found
 
 
 def _front_state(front: Front) -> tuple[State, str]:
@@ -108,14 +131,29 @@ def _front_state(front: Front) -> tuple[State, str]:
     return State.DONE, f"{counted(len(front.points), 'plan')} {how}"
 
 
+def _side_advice(workspace: Workspace, here: Step) -> str:
+    calibrating = workspace.calibrating
+    if here is Step.SCANS and workspace.scans.times is None:
+        return "This step is optional. A log saves you from guessing process times."
+    if here is Step.SCANS:
+        return "Apply the times to this fab, or build a new fab from the log. Then go on to Demand."
+    if here is not Step.CALIBRATION or calibrating.is_applied:
+        return ""
+    if calibrating.is_current:
+        return "If the tuned times look right, apply them to the fab."
+    return "This step is optional. It checks the fab against real cycle times."
+
+
 def advice(workspace: Workspace, here: Step) -> Advice:
     document = workspace.document
     if document.faults:
         step = step_of(document.faults[0])
         text = "Mend the fields marked in red, or undo the edit."
         return Advice(text) if step is here else Advice(text, "Show the errors", step)
-    if workspace.training.running or workspace.search.running:
+    if workspace.training.running or workspace.search.running or workspace.calibrating.running:
         return Advice("You can look around while this runs.")
+    if text := _side_advice(workspace, here):
+        return Advice(text)
     if document.model is None and workspace.training.updatable:
         text = "The fab has changed. A few runs tell whether the metamodel still holds."
         return Advice(text, UPDATE, Step.TRAIN, starts=True)

@@ -8,9 +8,11 @@ from engine.files.project import Project
 from engine.warm_up import warm_up
 from planner_gui.document import Document
 from planner_gui.jobs import JobRunner
+from planner_gui.tasks.calibrating import Calibrating
 from planner_gui.tasks.confirmation import Confirmation
 from planner_gui.tasks.figures import LiveFigures
 from planner_gui.tasks.plan_scores import PlanScores
+from planner_gui.tasks.scan_analysis import PlanLoading, ScanAnalysis
 from planner_gui.tasks.search import Search
 from planner_gui.tasks.training import Training
 
@@ -27,6 +29,9 @@ class Workspace(QObject):
         self.confirmation = Confirmation(self.document, self.jobs)
         self.plan_scores = PlanScores(self.document, self.jobs)
         self.search = Search(self.document, self.jobs)
+        self.scans = ScanAnalysis(self.document, self.jobs)
+        self.loading = PlanLoading(self.document, self.jobs)
+        self.calibrating = Calibrating(self.document, self.jobs)
 
     def warm_up(self) -> None:
         """Load and compile the engine in the background."""
