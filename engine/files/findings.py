@@ -2,7 +2,8 @@
 
 from engine.finding import Finding
 from engine.shopfloor.calibration.result import Calibration
+from engine.shopfloor.scans.times import OperationTimes
 
-_KINDS: tuple[type[Finding], ...] = (Calibration,)
+_KINDS: tuple[type[Finding], ...] = (Calibration, OperationTimes)
 
 FINDINGS = {each.kind: each for each in _KINDS}
