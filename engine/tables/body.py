@@ -18,26 +18,31 @@ _NOTE_START = re.compile(
     r"|(page|seite) [0-9]|end of |confidential\b",
     re.IGNORECASE,
 )
-_RULE = re.compile(r"[-=_+ ]{3,}")
+_RULE = re.compile(r"[-=_+: ]{3,}|```\w*")
+_UNIT = re.compile(
+    r"[(\[]\D{1,20}[)\]]|[-%#$€£]|pcs|pieces|lots|wafers|units?|count|stk|kg|mm|usd|eur"
+    r"|[ydmhs]+([-:/. ][ydmhs]+)+",
+    re.IGNORECASE,
+)
 _MOST_FOOTNOTES = 40
 
 
 def units_row(grid: Grid, at: int) -> bool:
     """Whether a row holds nothing but units, as some reports put under their header."""
     cells = [cell for cell in grid.cells[at] if cell] if at < len(grid) else []
-    bracketed = [bool(re.fullmatch(r"[(\[]\D{1,12}[)\]]|%|pcs|lots|units", c)) for c in cells]
-    timed = [bool(unit_named(cell)) and cell.islower() for cell in cells]
-    if not cells or not all(a or b for a, b in zip(bracketed, timed, strict=True)):
+    if not cells or not all(_UNIT.fullmatch(cell) or unit_named(cell) for cell in cells):
         return False
-    below = grid.cells[at + 1 : at + 2, grid.cells[at] != ""]
-    return any(look(cell) in (Kind.NUMBER, Kind.DURATION) for cell in below.flat)
+    below = grid.cells[at + 1 : at + 4, grid.cells[at] != ""].ravel().tolist()
+    return any(look(cell) not in (None, Kind.TEXT) for cell in below) and not any(
+        look(cell) is Kind.TEXT and unit_named(cell) for cell in below
+    )
 
 
 def data_rows(grid: Grid, header: list[str] | None) -> tuple[Mask, list[Skipped]]:
     """Of the rows below the header: which hold data, and why each of the others does not."""
     filled = grid.cells.astype(bool)
     counts = filled.sum(axis=1)
-    keep, skipped = counts > 0, []
+    keep, skipped = counts > 0, list[Skipped]()
     if not keep.any():
         return keep, []
 

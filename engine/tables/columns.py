@@ -21,7 +21,9 @@ from engine.tables.report import named_rows
 from engine.tables.split_moments import joined, partner
 from engine.tables.units import MINUTES_IN
 
-_SHEET_ERROR = re.compile(r"#(REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|WERT!|BEZUG!|#{3,})")
+_SHEET_ERROR = re.compile(
+    r"#(REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|UNCALCULATED!|WERT!|BEZUG!|#{3,})"
+)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff")) | {0xA0: " "}
 _SAMPLE = 20
 

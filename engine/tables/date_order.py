@@ -1,5 +1,6 @@
 """Decides whether a column's dates, such as 03/04/26, have the day, month or year first."""
 
+import datetime as dt
 from collections.abc import Sequence
 
 import numpy as np
@@ -87,5 +88,5 @@ def _is_regular(days: Moments) -> bool:
 def _spelt(moment: np.datetime64) -> str:
     if np.isnat(moment):
         return "no date"
-    day = moment.item()
+    day = dt.date.fromisoformat(str(moment)[:10])
     return f"{day.day} {day:%B %Y}"

@@ -46,7 +46,7 @@ def split(
         # A stray quote, or a space after a closing one, is harmless if it stays on its line.
         with suppress(_BadQuote):
             grid = _grid(text, mark, progress, most_rows, strict=False)
-            if not any("\n" in cell for cell in grid.cells[grid.rows >= error.row].flat):
+            if not any("\n" in cell for cell in grid.cells[grid.rows >= error.row].ravel()):
                 return grid
         if mark == "\t":
             # Most programs that write tabs quote nothing, so there a quote is only a character.
@@ -155,8 +155,10 @@ def _is_one_column(lines: list[str]) -> bool:
     if not numeric or len(numeric) < 0.6 * (len(lines) - numeric[0]):
         return False
     if numeric[0] == 0:
-        counts = [line.partition(",")[0] for line in lines]
-        return len(lines) < 3 or counts != [str(at + 1) for at in range(len(lines))]
+        # Unless what stands before the commas only numbers the rows.
+        starts = [line.partition(",")[0] for line in lines if "," in line]
+        countings = [[str(first + at) for at in range(len(lines))] for first in (0, 1)]
+        return len(lines) < 3 or starts not in countings
     header = re.sub(r'\(.*?\)|\[.*?\]|".*?"', "", lines[numeric[0] - 1])
     _, *rest = re.split("[,;\t|]", header)
     return not rest or (len(rest) == 1 and unit_named(rest[0]) is not None)

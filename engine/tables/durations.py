@@ -39,7 +39,7 @@ def parse_durations(texts: Sequence[str], context: Context) -> Parsed:
     mark, notes = decimal_mark(amounts, context)
     numbers = [text for text, is_bare in zip(spelt, bare, strict=True) if is_bare]
     unit = bare_unit(next((text for text in numbers if number(text, mark)), ""), context)
-    in_minutes = _clocks_are_minutes(spelt, context)
+    in_minutes = _clocks_are_minutes(spelt, context, bool(numbers))
     values = [
         number(text, mark) * MINUTES_IN[unit] if is_bare else _minutes(text, mark, in_minutes)
         for text, is_bare in zip(spelt, bare, strict=True)
@@ -60,7 +60,7 @@ def bare_unit(example: str, context: Context) -> str:
     raise Question(cause, "duration_unit", options, context.header)
 
 
-def _clocks_are_minutes(texts: Sequence[str], context: Context) -> bool:
+def _clocks_are_minutes(texts: Sequence[str], context: Context, has_numbers: bool) -> bool:
     header = context.header.casefold()
     if re.search(r"h\]?:m", header):
         return False
@@ -69,9 +69,10 @@ def _clocks_are_minutes(texts: Sequence[str], context: Context) -> bool:
     short = next((text for text in texts if re.fullmatch("[0-9]+:[0-9]+", text)), None)
     if short is None:
         return False
-    if context.choices.duration_unit:
+    in_doubt = header_unit(context.header)[1] in ("minutes", "seconds")
+    if context.choices.duration_unit and (in_doubt or not has_numbers):
         return context.choices.duration_unit in ("minutes", "seconds")
-    if header_unit(context.header)[1] in ("minutes", "seconds"):
+    if in_doubt:
         options = [("hours", "hours and minutes"), ("minutes", "minutes and seconds")]
         cause = f"{quoted(short)} may be hours and minutes, or minutes and seconds"
         raise Question(cause, "duration_unit", options, context.header)
@@ -85,6 +86,9 @@ def _minutes(text: str, mark: str, clock_in_minutes: bool) -> float:
         # Python writes minus an hour as "-1 day, 23:00:00", where the sign is the day's alone.
         mixed = "day" in text and ":" in text
         return math.nan if mixed else -_minutes(text[1:].strip(), mark, clock_in_minutes)
+    if found := re.fullmatch(r"([0-9]{1,2})(:[0-9:]+) ?([ap])m", text):
+        # A spreadsheet shows a length of time as a time of day unless it is told otherwise.
+        text = f"{int(found[1]) % 12 + 12 * (found[3] == 'p')}{found[2]}"
     if found := _CLOCK.fullmatch(text):
         days, first, second, third, fraction, unit = found.groups()
         part = float("0." + fraction[1:]) if fraction else 0.0

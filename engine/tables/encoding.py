@@ -15,6 +15,7 @@ _WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _MARK = "\ufeff"
 _CONTROLS = re.compile("[\0-\x08\x0e-\x19]")
 _SAMPLE = 4096
+_NO_TEXT = "is neither text nor a workbook (xlsx, xls or ods)"
 
 
 class Decoded(NamedTuple):
@@ -28,8 +29,11 @@ class Decoded(NamedTuple):
 def decode_table(content: bytes, chosen: str | None = None) -> Decoded:
     decoded = _as_chosen(content, chosen) if chosen else _as_found(content)
     text = tidied(decoded.text.replace("\r\r\n", "\n")).rstrip("\x1a\0")
-    if "\0" in text or len(_CONTROLS.findall(text[:_SAMPLE])) > 8:
-        raise InputError("is neither text nor a workbook (xlsx, xls or ods)")
+    if len(_CONTROLS.findall(text[:_SAMPLE])) > 8:
+        raise InputError(_NO_TEXT)
+    if (at := text.find("\0")) >= 0:
+        line = text.count("\n", 0, at) + 1
+        raise InputError([Fault(f"line {line}", "holds a zero byte, so the file may be damaged")])
     return decoded._replace(text=text)
 
 
@@ -44,7 +48,7 @@ def unicode_encoding(content: bytes) -> str:
     for encoding in _WIDE_ENCODINGS if b"\0" in start else ():
         with suppress(UnicodeDecodeError):
             text = codecs.getincrementaldecoder(encoding)().decode(start)
-            if "\n" in text and not _CONTROLS.search(text):
+            if re.search("[\r\n]", text) and not _CONTROLS.search(text):
                 return encoding
     return "utf-8"
 
@@ -77,7 +81,7 @@ def _as_found(content: bytes) -> Decoded:
         return Decoded(content.decode(encoding), encoding)
     except UnicodeDecodeError as error:
         if b"\0" in content[:_SAMPLE] and not content.startswith((b"\xff\xfe", b"\xfe\xff")):
-            raise InputError("is neither text nor a workbook (xlsx, xls or ods)") from None
+            raise InputError(_NO_TEXT) from None
         # Part of the file is plainly Unicode, so no code page would read all of it rightly.
         sound = content[:1_000_000].decode(encoding, errors="replace")
         bad = sound.count("\ufffd")

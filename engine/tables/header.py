@@ -62,7 +62,11 @@ def find_header(
     figures = next((at for at in range(first, len(rows)) if _has_figures(rows[at])), None)
     if figures is None:
         return places[first], True
-    above = [at for at in range(first, figures) if counts[at] >= counts[figures]]
+    # The corner of a header may be empty.
+    corner = next(at for at, cell in enumerate(rows[figures]) if cell)
+    above = [
+        at for at in range(first, figures) if counts[at] + (not rows[at][corner]) >= counts[figures]
+    ]
     if above and (not wide or _looks_alike(rows, figures)):
         # In a single column nothing tells a title from the header, but the header is nearest.
         return places[above[-1] if usual == 1 or len(above) <= 3 else above[0]], True

@@ -55,7 +55,8 @@ class Layout:
         if has_header and units_row(grid, start):
             units = [cell.strip("()[]") for cell in grid.cells[start]]
             named = [
-                f"{a} ({b})" if unit_named(b) else a for a, b in zip(named, units, strict=True)
+                f"{a} ({b})" if unit_named(b) or ":" in b else a
+                for a, b in zip(named, units, strict=True)
             ]
             self.skipped.append(Skipped(int(grid.rows[start]), "the units of the columns"))
             start += 1

@@ -11,7 +11,7 @@ from engine.tables.date_order import ORDER_NAMES, date_order, possible_orders
 from engine.tables.date_parts import DAY, NO_MOMENT, Dates, Moments, by_layout, shape_of
 from engine.tables.faults import quoted
 from engine.tables.form import NO_CHOICES, Choices
-from engine.tables.numbers import number
+from engine.tables.numbers import is_number, number
 from engine.tables.parsed import Context, Parsed
 
 TIME_OF_DAY = re.compile(
@@ -22,6 +22,8 @@ TIME_OF_DAY = re.compile(
 _CUT_SHORT = re.compile(r"[0-5][0-9]:[0-5][0-9][.,][0-9]")
 _WEEKS = re.compile(r"week|woche|semaine|\b(wk|kw|cw|ww)\b", re.IGNORECASE)
 _EXCEL_1970 = 25_569
+_LEAST_DATE_AND_HOUR = 1990_01_01_00
+_LEAST_TO_SUSPECT = 4
 # What a number may count: its name, its range (about 1950 to 2100), its zero, and ms in a step.
 _COUNTS = (
     ("Excel's day numbers", 18_000, 73_000, _EXCEL_1970, DAY),
@@ -40,6 +42,7 @@ def parse_moments(texts: Sequence[str], context: Context) -> Parsed:
     order, formats, notes, expected = "dmy", [], list[str](), _EXPECTED
     if undecided := [each for each in groups if each.is_open]:
         order, notes = date_order(undecided, texts, context)
+        _refuse_half_converted(groups, order, context)
         formats.append(f"dates with the {ORDER_NAMES[order]}")
         expected = f"a date with the {ORDER_NAMES[order]}, as in the rest of its column"
     weeks = bool(_WEEKS.search(context.header))
@@ -61,7 +64,7 @@ def moments_in(texts: Sequence[str], choices: Choices = NO_CHOICES, name: str = 
 
 def is_date(text: str) -> bool:
     """By its shape alone. A number never is."""
-    return not text.isdigit() and layout_of(shape_of(text)) is not None
+    return layout_of(shape_of(text)) is not None and not is_number(text)
 
 
 def shown_order(texts: Sequence[str]) -> str | None:
@@ -83,6 +86,23 @@ def _refuse_bare_times(texts: Sequence[str], header: str) -> None:
     else:
         return
     raise InputError([Fault(f'column "{header}"' if header else "", cause)])
+
+
+def _refuse_half_converted(groups: Sequence[Dates], order: str, context: Context) -> None:
+    """A spreadsheet that expects the other order converts the dates it can, and swaps those."""
+    left = [each.part("first" if order == "dmy" else "middle") for each in groups if each.is_open]
+    converted = [each.part("day") for each in groups if each.width("day")]
+    if (
+        context.delimiter is not None
+        or min(sum(map(len, left)), sum(map(len, converted))) < _LEAST_TO_SUSPECT
+    ):
+        return
+    if np.concatenate(left).min() > 12 >= np.concatenate(converted).max():
+        cause = (
+            "holds true dates only up to the 12th of a month, and text after it, so the spreadsheet "
+            "has probably swapped their days and months; use the file that it was made from"
+        )
+        raise InputError([Fault(f'column "{context.header}"', cause)])
 
 
 def _without_yearless(groups: list[Dates]) -> list[Dates]:
@@ -130,6 +150,11 @@ def _read_counts(values: Moments, texts: Sequence[str], places: list[int]) -> li
     if not fits[best].any():
         return []
     name, _, _, zero, step = _COUNTS[best]
+    if step == 1000 and counts[fits[best]].min() > _LEAST_DATE_AND_HOUR:
+        hours = moments_in([texts[at] + "00" for at in places])
+        if not np.isnat(hours[fits[best]]).any():
+            values[places] = np.where(fits[best], hours, NO_MOMENT)
+            return ["dates and hours"]
     since = np.rint((counts[fits[best]] - zero) * step).astype(np.int64)
     if zero:
         # A day number saved with five decimals is within half a second of the second it meant.

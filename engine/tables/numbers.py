@@ -14,7 +14,7 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 _SIMPLER = str.maketrans(
     dict.fromkeys("\xa0\u202f\u2009\u2007'\u2019\u02bc", " ")
     | dict.fromkeys("\u2212\u2013\u2012\u2011\uff0d", "-")
-    | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
+    | {chr(ord(narrow) + 0xFEE0): narrow for narrow in "0123456789.,%+()"}
 )
 _CURRENCY = re.compile(
     r"(?:US|NT|HK|[RSAC])?\$|[€£¥₹₩￥元円]|zł|Kč|(?<![A-Za-z])"
@@ -35,10 +35,12 @@ _LONGEST = 100
 
 def number(text: str, decimal: str = ".") -> float:
     """NaN if the text is no number under this decimal mark."""
-    if len(text) > _LONGEST:
+    if len(text) > _LONGEST or ":" in text:
         return math.nan
     if (decimal == "." or "." not in text) and _PLAIN.fullmatch(text):
         return float(text)
+    if decimal == "," and "." not in text and _PLAIN.fullmatch(pointed := text.replace(",", ".")):
+        return float(pointed)
     bare = _CURRENCY.sub("", text).translate(_SIMPLER).strip()
     if bare.startswith("(") and bare.endswith(")"):
         bare = "-" + bare[1:-1].strip()

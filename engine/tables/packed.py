@@ -15,6 +15,9 @@ Place = tuple[int, int]
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})([0-9]{1,9})"[^>]*(?<!/)>')
 _ERROR_CELL = re.compile(rb'<c r="([A-Z]+)([0-9]+)"[^>]*? t="e"[^>]*>.*?<v>([^<]*)', re.DOTALL)
+_UNCALCULATED = re.compile(
+    rb'<c r="([A-Z]+)([0-9]+)"(?![^>]* t="str")[^>]*><f>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>'
+)
 _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)([ /][^>]*)?>")
 _ODS_COUNT = re.compile(rb'number-(\w+-\w+)="([0-9]{1,12})"')
 _DAMAGED = "is damaged, or is not a workbook; save it again as xlsx or CSV"
@@ -51,6 +54,8 @@ class Packed:
             last_row = max(last_row, int(found[2]))
         check_size(last_row, max(map(_column, letters), default=0) + 1)
         errors = _ERROR_CELL.findall(xml) if b' t="e"' in xml else []
+        if b"<f>" in xml:
+            errors += [(at, row, b"#UNCALCULATED!") for at, row, _ in _UNCALCULATED.findall(xml)]
         return {(int(row) - 1, _column(at)): text.decode("latin-1") for at, row, text in errors}
 
     def _part(self, name: str) -> bytes:

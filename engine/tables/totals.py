@@ -3,6 +3,7 @@ enough: the row must also hold only figures, and mostly they must add up."""
 
 import math
 import re
+from collections import Counter
 
 import numpy as np
 
@@ -21,6 +22,7 @@ _WITHIN = re.compile(rf"\W*(?:(?:{_TOTAL}|{_SUMMARY})\b\W*(.*?)|(.*?)\W+(?:{_TOT
 _HINTS = re.compile("tota|sum|gesamt|ergebnis|av[eg]|me[ad]|count|all|mittel|[计計계σ∑]|итого")
 _COUNTED = re.compile(r"[0-9][0-9,.]* \w+")
 _LABEL_COLUMNS = 3
+_MOST_MISSES = 5
 _MOST_CHECKED = 20_000
 
 
@@ -39,14 +41,20 @@ def total_rows(grid: Grid, keep: Mask, filled: Mask) -> list[int]:
     plain = keep.copy()
     plain[list(candidates)] = False
     plain[kept[-1]] = False
-    always = filled[plain].all(axis=0) & plain.any()
+    always = np.asarray(filled[plain].all(axis=0) & plain.any())
     totals: list[int] = []
     data = keep.copy()
+    misses: Counter[str] = Counter()
     for at in sorted(candidates):
-        start = totals[-1] if totals else 0
-        if _is_total(grid, at, candidates[at], data, start, always):
+        # A label that keeps failing is a name. Digits are dropped, as in "Total clean 17".
+        label = re.sub("[0-9]", "", grid.cells[at, candidates[at]])
+        if misses[label] >= _MOST_MISSES:
+            continue
+        if _is_total(grid, at, candidates[at], data, totals[-1] if totals else 0, always):
             totals.append(at)
             data[at] = False
+        else:
+            misses[label] += 1
     last = int(kept[-1])
     if data[last] and _is_bare_total(grid, last, data, always):
         totals.append(last)
@@ -55,7 +63,7 @@ def total_rows(grid: Grid, keep: Mask, filled: Mask) -> list[int]:
 
 def _is_total(grid: Grid, at: int, column: int, data: Mask, start: int, always: Mask) -> bool:
     row = grid.cells[at]
-    label = row[column].lower()
+    label = str(row[column]).lower()
     if any(look(cell) is Kind.MOMENT for cell in row):
         return False
     words = [c for c in row[column + 1 :] if look(c) is Kind.TEXT and not _COUNTED.fullmatch(c)]
@@ -81,6 +89,7 @@ def _is_total(grid: Grid, at: int, column: int, data: Mask, start: int, always: 
     if is_last and has_gaps and re.fullmatch(rf"\W*({_SUMMARY})\W*", label):
         return True
     groups = [slice(start, at)] + [slice(0, at)] * is_last
+    groups = [rows for rows in groups if rows.stop - rows.start <= _MOST_CHECKED]
     least = 1 if re.search(_TOTAL, label) else 2
     return any(_adds_up(row, grid.cells[rows][data[rows]], least) for rows in groups)
 

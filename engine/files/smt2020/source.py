@@ -139,7 +139,7 @@ def _rows(path: Path, layout: Layout, columns: tuple[str, ...], repeated: str) -
         raise InputError(faults)
     rows, above = [], ""
     body = layout.body
-    decimal = shown_decimal(set(body.cells[:, [name != _COMMENTS for name in header]].flat))[0]
+    decimal = shown_decimal(set(body.cells[:, [name != _COMMENTS for name in header]].ravel()))[0]
     for line, texts in zip(body.rows.tolist(), body.cells.tolist(), strict=True):
         cells = {
             name or f"{at + 1} (unnamed)": unwrapped(text)
