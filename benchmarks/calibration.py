@@ -25,7 +25,7 @@ OBSERVATIONS = 100
 SERVICE = Parameter("Server.process_minutes.mean", 0.2, 0.91)
 TRIALS_PER_METAMODEL = 20
 HIDDEN = {
-    Parameter("S3.minutes_to_repair.mean", 50, 250): 160.0,
+    Parameter("S8.minutes_to_repair.mean", 90, 360): 260.0,
     Parameter("S4.process_minutes.mean", 30, 50): 44.0,
 }
 QUEUE = Study.from_dict(
@@ -107,31 +107,39 @@ def report_queue(rows: np.ndarray) -> None:
 
 def report_reference(trials: int, lots: int) -> None:
     study, truth = open_project("reference-1").study, {p.name: x for p, x in HIDDEN.items()}
+    figures, seconds, predicted, explained = [], [], 0, 0
     for trial in range(trials):
-        observed = simulated_cycle_times(study, truth, lots, seed=trial)
+        series = simulated_cycle_times(study, truth, lots + 1, seed=trial)
         wall, processor = time.perf_counter(), time.process_time()
-        found = calibrate(study, observed, list(HIDDEN), seed=trial, threads=2)
-        seconds = (
-            f"{time.perf_counter() - wall:.1f} s, {time.process_time() - processor:.1f} s of CPU"
+        found = calibrate(study, series[:-1], list(HIDDEN), seed=trial, threads=2)
+        seconds.append((time.perf_counter() - wall, time.process_time() - processor))
+        figures.append([(each.mean, each.low, each.high) for each in found.parameters])
+        predicted += found.next_cycle_minutes.low <= series[-1] <= found.next_cycle_minutes.high
+        explained += found.explained
+    for (name, value), (mean, low, high) in zip(
+        truth.items(), np.transpose(figures, (1, 2, 0)), strict=True
+    ):
+        print(
+            f"{name} = {value:g}: mean {mean.mean():.1f},"
+            f" RMSE {np.sqrt(np.mean((mean - value) ** 2)):.1f}, width {np.mean(high - low):.1f},"
+            f" covered {((low <= value) & (value <= high)).sum()} of {trials}"
         )
-        beliefs = (
-            f"{b.name} {truth[b.name]:g}: {b.mean:.1f} ({b.low:.1f} to {b.high:.1f})"
-            for b in found.parameters
-        )
-        print(*beliefs, seconds, *found.cautions, sep="; ", flush=True)
+    print(f"The next cycle time was covered {predicted} times, and {explained} were explained.")
+    print("The slowest took {:.1f} s, and {:.1f} s of CPU.".format(*np.max(seconds, axis=0)))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trials", type=int, default=200, help="at each load of the queue")
     parser.add_argument("--from-scratch", action="store_true", help="call calibrate in every trial")
-    parser.add_argument("--fab-trials", type=int, default=5)
-    parser.add_argument("--lots", type=int, default=1_000, help="observed in the reference fab")
+    parser.add_argument("--fab-trials", type=int, default=20)
+    parser.add_argument("--lots", type=int, default=2_000, help="observed in the reference fab")
     options = parser.parse_args()
     if options.trials:
         trials = from_scratch if options.from_scratch else sharing_metamodels
         report_queue(np.array(list(trials(options.trials)), float))
-    report_reference(options.fab_trials, options.lots)
+    if options.fab_trials:
+        report_reference(options.fab_trials, options.lots)
 
 
 if __name__ == "__main__":

@@ -57,6 +57,7 @@ def calibrate(
     if not 0 < events < np.inf:
         raise InputError(f"the budget of events must be more than 0, not {events}")
     runs = plan_runs(study, len(observed), float(observed.mean()), plan, product)
+    runs = runs.rounded_like(observed)
     # A plan says itself how the fab starts, and in a long series the start is forgotten.
     start = "steady" if plan is not None or runs.blocks > 1 else start
     design = size_design(runs, parameters, events / _ROUNDS_PAID_FOR)
@@ -104,8 +105,8 @@ def calibrate(
             events=round(run_count * runs.events),
             series_length=runs.length,
             ar_order=model.order,
-            widening=outcome.inference.power**-0.5,
-            held_out_coverage=outcome.inference.coverage,
+            widening=outcome.inference.likelihood.power**-0.5,
+            held_out_coverage=outcome.inference.likelihood.coverage,
         ),
         cautions=(
             *cautions.on_fit(outcome, comparison),

@@ -69,9 +69,9 @@ def on_evidence(design: Design, outcome: Outcome, observed: np.ndarray) -> Itera
             f"The simulation is thin: the budget paid for only {design.replications} runs at each"
             f" of {design.points} settings, so the intervals are rough. Raise the budget of events."
         )
-    elif outcome.inference.coverage < _POOR_COVERAGE:
+    elif outcome.inference.likelihood.coverage < _POOR_COVERAGE:
         yield (
-            f"On simulated series the 95% intervals held only {outcome.inference.coverage:.0%} of"
+            f"On simulated series the 95% intervals held only {outcome.inference.likelihood.coverage:.0%} of"
             " the true values, so they may be too narrow. Try narrower ranges."
         )
 

@@ -20,11 +20,15 @@ _HEAVY_TAILS = 1.5
 
 @dataclass(frozen=True, eq=False)
 class Metamodel:
-    """Summaries are first made uncorrelated. Each then has a surface for its mean and variance."""
+    """Summaries are mixed into components, each with a surface for its mean and its variance.
+
+    The components are uncorrelated, and those that say most about the parameters come first. One
+    more follows them: the level alone.
+    """
 
     box: np.ndarray
     order: int
-    whitener: np.ndarray  # triangular, so that the first component is the level alone
+    mixer: np.ndarray  # by (component, summary)
     means: tuple[Kriging, ...]
     log_variances: tuple[Kriging, ...]
     dynamics: tuple[Kriging, ...]  # the log of the mean, then the autoregression's coefficients
@@ -34,7 +38,7 @@ class Metamodel:
     held_out_components: np.ndarray
 
     def components_of(self, series: np.ndarray) -> np.ndarray:
-        return summarise(series, self.order) @ self.whitener.T
+        return summarise(series, self.order) @ self.mixer.T
 
     def moments(self, points: np.ndarray) -> np.ndarray:
         """By (3, point, component): the mean, a series' variance, and the mean's own variance."""
@@ -60,14 +64,16 @@ def fit_metamodel(experiment: Experiment, empty: bool, progress: Progress) -> Me
     order = max(order_by_bic(series[:, :4], min(MOST_ORDER, length // 10)), 1)
     summaries = np.array([summarise(each, order) for each in series])
     whitener = _whitener(summaries)
-    components = summaries @ whitener.T
+    turn = _most_telling_first(summaries.mean(axis=1) @ whitener.T, points)
+    mixer = np.vstack([turn @ whitener, whitener[0]])
+    components = summaries @ mixer.T
 
     def surface(responses: np.ndarray, noise: np.ndarray | float) -> Kriging:
         progress.check()
         return fit_kriging(points, responses, noise, nugget=True)
 
     half_freedom = (series.shape[1] - 1) / 2
-    variances = components.var(axis=1, ddof=1) + _LEAST_VARIANCE * (whitener**2).sum(axis=1)
+    variances = components.var(axis=1, ddof=1) + _LEAST_VARIANCE * (mixer**2).sum(axis=1)
     logs = np.log(variances) + np.log(half_freedom) - digamma(half_freedom)
     log_variances = [surface(each, _HEAVY_TAILS / half_freedom) for each in logs.T]
     # Windows of one run are not independent, so only runs count towards a mean's precision.
@@ -83,14 +89,14 @@ def fit_metamodel(experiment: Experiment, empty: bool, progress: Progress) -> Me
     return Metamodel(
         box=experiment.box,
         order=order,
-        whitener=whitener,
+        mixer=mixer,
         means=tuple(means),
         log_variances=tuple(log_variances),
         dynamics=tuple(dynamics),
         series=series.reshape(-1, length),
-        components=components.reshape(-1, len(whitener)),
+        components=components.reshape(-1, len(mixer)),
         held_out_points=np.repeat(experiment.held_out_points, held_out.shape[1], axis=0),
-        held_out_components=summarise(held_out.reshape(-1, length), order) @ whitener.T,
+        held_out_components=summarise(held_out.reshape(-1, length), order) @ mixer.T,
     )
 
 
@@ -104,3 +110,15 @@ def _whitener(summaries: np.ndarray) -> np.ndarray:
     shrinkage = len(covariance) / len(pooled)
     covariance += np.diag(shrinkage * covariance.diagonal() + _LEAST_VARIANCE)
     return np.linalg.inv(np.linalg.cholesky(covariance))
+
+
+def _most_telling_first(means: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """A rotation of summaries that have unit noise, given their means by (point, summary).
+
+    First come the parameters' linear predictors, then the directions in which the means vary most.
+    """
+    means = means - means.mean(axis=0)
+    between = means.T @ means / len(means)
+    predictors = np.linalg.solve(between + np.eye(len(between)), means.T @ points)
+    first, rest = np.split(np.linalg.qr(predictors, "complete")[0], [points.shape[1]], axis=1)
+    return np.hstack([first, rest @ np.linalg.eigh(rest.T @ between @ rest)[1][:, ::-1]]).T

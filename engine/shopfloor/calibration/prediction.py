@@ -52,6 +52,9 @@ def predict_next(
 
 
 def _alike(model: Metamodel, blocks: np.ndarray) -> np.ndarray:
-    distances = ((model.components - model.components_of(blocks).mean(axis=0)) ** 2).sum(axis=1)
-    count = np.clip(_WANTED_ERRORS // blocks.shape[1], _LEAST_SERIES, None)
+    """By the first few components, and the level. The rest is mostly noise."""
+    telling = [*range(model.box.shape[1] + 1), -1]
+    gaps = model.components - model.components_of(blocks).mean(axis=0)
+    distances = (gaps[:, telling] ** 2).sum(axis=1)
+    count = max(_WANTED_ERRORS // blocks.shape[1], _LEAST_SERIES)
     return model.series[np.argsort(distances)[: min(count, max(len(distances) // 12, 4))]]

@@ -21,6 +21,8 @@ _SETTLING_CYCLES = 3
 # A block spans this many lots and cycle times, so that it says little about the next.
 _BLOCK_LOTS, _BLOCK_CYCLES, _LONGEST_BLOCK = 1_000, 8, 20_000
 _MOST_DOUBLINGS = 2
+# Minutes in a day, an hour and a minute, and in a tenth of each.
+_RESOLUTIONS = (1440.0, 144.0, 60.0, 6.0, 1.0, 0.1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +38,7 @@ class Runs:
     pace: float  # the lots that count finish at this rate
     cycle: float  # a usual cycle time
     windows: int = 1  # series taken from one run, a cycle time apart
+    resolution: float = 0.0  # what cycle times are rounded to, if anything
 
     @property
     def warm_up(self) -> float:
@@ -57,6 +60,14 @@ class Runs:
     def cut(self, observed: np.ndarray) -> np.ndarray:
         """By (block, lot). The oldest few values may be left over."""
         return observed[-self.blocks * self.length :].reshape(self.blocks, self.length)
+
+    def rounded_like(self, observed: np.ndarray) -> "Runs":
+        """Records in whole hours or days are noisier from lot to lot than the fab is."""
+        for step in _RESOLUTIONS if np.ptp(observed) else ():
+            counts = observed / step
+            if counts.mean() >= 2 and np.allclose(counts, counts.round(), rtol=0, atol=1e-6):
+                return replace(self, resolution=step)
+        return self
 
     def sharing_warm_ups(self, most: int) -> "Runs":
         """As many windows as cost about what the warm-up does."""
@@ -81,7 +92,7 @@ class Runs:
             for replication, run in zip(part, pieces, strict=True):
                 for row, piece in zip(series[replication], run, strict=True):
                     row[: len(piece)] = piece
-        return series
+        return np.round(series / self.resolution) * self.resolution if self.resolution else series
 
     def _pieces(self, exits: Exits) -> list[np.ndarray]:
         stride = self.length + round(self.cycle * self.pace)

@@ -7,6 +7,8 @@ from engine.stats.autoregression import yule_walker
 # Of the mean: what is smaller counts as no time, and keeps a logarithm finite.
 _FLOOR = 1e-3
 _QUANTILES = (0.05, 0.25, 0.5, 0.95)
+# A long series also shows how fast congestion builds up and clears, over so many lots.
+_LONG, _LAGS = 300, (2, 4, 16)
 _HEAD_LOTS = 5
 _VOTERS, _MAJORITY = 40, 0.75
 
@@ -26,6 +28,12 @@ def summarise(series: np.ndarray, order: int) -> np.ndarray:
         np.median(np.abs(steps), axis=-1),
         *np.quantile(series, _QUANTILES, axis=-1),
     ]
+    if series.shape[-1] >= _LONG:
+        sizes.append(np.quantile(series, 0.01, axis=-1))
+        for lag in _LAGS:
+            changes = series[..., lag:] - series[..., :-lag]
+            sizes.append(np.sqrt((np.maximum(changes, 0) ** 2).mean(axis=-1)))
+            sizes.append(np.maximum(-changes, 0).mean(axis=-1))
     level = fit.mean[..., None] + 1e-12
     memory = np.arctanh(np.clip(fit.partials, -0.999, 0.999))
     logs = np.log(np.stack(sizes, axis=-1) + _FLOOR * level)
