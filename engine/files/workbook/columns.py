@@ -47,6 +47,11 @@ class Column:
 
     @property
     def key(self) -> str:
+        """Of its field, as reports and options name it."""
+        if self.path == OWNER:
+            return self.refers
+        if self.path[0] == "batch":
+            return "most_batch" if self.path[1] else "least_batch"
         return "_".join(map(str, self.path))
 
 

@@ -44,6 +44,10 @@ class Draft:
         return self.names(kind).positions[found]
 
     def add(self, kind: str, name: str) -> int:
+        if (twin := self.names(kind).nearly(name)) is not None:
+            self.note(
+                "Kept apart, though their names are nearly the same", f'"{twin}" and "{name}"'
+            )
         self.names(kind).add(name)
         self.records(kind).append({"name": name})
         return len(self.records(kind)) - 1
@@ -57,7 +61,6 @@ class Draft:
         alike = self.names(kind).find(name)
         if alike in (name, None) or alike not in spellings:
             return self.find_or_add(kind, name)
-        self.note("Kept apart, though they differ only in case or spaces", f'"{alike}", "{name}"')
         return self.add(kind, name)
 
     def require(self, kind: str, name: str, place: str) -> int | None:

@@ -12,8 +12,12 @@ _KINDS = {Cell.NAME: Kind.TEXT, Cell.MINUTES: Kind.DURATION} | dict.fromkeys(_NU
 
 _PRODUCT = Field("product", "Product", Kind.TEXT, ("product", *listed(sheets.PRODUCT_NAMES)))
 _PLAN = Field("plan", "Plan", Kind.TEXT, ("plan", "plan name", "scenario"))
-_PERIODS = "period, week, date, month, day, week number, work week, week starting, period start, ww"
+_PERIODS = (
+    "period, week, date, month, day, week number, week no, work week, calendar week, wk, ww,"
+    " week starting, week of, period start, due date, delivery date, ship date, release date"
+)
 _PERIOD = Field("period", "Period", Kind.RAW, listed(_PERIODS))
+_YEAR = Field("year", "Year", Kind.RAW, ("year",))
 _FIGURE = Field("figure", "Figure", Kind.TEXT, ("figure", "key"), required=True)
 
 
@@ -33,7 +37,7 @@ def _form(sheet: Sheet, *fields: Field) -> Form:
 
 
 def _lots(names: str) -> Field:
-    words = listed(f"{names}, lots, quantity, qty, volume, wafers")
+    words = listed(f"{names}, lots, quantity, qty, volume, wafers, order qty, order quantity")
     rates = (f"{word} per {unit}" for word in words for unit in ("period", "week", "day", "month"))
     often = (f"{each} {word}" for word in words for each in ("weekly", "daily", "monthly"))
     return Field("lots", "Lots", Kind.RAW, (*words, *rates, *often))
@@ -41,12 +45,12 @@ def _lots(names: str) -> Field:
 
 def form_of(sheet: Sheet) -> Form:
     if sheet is sheets.DEMAND:
-        return _form(sheet, _PRODUCT, _PERIOD, _lots("demand, mean demand, forecast, mean"))
+        return _form(sheet, _PRODUCT, _PERIOD, _YEAR, _lots("demand, mean demand, forecast, mean"))
     if sheet is sheets.PLANS:
-        return _form(sheet, _PLAN, _PRODUCT, _PERIOD, _lots("releases, release, starts"))
+        return _form(sheet, _PLAN, _PRODUCT, _PERIOD, _YEAR, _lots("releases, release, starts"))
     if sheet in (sheets.PRODUCT_PERIODS, sheets.COMPONENT_PERIODS):
         kind = sheet.place[0]
-        return _form(sheet, Field("owner", kind.title(), Kind.TEXT, (kind,), True), _FIGURE)
+        return _form(sheet, Field(kind, kind.title(), Kind.TEXT, (kind,), True), _FIGURE)
     if sheet is sheets.SETTINGS:
         setting = Field("setting", "Setting", Kind.TEXT, ("setting", "parameter", "key"), True)
         return _form(sheet, setting, Field("value", "Value", Kind.RAW, ("value",), True))

@@ -1,12 +1,15 @@
 """Finds lots by product and period in a table, whichever way it is laid out."""
 
+import re
 from typing import NamedTuple
 
 from engine.errors import InputError
 from engine.files.workbook.draft import Draft
 from engine.files.workbook.names import is_total, unquoted
 from engine.files.workbook.page import Page
-from engine.files.workbook.periods import is_period, positions
+from engine.files.workbook.periods import in_year, is_period, positions
+
+_FILLER = re.compile(r"\(lots\)|\b(demand|forecast|releases?|starts|lots|product)\b", re.I)
 
 
 class Entry(NamedTuple):
@@ -33,6 +36,11 @@ def entries(page: Page, draft: Draft) -> list[Entry]:
     else:
         owners = {key: [name] * len(table) for key, name in _products_across(page, draft).items()}
     labels = page.names_filled_down("period", draft)
+    if "year" in page.table and "period" in page.table:
+        years, heading = page.names_filled_down("year", draft), page.table.header("period")
+        labels = [in_year(label, year, heading) for label, year in zip(labels, years, strict=True)]
+    elif "year" in page.table:
+        draft.note(page.about("Columns not used"), f'"{page.table.header("year")}"')
     periods = _periods_down(labels, page, draft)
     return [
         Entry(names[row], periods[row], lots, row, key)
@@ -64,7 +72,7 @@ def _settle_columns(page: Page, draft: Draft) -> None:
     if mistaken:
         page.remap(**dict.fromkeys(mistaken, ""))
     table = page.table
-    spare = [h for h in table.others if not products.find(unquoted(h)) and not is_total(h)]
+    spare = [h for h in table.others if not _product_of(h, draft) and not is_total(h)]
     if "product" in free and "product" not in table:
         unheaded = [header for header in spare if not is_period(header)]
         if named := [h for h in unheaded if any(map(products.find, table.texts(h)))]:
@@ -82,13 +90,19 @@ def _settle_columns(page: Page, draft: Draft) -> None:
         page.remap(lots=spare[0])
 
 
+def _product_of(header: str, draft: Draft) -> str:
+    """As the header spells it, perhaps with a word such as "(lots)". Empty if it names none."""
+    spellings = unquoted(header), _FILLER.sub("", header).strip()
+    return next(filter(draft.names("product").find, spellings), "")
+
+
 def _products_across(page: Page, draft: Draft) -> dict[str, str]:
     known = draft.names("product")
-    headers = [header for header in page.table.others if known.find(unquoted(header))]
+    headers = [header for header in page.table.others if _product_of(header, draft)]
     if headers:
         if "lots" in page.table:
             page.remap(lots="")
-        return {header: unquoted(header) for header in headers}
+        return {header: _product_of(header, draft) for header in headers}
     if "lots" in page.table and len(known.positions) == 1:
         return {"lots": next(iter(known.positions))}
     some = ", ".join(list(known.positions)[:5])

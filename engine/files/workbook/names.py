@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 
@@ -14,7 +15,7 @@ _NOTHING = re.compile(r"\W*|#.*|n/?a|nan|null|none|\*.*|(notes?|source)\b.*", re
 
 def folded(name: str) -> str:
     """The same for names that differ only in case or spaces."""
-    return "".join(name.casefold().split())
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def bare(words: str) -> str:
@@ -50,12 +51,18 @@ class Names:
     def __init__(self, names: Iterable[str] = ()) -> None:
         self.positions: dict[str, int] = {}
         self._alike: dict[str, list[str]] = {}
+        self._bare: dict[str, str] = {}
         for name in names:
             self.add(name)
 
     def add(self, name: str) -> None:
         self.positions[name] = len(self.positions)
         self._alike.setdefault(folded(name), []).append(name)
+        self._bare.setdefault(bare(name), name)
+
+    def nearly(self, name: str) -> str | None:
+        """One that differs at most in case, spaces and punctuation."""
+        return self._bare.get(bare(name))
 
     def find(self, name: str) -> str | None:
         if name in self.positions:

@@ -26,14 +26,30 @@ _YEAR_WEEK = re.compile(rf"(\d{{4}})\W*{_WEEK}\W*(\d\d?)|{_WEEK}\W*(\d\d?)\W+(\d
 _MONTH = re.compile(rf"{_MONTH_NAME}\.?(?:\W*(\d{{4}})|[-'](\d\d))?|(\d{{4}})[-/](\d\d?)", re.I)
 _DATE = re.compile(rf"\d[-./ ]+\d\d?[-./ ]+\d|\b{_MONTH_NAME}\b.*\d|^\d{{8}}$", re.I)
 _BEFORE_DATE = re.compile(r"^(week (of|starting|commencing|beginning)|w/c)\s*", re.I)
+_SERIAL = re.compile(r"([3-7]\d{4})(?:\.0)?")  # a spreadsheet's date that has lost its format
+_JOINED = re.compile(r"(20\d\d)([0-5]\d)")  # 202705: a year, and its week or month
+_NO_YEAR = re.compile(rf"\d\d?[-. ]+{_MONTH_NAME}|{_MONTH_NAME}\.? \d\d?", re.I)
+_SERIAL_ZERO = dt.date(1899, 12, 30)
 _MONTH_DAYS = 30.0
 _UNEVEN_MONTHS = 0.1
 
 
 def is_period(label: str) -> bool:
-    whole = (_NUMBERED, _YEAR_WEEK, _MONTH)
+    whole = (_NUMBERED, _YEAR_WEEK, _MONTH, _SERIAL, _JOINED, _NO_YEAR)
     found = any(each.fullmatch(label) for each in whole) or _DATE.search(label)
     return bool(found) and not is_total(label)
+
+
+def in_year(label: str, year: str, heading: str) -> str:
+    """A week or a month, with its year from another column."""
+    if (month := _MONTH.fullmatch(label)) and not any(month.groups()[1:]):
+        return f"{label} {year}"
+    if found := _NUMBERED.fullmatch(label):
+        if found[1] or unit_days(heading) == 7:
+            return f"{year}-W{found[4]}"
+        if found[2] or unit_days(heading) == _MONTH_DAYS:
+            return f"{year}-{found[4]}"
+    return label
 
 
 def positions(labels: list[str], heading: str, page: Page, draft: Draft) -> dict[str, int]:
@@ -53,7 +69,7 @@ def positions(labels: list[str], heading: str, page: Page, draft: Draft) -> dict
         draft.note(page.about(f'"{labels[0]}" is taken as period 1'))
         found = list(range(len(labels)))
     else:
-        found = _by_date(_dates(labels, page), page, draft)
+        found = _by_date(_dates(_with_years(labels, heading, page, draft), page), page, draft)
     if max(found) >= 2 * MOST_PERIODS:
         raise InputError(f'"{labels[found.index(max(found))]}" lies too far past the first period')
     return dict(zip(labels, found, strict=True))
@@ -94,6 +110,29 @@ def _by_number(numbers: list[int], days: float | None, page: Page, draft: Draft)
     return [number - origin for number in numbers]
 
 
+def _with_years(labels: list[str], heading: str, page: Page, draft: Draft) -> list[str]:
+    """Spells out the labels that leave something to the study: 202705, and 4-Jan."""
+    horizon = draft.tables["horizon"]
+    if all(map(_JOINED.fullmatch, labels)):
+        weekly = (unit_days(heading) or horizon.get("period_days", 7)) < 28
+        draft.note(
+            page.about(f"{labels[0]} is taken as a year and a {'week' if weekly else 'month'}")
+        )
+        return [f"{label[:4]}-{'W' * weekly}{label[4:]}" for label in labels]
+    if not all(map(_NO_YEAR.fullmatch, labels)):
+        return labels
+    if not isinstance(start := horizon.get("start_date"), dt.date):
+        raise InputError(f'"{labels[0]}" has no year; add one, or give the study a start date')
+    dates: list[tuple[int, int, int]] = []
+    for label in labels:
+        month = _MONTHS.index(re.sub(r"[\W\d]", "", label)[:3].lower()) + 1
+        # The first lies near the start, and each other one near the one before.
+        year, before = dates[-1][:2] if dates else (start.year, start.month)
+        dates.append((year + round((before - month) / 12), month, int(re.sub(r"\D", "", label))))
+    draft.note(page.about(f'"{labels[0]}" is taken to be in {dates[0][0]}'))
+    return [f"{year}-{month:02}-{day:02}" for year, month, day in dates]
+
+
 def _dates(labels: list[str], page: Page) -> list[dt.date]:
     spelt = [_spelt_out(_BEFORE_DATE.sub("", label)) for label in labels]
     dates = moments(page, spelt, "Period")
@@ -104,6 +143,8 @@ def _dates(labels: list[str], page: Page) -> list[dt.date]:
 
 
 def _spelt_out(label: str) -> str:
+    if serial := _SERIAL.fullmatch(label):
+        return str(_SERIAL_ZERO + dt.timedelta(int(serial[1])))
     if week := _YEAR_WEEK.fullmatch(label):
         return f"{week[1] or week[4]}-W{int(week[2] or week[3]):02}-1"
     if (month := _MONTH.fullmatch(label)) and (month[2] or month[3] or month[4]):

@@ -43,9 +43,12 @@ def merge_plans(page: Page, draft: Draft) -> None:
     if _UNNAMED_PLAN in names:
         draft.note(f'A plan with no name is called "{_UNNAMED_PLAN}"')
     for name in dict.fromkeys(names):
+        own = [entry for entry in found if names[entry.row] == name]
+        if all(entry.lots is None for entry in own):
+            draft.note("Plans with no figure are not used", name)
+            continue
         index = draft.define("plan", name, names)
         releases = draft.records("plan")[index].setdefault("releases", {})
-        own = [entry for entry in found if names[entry.row] == name]
         for at, series in _by_product(own, periods, page, draft).items():
             product = draft.records("product")[at]["name"]
             subject = f"{product} in {name}"
@@ -67,8 +70,8 @@ def merge_figures(page: Page, sheet: Sheet, draft: Draft) -> None:
     keys = {period: key for key, period in periods_across(page, draft).items() if period >= 0}
     columns = {period: page.numbers(key) for period, key in keys.items()}
     figures = page.names("figure")
-    for row, name in enumerate(page.names_filled_down("owner", draft)):
-        at = draft.require(kind, name, page.place(row, "owner"))
+    for row, name in enumerate(page.names_filled_down(kind, draft)):
+        at = draft.require(kind, name, page.place(row, kind))
         if (key := spellings.get(bare(figures[row]))) is None:
             hint = suggestion(figures[row], FIGURES[kind].values())
             draft.fault(page.place(row, "figure"), f'"{figures[row]}" is not known{hint}')
@@ -86,6 +89,8 @@ def merge_figures(page: Page, sheet: Sheet, draft: Draft) -> None:
 
 def _periods(found: list[Entry], draft: Draft) -> int:
     horizon = draft.tables["horizon"]
+    if not any(entry.lots is not None and (entry.period or 0) >= 0 for entry in found):
+        raise InputError("has no figure for any period of the horizon")
     if "periods" not in horizon:
         given = (e.period + 1 for e in found if e.period is not None and e.lots is not None)
         horizon["periods"] = max(given, default=PERIODS)
@@ -121,9 +126,6 @@ def _by_product(found: list[Entry], periods: int, page: Page, draft: Draft) -> d
             if period in series:
                 draft.note(page.about("Figures for one product and period are added up"), row)
             series[period] = lots + series.get(period, (0.0, ""))[0], place
-    if found and not any(by_product.values()):
-        draft.check()
-        raise InputError("has no figure for any period of the horizon")
     return by_product
 
 

@@ -84,7 +84,7 @@ def update(record: Record, row: Record) -> None:
 
 def add_listed(page: Page, sheet: Sheet, draft: Draft) -> None:
     """Rows that are added to a list of the study, or of the station or product that they name."""
-    owners = page.names_filled_down("owner", draft) if sheet.owner else []
+    owners = page.names_filled_down(sheet.owner.key, draft) if sheet.owner else []
     for index, row in enumerate(rows_of(page, sheet, draft)):
         path: KeyPath = sheet.place
         holder = draft.tables
@@ -92,7 +92,7 @@ def add_listed(page: Page, sheet: Sheet, draft: Draft) -> None:
             kind, name = sheet.place[0], owners[index]
             if kind == "calendar" and name:
                 draft.define(kind, name, owners)
-            if (at := draft.require(kind, name, page.place(index, "owner"))) is None:
+            if (at := draft.require(kind, name, page.place(index, kind))) is None:
                 continue
             path, holder = (kind, at, sheet.place[1]), draft.records(kind)[at]
         elif sheet is sheets.LOTS:

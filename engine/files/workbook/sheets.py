@@ -12,13 +12,15 @@ _needed = partial(Column, usual=True, required=True)
 
 STATION_NAMES = (
     "station name, workstation, work center, work centre, tool group, toolgroup, tool set,"
-    " machine group, equipment group, resource, tool, equipment, machine"
+    " machine group, equipment group, resource, tool, equipment, machine,"
+    " station id, tool id, tool name, machine name, tool family, station family"
 )
 PRODUCT_NAMES = "product name, part, part number, part no, item, sku, device, product id, article"
 _PROCESS = (
     "processing time, time, process, proc time, run time, operation time, duration, minutes,"
     " hours, process minutes, time per lot, minutes per lot, time per wafer,"
-    " minutes per wafer, process time per lot, process time per wafer"
+    " minutes per wafer, process time per lot, process time per wafer, min/lot,"
+    " min/wafer, hrs/lot, hours per lot, mean time"
 )
 _LABEL = Column(("name",), "Name", Cell.NAME, "label, description, reason")
 _PRIORITY = Column(("priority",), "Priority", Cell.NUMBER)

@@ -41,6 +41,9 @@ def _distribution(given: Record, old: Record, key: str, title: str, note: Note) 
         return {name: value for name, value in given.items() if name != "cv"}
     if sd is None and "cv" in given:
         sd = given["cv"] * mean
+    if str(dist).lower() in ("normal", "gaussian"):
+        dist = "lognormal"
+        note("Normal times could be negative, and are taken as lognormal with the same mean and SD")
     if dist is None:
         dist = old.get("dist")
         if mean == 0 or sd == 0:
