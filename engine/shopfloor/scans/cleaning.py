@@ -36,8 +36,10 @@ class Cleaner:
         """The spells, each one's visit, and the lost visits, as `Log` holds them."""
         first, last = ("start", "end") if reported else ("arrival", "departure")
         rows = self.without(rows, rows.station < 0, "row(s) with no station")
-        rows = rows[np.lexsort((rows.row, rows.station, rows.end, rows.start, rows.lot))]
-        keys = (rows.start, rows.end, rows.quantity)
+        rows = rows[
+            np.lexsort((rows.row, rows.quantity, rows.station, rows.end, rows.start, rows.lot))
+        ]
+        keys = (rows.start, rows.end, rows.quantity, rows.operation)
         same = ~run_starts(rows.lot, rows.station, *(np.nan_to_num(key, nan=-1) for key in keys))
         rows = self.without(rows, same, "duplicate row(s)")
 

@@ -19,14 +19,16 @@ _GRIDS = (60, 30, 15, 5)
 _QUIET_SHARE, _QUIET_HOURS = 0.15, 6
 
 
-def closed_hours(start: np.ndarray, end: np.ndarray, known: Spells = ()) -> Spells:
+def closed_hours(start: np.ndarray, end: np.ndarray, reported: bool, known: Spells = ()) -> Spells:
     """The spells that are `known`, and any more that these visits show."""
     mask = closed_mask(known)
     for period in (DAY, WEEK):
         if np.ptp(end) > 1.2 * period:
             for first, last in _gaps(start, end, period, spells_of(mask)):
                 minutes = np.arange(first, last) % period
-                mask.reshape(-1, period)[:, minutes] = True
+                starting = np.mean((start - first - 1) % period < last - first - 2)
+                if not reported or starting < 0.002:
+                    mask.reshape(-1, period)[:, minutes] = True
     return known if mask.all() else spells_of(mask)
 
 

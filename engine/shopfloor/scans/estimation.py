@@ -17,6 +17,7 @@ from engine.shopfloor.scans.log import Log, groups
 from engine.shopfloor.scans.machines import at_once, fewest_machines, infer_machines
 from engine.shopfloor.scans.means import Means, sample_means
 from engine.shopfloor.scans.names import listed, matches
+from engine.shopfloor.scans.regression import tied_products
 from engine.shopfloor.scans.remarks import CAUTIONS, NOTES, sentences
 from engine.shopfloor.scans.routes import usual_route
 from engine.shopfloor.scans.station import (
@@ -102,10 +103,12 @@ class _Shop:
         self.span = float(start.min()), float(end.max())
         self.tick = occupancy.resolution(np.concatenate([start, end]))
         self.minutes = np.full(log.visit.max() + 1, np.nan)
-        self.detecting = closed is None
-        self.closed = closed_hours(start, end) if closed is None else closed
+        # Partial reports are typed by hand. They cover only working time, and may overlap.
+        self.by_hand = len(self.minutes) < len(log.spells)
+        self.detecting = closed is None and not self.by_hand
+        self.closed = closed_hours(start, end, log.reported) if self.detecting else closed or ()
         self.holidays = holidays(start, end, self.closed) if self.detecting else ()
-        self.quiet = quiet_hours(start, end) if log.reported and self.detecting else ()
+        self.quiet = quiet_hours(start, end) if log.reported and closed is None else ()
         if not open_share(self.closed):
             raise InputError("the working hours leave no time to work")
         if self.holidays:
@@ -118,7 +121,7 @@ class _Shop:
         log, name, spells = self.log, self.log.stations[index], self.log.spells[rows]
         closed = self.closed
         if self.detecting:
-            closed = closed_hours(spells.start, spells.end, closed)
+            closed = closed_hours(spells.start, spells.end, log.reported, closed)
         start, end = (open_minutes(t, closed, self.holidays) for t in (spells.start, spells.end))
         if closed:
             self.remarks["closed"].append(describe_hours(closed))
@@ -154,6 +157,9 @@ class _Shop:
         names = [log.products[at] for at in products]
         times = product_times(means, work, minutes, self.tick, method == "buckets")
         counts = work.counts(edges, np.ones(len(minutes), bool))
+        if not (log.reported or means.inseparable) and len(counts) > 10 + 2 * len(names):
+            tied = ([names[at] for at in group] for group in tied_products(counts))
+            self.remarks["in step"] += [f"{listed(group)} at {name}" for group in tied]
         plotted = np.column_stack([counts @ means.minutes, busy]).round(1)
         closed, sizes = closed or self.quiet, np.bincount(work.job)
         available = machines * np.ptp(open_minutes(np.array(self.span), closed, self.holidays))
@@ -194,9 +200,7 @@ class _Shop:
     def _reported_machines(
         self, name: str, start: np.ndarray, end: np.ndarray, given: int | None
     ) -> int:
-        # Reports typed by hand overlap now and then on one machine.
-        by_hand = len(self.minutes) < len(self.log.spells)
-        seen = at_once(start, end, 0.95 if by_hand else 0.999)
+        seen = at_once(start, end, 0.95 if self.by_hand else 0.999)
         if given is None:
             self.remarks["at once"].append(f"{name} {seen}")
         elif given < seen:

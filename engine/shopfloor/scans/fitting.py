@@ -37,14 +37,15 @@ def fit_distribution(minutes: np.ndarray, mean: float, usual: float, tick: float
     if variation < _CONSTANT or np.ptp(minutes) <= 1.01 * tick:
         return with_moments("constant", mean, 0)
     variation = min(variation, MOST_VARIATION)
-    scaled = np.sort(minutes[:: len(minutes) // _MOST + 1]).clip(1e-9) / minutes.mean()
-    ranks = (np.arange(len(scaled)) + 0.5) / len(scaled)
+    stride = len(minutes) // _MOST + 1
+    scaled = np.sort(minutes)[::stride].clip(1e-9) / minutes.mean()
+    ranks = (np.arange(len(minutes))[::stride] + 0.5) / len(minutes)
     distances = {
-        family: float(((shares - ranks) ** 2).sum())
+        family: stride * float(((shares - ranks) ** 2).sum())
         for family, shares in _distributions(scaled, variation).items()
     }
-    # The 5% point of that distance for an exponential sample, which needs one number fewer.
-    if distances.pop("exponential") < 0.22 and abs(variation - 1) < 3 / math.sqrt(len(minutes)):
+    # About the 1% point of that distance for an exponential sample, which needs no deviation.
+    if distances.pop("exponential") < 0.34 and abs(variation - 1) < 3 / math.sqrt(len(minutes)):
         return with_moments("exponential", mean, 1)
     return with_moments(min(distances, key=distances.__getitem__), mean, variation)
 

@@ -40,7 +40,7 @@ def fewest_machines(jobs: Jobs) -> int:
     found = np.sort(_found(jobs)[at_once])
     if not len(found):
         return 1
-    # A few wrong scans must not add machines: the top counts need company just below them.
+    # A few wrong scans must not add machines.
     counts = np.bincount(found)
     solid = np.flatnonzero(counts >= min(max(2, 0.002 * len(found)), counts.max()))
     return int(solid[-1]) + 1
@@ -52,16 +52,18 @@ def infer_machines(jobs: Jobs, tick: float) -> Count:
     least, most = fewest_machines(jobs), int(_found(jobs).max()) + 1
     waiting = _where_waits_begin(jobs, least, most)
     fifo = _fewest_in_turn(jobs, least, most)
-    counts = range(fifo, min(fifo + _CANDIDATES, max(most, fifo)) + 1)
-    if waiting is not None and waiting > counts[-1]:
-        counts = range(max(fifo, waiting - _CANDIDATES), waiting + 3)
+    nearby = range(fifo, min(fifo + _CANDIDATES, max(most, fifo)) + 1)
+    counts = sorted({*nearby, *range(max(fifo, (waiting or 0) - _CANDIDATES), (waiting or -3) + 3)})
     fits = [_likelihood(jobs, starts(jobs, count), tick) for count in counts]
     best = counts[int(np.argmax(fits))]
     # So many queued lots would not all have kept their turn by chance.
     queued = ~unrivalled(jobs, starts(jobs, best))
     orderly = queued.sum() >= 30 and queued.mean() >= 0.15
     if waiting is not None and waiting < fifo and not orderly:
-        return Count(waiting, True)
+        # At a station that is hardly ever idle, waits begin before the test can see them.
+        found = _found(jobs)
+        sure = bool((found == waiting - 1).sum() >= 50 and np.mean(found < waiting) >= 0.05)
+        return Count(waiting if sure or np.mean(found < waiting) >= 0.2 else least, sure)
     if waiting is None and fifo > least and not orderly:
         start = one_by_one(jobs)
         queue = np.searchsorted(jobs.arrival, np.sort(start), "right") - np.arange(len(start))
@@ -101,7 +103,7 @@ def _where_waits_begin(jobs: Jobs, least: int, most: int) -> int | None:
 def _fewest_in_turn(jobs: Jobs, low: int, high: int) -> int:
     while low < high:
         middle = (low + high) // 2
-        low, high = (low, middle) if in_turn(jobs, starts(jobs, middle)) else (middle + 1, high)
+        low, high = (low, middle) if in_turn(jobs, middle) else (middle + 1, high)
     return low
 
 

@@ -56,16 +56,18 @@ def unrivalled(jobs: Jobs, start: np.ndarray) -> np.ndarray:
     return np.repeat(np.logical_and.reduceat(before & after, first), sizes)
 
 
-def in_turn(jobs: Jobs, start: np.ndarray) -> bool:
-    """Whether the scans agree with first in, first out."""
-    early = (jobs.departure < start - TINY).sum()
-    return bool(early <= _OUT_OF_TURN * (~unrivalled(jobs, start)).sum())
+def in_turn(jobs: Jobs, machines: int) -> bool:
+    """Whether the scans agree with first in, first out: a job overtakes only those in work."""
+    gone = np.searchsorted(np.sort(jobs.departure), jobs.departure, "right")
+    early = (np.arange(1, len(gone) + 1) - gone >= machines).sum()
+    return bool(early <= _OUT_OF_TURN * (~unrivalled(jobs, starts(jobs, machines))).sum())
 
 
-def order_is_known(jobs: Jobs, start: np.ndarray) -> bool:
+def order_is_known(jobs: Jobs, machines: int) -> bool:
     """Not so where different products often arrive at one moment, and start at different ones."""
+    start = starts(jobs, machines)
     tied = (np.diff(jobs.arrival) == 0) & (np.diff(jobs.product) != 0) & (np.diff(start) > 0)
-    return in_turn(jobs, start) and bool(tied.mean() < 0.05 if len(tied) else True)
+    return in_turn(jobs, machines) and bool(tied.mean() < 0.05 if len(tied) else True)
 
 
 def one_by_one(jobs: Jobs) -> np.ndarray:

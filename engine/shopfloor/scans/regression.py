@@ -26,8 +26,15 @@ def regress(busy: np.ndarray, counts: np.ndarray) -> Means:
     spread = member @ covariance @ member.T
     absent = np.flatnonzero(labels < 0)
     spread[absent, absent] = np.inf
-    tied = tuple(tuple(np.flatnonzero(each).tolist()) for each in member.T if each.sum() > 1)
-    return Means(member @ minutes, spread, np.full(products, float(freedom)), variation, tied)
+    freedoms = np.full(products, float(freedom))
+    return Means(member @ minutes, spread, freedoms, variation, tied_products(counts))
+
+
+def tied_products(counts: np.ndarray) -> tuple[tuple[int, ...], ...]:
+    """The groups of products whose counts alone cannot tell them apart."""
+    labels = _tied(counts)
+    members = (np.flatnonzero(labels == label).tolist() for label in np.unique(labels[labels >= 0]))
+    return tuple(tuple(group) for group in members if len(group) > 1)
 
 
 def _with_neighbours(values: np.ndarray) -> np.ndarray:

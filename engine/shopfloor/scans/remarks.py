@@ -17,6 +17,8 @@ NOTES = {
 CAUTIONS = {
     "inseparable": "The log cannot tell apart the times of {}: they come in fixed proportions, or"
     " there are too few buckets. Only their joint mean is known.",
+    "in step": "{} come in fixed proportions, so busy time by bucket cannot tell them apart. Their"
+    " times rest on the order of the scans alone.",
     "contradicted": "The log points to other machine counts than those given: {}.",
     "unsure": "The log does not settle the number of machines at {}. Give it if you know it.",
     "open": "At {}, many lots both come and go outside the working hours. Check those hours.",

@@ -14,7 +14,7 @@ from engine.shopfloor.scans.occupancy import Jobs
 from engine.shopfloor.scans.regression import regress
 from engine.shopfloor.scans.times import LEVEL, Method, ProductTime
 
-_MOST_BUCKETS = 20_000
+_ENOUGH_BUCKETS, _MOST_BUCKETS = 30, 20_000
 # So that work which straddles an edge ends in the next bucket.
 _OPERATIONS_PER_BUCKET = 3
 _FAIR_SAMPLE = 20
@@ -78,7 +78,7 @@ def from_scans(
         known[:] = False
     elif machines == 1:
         start = occupancy.one_by_one(jobs)
-    elif not occupancy.order_is_known(jobs, start):
+    elif not occupancy.order_is_known(jobs, machines):
         known = occupancy.unrivalled(jobs, start)
     minutes = np.where(known, jobs.departure - start, np.nan)
     if known.all():
@@ -90,12 +90,34 @@ def from_scans(
 
     sample = work.sample(minutes)
     sampled = sample_means(*sample, work.products)
-    busy = occupancy.busy_until(jobs.arrival, jobs.departure, edges, machines)
-    if known.any():
-        busy -= occupancy.busy_until(start[known], jobs.departure[known], edges, len(start))
-    regressed = regress(np.diff(busy), work.counts(edges, ~known))
+
+    def regressed_on(edges: np.ndarray) -> Means:
+        busy = occupancy.busy_until(jobs.arrival, jobs.departure, edges, machines)
+        if known.any():
+            busy -= occupancy.busy_until(start[known], jobs.departure[known], edges, len(start))
+        return regress(np.diff(busy), work.counts(edges, ~known))
+
+    regressed = regressed_on(edges)
+    # Precision grows with the number of buckets, which matters where little else is known.
+    short_of_data = not only_buckets and (known.mean() < 0.1 or len(edges) < _ENOUGH_BUCKETS)
+    count = _bucket_count(regressed, work, machines, edges)
+    if count < 0.7 * len(edges) or (short_of_data and count > 1.5 * len(edges)):
+        regressed = regressed_on(np.linspace(edges[0], edges[-1], count + 1))
     usable = np.bincount(sample[1], minlength=work.products) >= _FAIR_SAMPLE
     return "buckets", combined(regressed, sampled, usable), minutes
+
+
+def _bucket_count(means: Means, work: Work, machines: int, edges: np.ndarray) -> int:
+    """The most buckets that leave no bias: each outlasts slow products, and evens out chance."""
+    buckets = len(edges) - 1
+    if means.inseparable and buckets > work.products + 5:
+        return buckets
+    by_lot = means.minutes[work.product]
+    variation = min(means.variation, 1 if buckets >= _ENOUGH_BUCKETS else 0.5)
+    operations = max(_OPERATIONS_PER_BUCKET, 40 * variation**2 / machines)
+    shortest = max(operations * by_lot.mean(), 2 * np.quantile(by_lot, 0.98), 1e-9)
+    fewest = min(buckets, _ENOUGH_BUCKETS + 2 * work.products)
+    return int(np.clip((edges[-1] - edges[0]) / shortest, fewest, _MOST_BUCKETS))
 
 
 def less_lost_work(means: Means, work: Work, machines: int, lost: np.ndarray) -> Means:
