@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QPushButton, QWidget
 from engine.errors import InputError
 from engine.files.project import Project
 from engine.files.smt2020 import import_smt2020
+from engine.files.snapshot_file import import_snapshot
 from engine.files.snapshot_form import SNAPSHOT_FORM
 from engine.progress import Progress
 from engine.study import Study
@@ -23,6 +24,17 @@ from planner_gui.widgets.question import answered
 from planner_gui.widgets.waiting import await_job, await_stoppable
 from planner_gui.wording import counted
 from planner_gui.workspace import Workspace
+
+_BY_NAME = "One row for each {}. Known names are updated, new ones added, and the others kept."
+_BY_PERIOD = "Periods may run across the columns, or down the rows."
+_ABOUT = {
+    "stations": _BY_NAME.format("station"),
+    "routes": "One row for each step. A route in the table replaces that product's.",
+    "products": _BY_NAME.format("product"),
+    "demand": f"The lots of each product that are wanted in each period. {_BY_PERIOD}",
+    "plans": f"The lots of each product to start in each period. {_BY_PERIOD}",
+    "wip": "One row for each lot in the fab, with the step it waits for. They replace today's WIP.",
+}
 
 
 class _Lots(NamedTuple):
@@ -88,7 +100,7 @@ def import_rows(parent: QWidget, workspace: Workspace, kind: str) -> bool:
     def read(source: Source, choices: Choices) -> workbook.Loaded:
         return workbook.import_table(kind, source, study, choices)
 
-    loaded = import_table(parent, workspace, title, workbook.FORMS[kind], read)
+    loaded = import_table(parent, workspace, title, workbook.FORMS[kind], read, about=_ABOUT[kind])
     if loaded is None or not apply_to_fab(parent, workspace, title, loaded.study):
         return False
     changed = [at for at, plan in enumerate(loaded.study.plans) if plan not in study.plans]
@@ -113,12 +125,10 @@ def load_snapshot(parent: QWidget, workspace: Workspace) -> bool:
     study, title = workspace.document.study, "load today's WIP"
 
     def read(source: Source, choices: Choices, progress: Progress | None = None) -> _Lots:
-        from engine.files.snapshot_file import import_snapshot
-
         imported = import_snapshot(source, study, choices, progress)
         return _Lots(prepared_draft(imported.study), imported.report)
 
-    if lots := import_table(parent, workspace, title, SNAPSHOT_FORM, read):
+    if lots := import_table(parent, workspace, title, SNAPSHOT_FORM, read, about=_ABOUT["wip"]):
         workspace.document.adopt(title, lots.draft)
     return lots is not None
 

@@ -28,6 +28,10 @@ Result = TypeVar("Result")
 
 _WIDTH, _HEIGHT = 1120, 620
 _MOST_FAULT_LINES = 4
+_NOT_FOUND = (
+    "No column was recognised for {}. Choose it under Columns. If the table does not look right,"
+    " see File options."
+)
 _NOTHING_TO_PASTE = "The clipboard holds no table. Copy the cells with their header row first."
 
 
@@ -39,13 +43,15 @@ class ImportDialog(Dialog):
         title: str,
         form: Form,
         read: Callable[..., Any],
+        about: str = "",
     ) -> None:
         super().__init__(parent, title[:1].upper() + title[1:])
         self._beside: Path | None = workspace.document.source
         self.reading = reading = TableReading(workspace.jobs, form, read, self)
+        self._needed = [field for field in form.fields if field.required]
         self.choose_button = button("Choose a file…", self._choose, primary=True)
         self.paste_button = button("Paste", self._paste)
-        self.invitation = Invitation(form, self.choose_button, self.paste_button)
+        self.invitation = Invitation(form, about, self.choose_button, self.paste_button)
         others = button("Another file…", self._choose), button("Paste", self._paste)
         self.page, self.report = PreviewPage(reading, form, *others), ReportCard()
         self._pages = QStackedWidget()
@@ -115,7 +121,7 @@ class ImportDialog(Dialog):
         reading = self.reading
         result, problem = reading.result, reading.problem
         if result is not None:
-            self.report.show_report(result.report, getattr(result, "notes", ()))
+            self.report.show_report(result.report, reading.sentences)
             self._pages.setCurrentWidget(self.report)
         elif reading.source is not None:
             self.page.refresh()
@@ -125,12 +131,19 @@ class ImportDialog(Dialog):
             self.question.ask(problem, answers.get(problem.choice))
         else:
             self.question.ask(None)
-        faults = () if problem is None or isinstance(problem, Question) else problem.faults
-        self._show_faults([in_words(fault) for fault in faults])
+        self._show_faults(self._what_is_wrong())
         self.back_button.setVisible(result is not None)
         self.import_button.setText("Import" if result is None else "Continue")
         self._show_progress()
         self._offer_import()
+
+    def _what_is_wrong(self) -> list[str]:
+        problem, preview = self.reading.problem, self.reading.preview
+        if problem is None or isinstance(problem, Question):
+            return []
+        if preview and (lacking := [f.label for f in self._needed if f.key not in preview.columns]):
+            return [_NOT_FOUND.format(" and ".join(lacking))]
+        return [in_words(fault) for fault in problem.faults]
 
     def _show_faults(self, lines: list[str]) -> None:
         self.faults.setVisible(bool(lines))
@@ -144,6 +157,7 @@ class ImportDialog(Dialog):
         if status:
             doing = "Reading" if self.reading.is_reading else "Looking at the table"
             self.stage.setText(f"{status.stage or doing}…")
+            self.stop_button.setVisible(self.reading.is_reading)
             self._bar.setMaximum(1000 if status.fraction else 0)
             self._bar.setValue(round(1000 * status.fraction))
 
@@ -162,13 +176,16 @@ def import_table(
     form: Form,
     read: Callable[[Source, Choices], Result],
     source: Source | None = None,
+    *,
+    about: str = "",
 ) -> Result | None:
     """What `read` gave, or None if the planner cancels.
 
     `read` runs as a job. Its result has a `report`, and may have `notes`. If it has a parameter
     named `progress`, it is handed the job's, and stopping then frees the processor at once.
+    `about` says how the table may be laid out, and what becomes of it.
     """
-    dialog = ImportDialog(parent, workspace, title, form, read)
+    dialog = ImportDialog(parent, workspace, title, form, read, about)
     if source is not None:
         dialog.reading.open(source)
     return dialog.reading.result if dialog.run() else None

@@ -3,7 +3,8 @@
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
@@ -13,9 +14,7 @@ from engine.tables.form import Choices, Form, Source
 from engine.tables.table import Preview
 from planner_gui.import_memory import Remembered, forget, recall, remember
 from planner_gui.jobs import JobRunner, Status
-
-if TYPE_CHECKING:
-    from planner_gui.table_start import Previewer, Start
+from planner_gui.table_start import Previewer, Start
 
 _LANE = "table"
 LAYOUT = frozenset({"sheet", "header_row", "encoding", "delimiter"})
@@ -35,11 +34,13 @@ class TableReading(QObject):
         self.source: Source | None = None
         self.choices = Choices()
         self.start: Start | None = None
-        self._previewers: dict[Source, Previewer] = {}
+        self._previewer: Previewer | None = None
         self.remembered: Remembered | None = None
         """What was kept for the headers in the preview."""
         self.problem: InputError | None = None
         self.result: Any = None
+        self.sentences: list[str] = []
+        """The result's report and notes."""
         self.is_reading = False
         """As against previewing."""
         jobs.changed.connect(self._follow)
@@ -54,7 +55,8 @@ class TableReading(QObject):
 
     def open(self, source: Source) -> None:
         """Choices made for one file say nothing of the next."""
-        self.source, self.start, self.remembered, self._previewers = source, None, None, {}
+        self.source, self._previewer = source, Previewer(source)
+        self.start = self.remembered = None
         self.choose(Choices())
 
     def choose(self, choices: Choices) -> None:
@@ -85,14 +87,14 @@ class TableReading(QObject):
         source, choices, read = self.source, self.choices, self._read
         is_long = "progress" in inspect.signature(read).parameters
 
-        def work(progress: Progress) -> Any:
-            return read(source, choices, progress=progress) if is_long else read(source, choices)
+        def work(progress: Progress) -> tuple[Any, list[str]]:
+            result = read(source, choices, progress=progress) if is_long else read(source, choices)
+            return result, [*result.report.sentences(), *getattr(result, "notes", ())]
 
         self._start(work, self._take_result, is_reading=True)
 
     def stop(self) -> None:
         self._jobs.cancel(_LANE)
-        self.changed.emit()
 
     def go_back(self) -> None:
         self.choose(self.choices)
@@ -105,18 +107,12 @@ class TableReading(QObject):
             remember(self._form, self.preview.headers, kept)
 
     def _look(self, columns: Mapping[str, str]) -> None:
-        source, form, choices = self.source, self._form, self.choices
-        assert source is not None
-        previewers = self._previewers
+        previewer, form, choices = self._previewer, self._form, self.choices
+        assert previewer
+        take = partial(self._take_preview, columns=columns)
+        self._start(lambda _: previewer.start(form, choices), take, is_reading=False)
 
-        def work(progress: Progress) -> "Start":
-            from planner_gui.table_start import Previewer  # the window starts without the reader
-
-            return previewers.setdefault(source, Previewer(source)).start(form, choices)
-
-        self._start(work, lambda found: self._take_preview(found, columns), is_reading=False)
-
-    def _take_preview(self, start: "Start", columns: Mapping[str, str]) -> None:
+    def _take_preview(self, start: Start, columns: Mapping[str, str]) -> None:
         found = start.preview
         is_new = self.preview is None or self.preview.headers != found.headers
         self.start = start
@@ -129,8 +125,8 @@ class TableReading(QObject):
         else:
             self.problem = found.problem
 
-    def _take_result(self, result: Any) -> None:
-        self.result = result
+    def _take_result(self, done: tuple[Any, list[str]]) -> None:
+        self.result, self.sentences = done
 
     def _start(
         self, work: Callable[[Progress], Any], take: Callable[[Any], None], *, is_reading: bool

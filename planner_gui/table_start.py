@@ -1,7 +1,8 @@
 """The first rows of a table as they stand in its file, skipped ones included."""
 
-import os
 import threading
+from contextlib import suppress
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from engine.tables.form import Choices, Form, Pasted, Source
@@ -51,12 +52,13 @@ class Previewer:
             preview, grid = book.preview(form, choices), book.grid.take(slice(_ROWS_JUDGED))
         reasons, shown = dict(Layout(grid, form, choices).skipped), grid.take(slice(_ROWS_SHOWN))
         lines = [
-            Line(number, cells, reasons.get(number, "" if any(cells) else "empty"))
+            Line(number, cells, reasons.get(number, ""))
             for number, cells in zip(shown.rows.tolist(), shown.cells.tolist(), strict=True)
         ]
         return Start(preview, lines, len(grid) <= _ROWS_SHOWN)
 
     def _changed_at(self) -> int | None:
-        if isinstance(self._source, Pasted) or not os.path.isfile(self._source):  # noqa: PTH113
-            return None
-        return os.stat(self._source).st_mtime_ns  # noqa: PTH116
+        if not isinstance(self._source, Pasted):
+            with suppress(OSError, ValueError):  # opening it will say what is wrong
+                return Path(self._source).stat().st_mtime_ns
+        return None

@@ -7,6 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
 
 from engine.tables.form import DURATION_UNITS, Choices
+from engine.tables.table import Preview
 from planner_gui.widgets.basics import Text
 
 _AUTOMATIC = "Automatic"
@@ -44,7 +45,7 @@ _OPTIONS: dict[str, tuple[str, dict[Any, str]]] = {
 }
 
 
-def option_name(choice: str, value: str) -> str:
+def option_name(choice: str, value: Any) -> str:
     """What a value of one of the `Choices` is called on screen."""
     return _OPTIONS[choice][1].get(value, value) if choice in _OPTIONS else value
 
@@ -62,6 +63,7 @@ class FileOptions(QWidget):
             box = self.boxes[key]
             box.setAccessibleName(label)
             box.setStyleSheet("combobox-popup: 0")  # or a long list would fill the screen
+            box.setMinimumWidth(120)
             box.addItem(_AUTOMATIC)
             for value, name in options.items():
                 box.addItem(name, value)
@@ -73,9 +75,11 @@ class FileOptions(QWidget):
     def applied_to(self, choices: Choices) -> Choices:
         return replace(choices, **{key: box.currentData() for key, box in self.boxes.items()})
 
-    def show_choices(self, choices: Choices) -> None:
+    def show_choices(self, choices: Choices, preview: Preview | None) -> None:
         for key, box in self.boxes.items():
-            value = getattr(choices, key)
+            value, found = getattr(choices, key), getattr(preview, key, None)
+            is_found = value is None and found not in (None, "")
+            box.setItemText(0, f"Found: {option_name(key, found)}" if is_found else _AUTOMATIC)
             if value is not None and box.findData(value) < 0:
                 box.addItem(str(value), value)  # a question may offer more than the list does
             box.setCurrentIndex(0 if value is None else box.findData(value))

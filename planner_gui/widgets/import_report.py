@@ -26,9 +26,9 @@ class ReportCard(Card):
         self.add(row((self.lead, 1), self.copy_button))
         self.add(row((self.notes, 1), (self._skips, 1)), 1)
 
-    def show_report(self, report: Report, notes: Sequence[str]) -> None:
+    def show_report(self, report: Report, sentences: Sequence[str]) -> None:
         self._report, skipped = report, report.skipped
-        first, *rest = dict.fromkeys([*report.sentences(), *notes])
+        first, *rest = dict.fromkeys(sentences)
         self.lead.setText(f"{first} Skipped {counted(len(skipped), 'row') if skipped else 'none'}.")
         self.notes.setPlainText("\n\n".join(f"• {sentence}" for sentence in rest))
         self._skips.setVisible(bool(skipped))

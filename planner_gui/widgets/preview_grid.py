@@ -1,18 +1,15 @@
 """A table's first rows under what each column feeds, with skipped rows faint and faults red."""
 
 import re
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QFontMetrics
 
 from engine.errors import InputError
 from engine.tables.form import Form, Question
 from engine.tables.grid import column_letter
+from planner_gui.table_start import Start
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.sheet import Sheet
-
-if TYPE_CHECKING:
-    from planner_gui.table_start import Start
 
 _PLACE = re.compile(r'\brow (\d+)(?:, column "(.*)")?')
 _WIDEST, _MARGIN, _ROWS_MEASURED = 190, 16, 30
@@ -26,7 +23,7 @@ class PreviewGrid(Sheet):
         super().__init__("Preview", row_height=22)
         self._form = form
 
-    def show_start(self, start: "Start | None", problem: InputError | None) -> None:
+    def show_start(self, start: Start | None, problem: InputError | None) -> None:
         if start is None:
             self.column_widths = ()
             self.show_cells([], [], lambda row, column: Cell())
@@ -47,7 +44,8 @@ class PreviewGrid(Sheet):
                     return Cell("Has a fault", fault=faulty[number], is_number=False)
                 if is_header:
                     return Cell("Header", is_number=False, is_heading=True)
-                return Cell(hint=skipped and f"Skipped: {skipped}", is_number=False)
+                note = f"Skipped: {skipped}" if skipped else "Empty" * (not any(cells))
+                return Cell(hint=note, is_number=False)
             text = " ".join(cells[column - 1].split())
             if skipped:
                 return Cell(hint=text, is_number=False)
@@ -57,7 +55,7 @@ class PreviewGrid(Sheet):
         uses = [self._use(start, header, problem) for header in preview.headers]
         self.column_tips = [
             "What becomes of each row.",
-            *(": ".join(filter(None, u)) for u in uses),
+            *(form for _, form in uses),
         ]
         notes = {cell(row, 0).hint for row in range(len(lines))}
         read = [line.cells for line in lines if not line.skipped][:_ROWS_MEASURED]
@@ -66,19 +64,19 @@ class PreviewGrid(Sheet):
             *(self._width([cells[at] for cells in read], _WIDEST) for at in range(len(uses))),
         ]
         headings = [
-            f"{column_letter(at)}: {use}\n{_short(form)}" for at, (use, form) in enumerate(uses)
+            f"{column_letter(at)}{use}\n{_short(form)}" for at, (use, form) in enumerate(uses)
         ]
         self.show_cells([str(line.number) for line in lines], ["", *headings], cell)
 
-    def _use(self, start: "Start", header: str, problem: InputError | None) -> tuple[str, str]:
+    def _use(self, start: Start, header: str, problem: InputError | None) -> tuple[str, str]:
         """The field that a column feeds, and its format."""
         preview = start.preview
         is_open = isinstance(problem, Question) and problem.column == header
         for field in self._form.fields:
             if preview.columns.get(field.key) == header:
                 found = "see the question" if is_open else preview.formats.get(field.key, "")
-                return f"→ {field.label}", found
-        return "no field", "not read" if self._form.others is None else ""
+                return f" → {field.label}", found
+        return "", "not read" if self._form.others is None else ""
 
     def _width(self, texts: list[str], most: int) -> int:
         font = self.font()

@@ -82,7 +82,7 @@ class PreviewPage(QWidget):
         self.name.setText(
             "Pasted text" if isinstance(source, Pasted) else PurePath(source or "").name
         )
-        self.options.show_choices(reading.choices)
+        self.options.show_choices(reading.choices, None if is_busy else preview)
         self.command.setText(command_options(reading.choices))
         self.mapping.setEnabled(preview is not None)
         kept = reading.remembered.columns if reading.remembered and preview else {}

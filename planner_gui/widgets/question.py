@@ -49,6 +49,8 @@ class QuestionBox(QWidget):
         return {self.question.choice: self.question.options[at][0]}
 
     def ask(self, question: Question | None, last_time: object = None) -> None:
+        is_same = question and self.question and question.args == self.question.args
+        ticked = next(iter(self.answer.values()), last_time) if is_same else last_time
         for old in self.answers:
             self._group.removeButton(old)
             old.hide()
@@ -61,9 +63,10 @@ class QuestionBox(QWidget):
         rows = max(_MOST_IN_A_COLUMN, math.ceil(len(question.options) / _MOST_IN_A_COLUMN))
         for at, (value, meaning) in enumerate(question.options):
             again = " (your answer last time)" if value == last_time else ""
-            label = f"{option_name(question.choice, value)}: {meaning}{again}"
+            name = option_name(question.choice, value)
+            label = (meaning if name.lower() in meaning.split() else f"{name}: {meaning}") + again
             self.answers.append(answer := QRadioButton(label.replace("&", "&&")))
-            answer.setChecked(value == last_time)
+            answer.setChecked(value == ticked)
             self._group.addButton(answer, at)
             self._grid.addWidget(answer, at % rows, at // rows)
 

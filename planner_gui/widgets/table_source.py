@@ -6,6 +6,7 @@ from PySide6.QtCore import QMimeData, Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from engine.tables.form import Form, Pasted, Source
+from engine.tables.report import listed
 from planner_gui.import_memory import keep_folder, last_folder
 from planner_gui.widgets.basics import Card, Text, column, row
 
@@ -34,15 +35,16 @@ def source_in(data: QMimeData | None) -> Source | None:
 class Invitation(Card):
     """Stands where the table will be, and says what it must hold."""
 
-    def __init__(self, form: Form, *buttons: QWidget) -> None:
+    def __init__(self, form: Form, about: str, *buttons: QWidget) -> None:
         super().__init__()
-        needed = ", ".join(field.label for field in form.fields if field.required)
-        optional = ", ".join(field.label for field in form.fields if not field.required)
+        needed = [field.label for field in form.fields if field.required]
+        optional = [field.label for field in form.fields if not field.required]
+        leads = (("Columns needed", needed), ("Columns it may have", optional))
         wanted = [
             "CSV, TSV, Excel and OpenDocument files will do, as they were saved. To paste, copy the"
             " cells with their header row.",
-            needed and f"It needs a column for each of: {needed}.",
-            optional and f"It may have: {optional}.",
+            about,
+            "\n".join(f"{lead}: {listed(labels)}." for lead, labels in leads if labels),
         ]
         self.text = Text("\n\n".join(filter(None, wanted)), "muted", wrap=True)
         self.text.setFixedWidth(620)

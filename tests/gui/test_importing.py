@@ -26,6 +26,7 @@ from tests.gui.hands import (
     texts,
     type_under,
 )
+from tests.gui.importing import attempt, taking
 
 LOTS = "lot,product,step\nA1,Logic,3\nA2,Logic,1\nB1,Memory,2\nA3,Logic,3\n"
 
@@ -39,7 +40,7 @@ def lots_file(tmp_path):
 @pytest.fixture
 def planner(untrained, dialogs, lots_file):
     """With those lots loaded."""
-    dialogs.answers = [lots_file]
+    dialogs.answers = [taking(lots_file)]
     from_menu(untrained, "File", "Import", "Today's WIP…")
     return untrained
 
@@ -111,16 +112,22 @@ def test_new_lots_leave_the_metamodel_current(trained, dialogs, lots_file):
     model, score_hash = trained.document.model, trained.document.score_hash
     trained.go(Step.DEMAND)
     open_tab(trained, trained.demand.tabs, "Today's WIP")
-    dialogs.answers = [lots_file]
+    dialogs.answers = [taking(lots_file)]
     trained.click(trained.demand.wip.load_button)
     assert trained.document.model is model and trained.document.score_hash != score_hash
 
 
 def test_a_faulty_file_changes_nothing(planner, dialogs, lots_file):
     lots_file.write_text(LOTS.replace("B1,Memory,2", "B1,Memory,3"))
-    dialogs.answers = [lots_file, "Ok"]
+
+    def give_up(dialog):
+        attempt(dialog, lots_file)
+        assert "Row 4" in dialog.faults.toPlainText()
+        dialog.reject()
+
+    dialogs.answers = [give_up]
     planner.click(planner.demand.wip.load_button)
-    assert "row 4" in dialogs.texts[-1] and planner.document.undo_stack.count() == 1
+    assert planner.document.undo_stack.count() == 1
 
 
 def test_a_fault_stays_with_its_lot_and_show_leads_to_it(planner):
