@@ -97,11 +97,12 @@ def report_queue(rows: np.ndarray) -> None:
     for empty, load in dict.fromkeys(map(tuple, rows[:, :2])):
         chosen = rows[(rows[:, 0] == empty) & (rows[:, 1] == load), 2:]
         mean, low, high, least, most, upcoming, explained = chosen.T
+        error, start = np.sqrt(np.mean((mean - load) ** 2)), "empty" if empty else "steady"
+        credible = np.mean((low <= load) & (load <= high))
+        predicted = np.mean((least <= upcoming) & (upcoming <= most))
         print(
-            f"{'empty ' if empty else 'steady'}  {load:.3f}  {np.sqrt(np.mean((mean - load) ** 2)):.3f}"
-            f"  {np.mean(high - low):16.3f} {np.mean((low <= load) & (load <= high)):6.1%}"
-            f"  {np.mean(most - least):18.2f} {np.mean((least <= upcoming) & (upcoming <= most)):6.1%}"
-            f"  {1 - explained.mean():12.1%}"
+            f"{start:6}  {load:.3f}  {error:.3f}  {np.mean(high - low):16.3f} {credible:6.1%}"
+            f"  {np.mean(most - least):18.2f} {predicted:6.1%}  {1 - explained.mean():12.1%}"
         )
 
 

@@ -11,7 +11,7 @@ from engine.stats.hypercube import maximin_hypercube
 @given(st.integers(1, 20), st.integers(1, 6))
 def test_each_input_has_one_point_in_each_cell(points, inputs):
     design = maximin_hypercube(points, inputs, np.random.default_rng(0))
-    assert (np.sort((design * points).astype(int), axis=0).T == np.arange(points)).all()
+    assert (np.arange(points) == np.sort((design * points).astype(int), axis=0).T).all()
 
 
 def test_points_lie_further_apart_than_in_the_best_of_many_random_designs():

@@ -52,7 +52,7 @@ def _density(shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A kernel estimate, reflected at the ends of the range."""
     reach = max(0.25 * shares.std(), 1e-6)
     ends = np.clip(np.quantile(shares, (0.001, 0.999)) + np.array([-3, 3]) * reach, 0, 1)
-    grid = np.linspace(*ends, _GRID)
+    grid = np.linspace(ends[0], ends[1], _GRID)
     gaps = (grid[:, None] - np.concatenate([shares, -shares, 2 - shares])) / reach
     kernels = np.exp(-np.minimum(gaps**2 / 2, 50)).sum(axis=1)
     return grid, kernels / (len(shares) * reach * np.sqrt(2 * np.pi))

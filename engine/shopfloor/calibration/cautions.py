@@ -64,14 +64,15 @@ def on_evidence(design: Design, outcome: Outcome, observed: np.ndarray) -> Itera
             f"The plan releases {design.runs.planned_lots:,.0f} lots, but {len(observed):,} were"
             " observed. After its last period, the fab was run at the plan's mean rates."
         )
+    coverage = outcome.inference.likelihood.coverage
     if design.thin:
         yield (
             f"The simulation is thin: the budget paid for only {design.replications} runs at each"
             f" of {design.points} settings, so the intervals are rough. Raise the budget of events."
         )
-    elif outcome.inference.likelihood.coverage < _POOR_COVERAGE:
+    elif coverage < _POOR_COVERAGE:
         yield (
-            f"On simulated series the 95% intervals held only {outcome.inference.likelihood.coverage:.0%} of"
+            f"On simulated series the 95% intervals held only {coverage:.0%} of"
             " the true values, so they may be too narrow. Try narrower ranges."
         )
 

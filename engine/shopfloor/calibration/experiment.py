@@ -18,6 +18,8 @@ from engine.stats.hypercube import maximin_hypercube
 _MOST_REPLICATIONS, _LEAST_REPLICATIONS = 48, 2
 _MOST_HELD_OUT, _LEAST_HELD_OUT = 200, 8
 _MOST_WINDOWS = 4
+# Simulated cycle times that one round may keep in memory.
+_MOST_VALUES = 20_000_000
 # Below this many, a point's runs say little about their own spread.
 _ENOUGH_REPLICATIONS = 6
 
@@ -74,7 +76,7 @@ def size_design(runs: Runs, parameters: Sequence[Parameter], events: float) -> D
     most, least = 8 + 16 * count, 4 + 4 * count
     if events < most * _MOST_REPLICATIONS / 2 * runs.events:
         runs = runs.sharing_warm_ups(_MOST_WINDOWS)
-    affordable = events / runs.events
+    affordable = min(events / runs.events, _MOST_VALUES / (runs.length * (1 + runs.windows)))
     held_out = int(np.clip(affordable / 5, _LEAST_HELD_OUT, _MOST_HELD_OUT))
     points = int(np.clip((affordable - held_out) / _ENOUGH_REPLICATIONS, least, most))
     replications = np.clip(

@@ -96,7 +96,7 @@ class Runs:
 
     def _pieces(self, exits: Exits) -> list[np.ndarray]:
         stride = self.length + round(self.cycle * self.pace)
-        first = np.searchsorted(exits.finished_at, 0.0)
+        first = int(np.searchsorted(exits.finished_at, 0.0))
         if self.plan is None:
             # Counted in lots: the first to finish after a given moment is not a typical one.
             first = round(max(self.warm_up - self.cycle, 0) * self.pace)
