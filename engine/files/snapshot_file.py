@@ -15,7 +15,7 @@ from engine.study.fields import shown, suggestion
 from engine.tables.faults import MOST_FAULTS, capped
 from engine.tables.form import NO_CHOICES, Choices, Question, Source, source_name
 from engine.tables.mapping import plain
-from engine.tables.numbers import certain_number
+from engine.tables.numbers import number as read_number
 from engine.tables.reader import read_table
 from engine.tables.report import Report
 from engine.tables.table import Table
@@ -151,8 +151,9 @@ def _folded(name: str) -> str:
 
 
 def _whole(text: str) -> int | None:
-    value = certain_number(text)
-    return int(value) if value.is_integer() else None
+    """1,200 can only be whole with a thousands mark, whereas 3.000 is in doubt."""
+    wholes = {value for mark in ".," if (value := read_number(text, mark)).is_integer()}
+    return int(wholes.pop()) if len(wholes) == 1 else None
 
 
 def _priority(text: str, product: Product) -> int | None:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from engine.tables.form import Kind
-from engine.tables.grid import Grid, Mask
+from engine.tables.grid import Grid, Mask, Texts
 from engine.tables.header import look
 from engine.tables.report import EMPTY, Skipped
 from engine.tables.totals import total_rows
@@ -14,7 +14,7 @@ from engine.tables.units import unit_named
 _NOTE_START = re.compile(
     r"[*†‡©¹²³]|#(\s|#)|// |\(?[0-9a-z]\) |\[[0-9]\] |\(?[0-9,.]+ (rows?|records?|lots|zeilen)\b"
     r"|(notes?|source|remarks?|legend|quelle|hinweis|anmerkung|stand|filters?)\s*:"
-    r"|(generated|exported|printed|created|prepared|report generated|erstellt)( |:)"
+    r"|(generated|exported|printed|created|prepared|report generated|erstellt)( |:|$)"
     r"|(page|seite) [0-9]|end of |confidential\b",
     re.IGNORECASE,
 )
@@ -68,36 +68,62 @@ def data_rows(grid: Grid, header: list[str] | None) -> tuple[Mask, list[Skipped]
         again = [at for at in again if [cell.casefold() for cell in grid.cells[at]] == names]
         drop(again, "the header again")
     width = sum(map(bool, header)) if header else int(np.median(counts[keep])) if keep.any() else 1
-    lone = np.flatnonzero(keep & (counts == 1)).tolist() if width > 1 else []
-    drop([at for at in lone if _NOTE_START.match(labels[at])], "a note")
-    drop(_footnotes(grid, keep, counts, width), "a footnote")
+    marked = labelled({label for label in distinct if _NOTE_START.match(label)})
+    lone = [at for at in marked if counts[at] == 1 < width or labels[at].startswith(("# ", "// "))]
+    drop(lone, "a note")
+    drop(_footnotes(grid, keep, width), "a footnote")
     drop(total_rows(grid, keep, filled), "a total")
-    drop(_footnotes(grid, keep, counts, width), "a footnote")
+    drop(_footnotes(grid, keep, width), "a footnote")
     return keep, skipped
 
 
-def _footnotes(grid: Grid, keep: Mask, counts: np.ndarray, width: int) -> list[int]:
-    """Prose at the very end. The commas in it may have cut it into cells."""
+def spilt_rows(grid: Grid, header: list[str]) -> Mask:
+    """The rows of delimited text in which an unquoted delimiter has pushed cells to the right."""
+    assert grid.widths is not None
+    long = grid.widths > len(header)
+    named = max((at + 1 for at, name in enumerate(header) if name), default=0)
+    spilt: Mask = long & grid.cells[:, named:].astype(bool).any(axis=1)
+    if grid.delimiter == "," and not long.all():
+        # An empty last cell hides the push, but a number cut at its comma still shows.
+        for at in np.flatnonzero(long & ~spilt):
+            is_cut = re.search(r",[0-9]{1,3},[0-9]{3}[.,]", ",".join(["", *grid.cells[at]]))
+            spilt[at] = bool(is_cut and grid.cells[at, named - 1])
+    return spilt
+
+
+def _footnotes(grid: Grid, keep: Mask, width: int) -> list[int]:
     kept = np.flatnonzero(keep)
     notes: list[int] = []
-    for before, at in zip(kept[-2::-1][:_MOST_FOOTNOTES], kept[::-1], strict=False):
-        cells = [cell for cell in grid.cells[at] if cell]
-        if look(cells[0]) is not Kind.TEXT and not _NOTE_START.match(cells[0]):
+    for count in range(len(kept) - 1, max(len(kept) - _MOST_FOOTNOTES, 0), -1):
+        at, before = int(kept[count]), int(kept[count - 1])
+        apart = at - before > 1 or np.count_nonzero(grid.cells[before]) == 1 < width
+        # The rows at the top are the ones that are surely data.
+        data = grid.cells[kept[: min((count + 1) // 2, 50)]]
+        if not _is_footnote(grid.cells[at], data, width, apart=bool(apart)):
             break
-        column = int(np.argmax(grid.cells[at] != ""))
-        above = [cell for cell in grid.cells[kept[kept < at][:50], column] if cell]
-        words = len(cells[0].split())
-        usual_words = float(np.median([len(cell.split()) for cell in above])) if above else 0
-        among_figures = bool(above) and look(above[0]) is not Kind.TEXT
-        apart = at - before > 1 or (counts[before] == 1 and width > 1)
-        if _NOTE_START.match(cells[0]):
-            is_note = counts[at] < width or (words > usual_words and (apart or words > 2))
-        elif counts[at] == 1 and (width > 1 or among_figures):
-            is_note = words >= usual_words + (2 if apart else 3)
-        else:
-            is_prose = all(look(cell) is Kind.TEXT for cell in cells) and words >= usual_words + 3
-            is_note = apart and counts[at] < width and is_prose
-        if not is_note:
-            break
-        notes.append(int(at))
+        notes.append(at)
     return notes
+
+
+def _is_footnote(row: Texts, data: Texts, width: int, *, apart: bool) -> bool:
+    """Prose at the very end, unlike the cells above it. Its commas may have cut it into cells."""
+    places = np.flatnonzero(row).tolist()
+    start = str(row[places[0]])
+    above = [cell for cell in data[:, places[0]] if cell]
+    more_words = len(start.split()) - max((len(cell.split()) for cell in above), default=0)
+    if _NOTE_START.match(start):
+        return len(places) < width or (more_words > 0 and (apart or more_words > 1))
+    if any(look(row[at]) is not Kind.TEXT for at in places[: 1 if start.endswith(":") else None]):
+        return False
+    among_figures = any(look(data[0, at]) not in (None, Kind.TEXT) for at in places)
+    if len(places) > 1:
+        is_short = apart and len(places) < width
+        return (is_short and start.endswith(":")) or (
+            more_words >= 3 and (is_short or among_figures)
+        )
+    if width == 1:
+        return among_figures and more_words >= (2 if apart else 3)
+    leaves_gaps = bool((data.astype(bool).all(axis=0) & (row == "")).any())
+    if leaves_gaps and not re.search("[0-9]", start) and (apart or len(start.split()) >= 3):
+        return more_words >= (0 if apart else 1)
+    return more_words >= (2 if apart else 3)

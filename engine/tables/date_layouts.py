@@ -58,7 +58,7 @@ _WHOLE = (
     r"(?P<year>0000)(?P<month>00)(?P<day>00)(?P<hour>00)(?P<minute>00)(?P<second>00)?",
     rf"{_NAME} +{_DAY} {_CLOCKS[0]}{_ZONE} (?P<year>0000)",
     rf"(?P<year>0000){_GAP}{_WEEK}(?:-?(?P<weekday>0))?",
-    rf"{_WEEK}[-/., ]+{_YEAR}",
+    rf"{_WEEK}[-/.,' ]+{_YEAR}",
     r"(?P<year>0000)[-/.m年](?P<month>00?)月?",
     r"(?P<year>0000)(?P<month>00)",
     r"(?P<month>00?)[-/.](?P<year>0000)",
@@ -67,6 +67,7 @@ _WHOLE = (
     rf"(?P<year>0000){_GAP}q(?P<quarter>0)",
     rf"q(?P<quarter>0){_GAP}(?P<year>0000)",
 )
+_MAY_BE_A_DATE = re.compile(r"0000|0\D+0.*0|[^\W\d]{3}\W*00")
 _BETWEEN = "(?:,? +(?:at |um |- )?|[t_:-])"
 _WORDS = ("name", "mark", "half", "before", "zone", "sign")
 
@@ -92,14 +93,14 @@ class Layout:
 
 @lru_cache(maxsize=4096)
 def layout_of(shape: str) -> Layout | None:
-    if len(shape) > 70 or "00" not in shape:
+    if len(shape) > 70 or shape.count("0") < 2 or not _MAY_BE_A_DATE.search(shape):
         return None
     # Spans must stay where they are, so each character becomes exactly one.
     text = "".join(" " if each.isspace() else each.lower()[0] for each in shape)
     weekday = _WEEKDAY.match(text)
     for start in (0, weekday.end()) if weekday else (0,):
         for pattern in _patterns():
-            if found := pattern.fullmatch(text, start):
+            if found := re.compile(pattern).fullmatch(text, start):
                 parts = {name: part for name, part in found.groupdict().items() if part}
                 month = _month(parts["name"]) if "name" in parts else None
                 if month or "name" not in parts:
@@ -109,9 +110,11 @@ def layout_of(shape: str) -> Layout | None:
 
 
 @lru_cache(maxsize=1)
-def _patterns() -> list[re.Pattern[str]]:
+def _patterns() -> list[str]:
+    """Each is compiled when it is first tried, and most columns need only the first few."""
     timed = [f"{day}{_BETWEEN}{clock}{_ZONE}" for day in _DAYS for clock in _CLOCKS]
-    return [re.compile(each) for each in (*_DAYS, *_WHOLE, *timed)]
+    timed += [f"{_CLOCKS[0]},? +{day}" for day in _DAYS]
+    return [*_DAYS, *_WHOLE, *timed]
 
 
 def _month(word: str) -> int | None:

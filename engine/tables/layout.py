@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.errors import Fault
-from engine.tables.body import data_rows, units_row
+from engine.tables.body import data_rows, spilt_rows, units_row
 from engine.tables.columns import Columns
 from engine.tables.faults import quoted
 from engine.tables.form import Choices, Form, Kind
@@ -90,7 +90,7 @@ class Layout:
                 cause = f"has several columns named {quoted(self.names[at])}, and they differ"
                 faults.append(Fault("", f"{cause}; rename or choose the one to read"))
         if self.width is not None and not faults:
-            spilt = self.body.cells[:, self.width :].astype(bool).any(axis=1)
+            spilt = spilt_rows(self.body, self.names[: self.width])
             mark = "tab" if self.body.delimiter == "\t" else quoted(self.body.delimiter or "")
             cause = f"has more cells than the header; put quotes around a cell that holds a {mark}"
             faults += [Fault(f"row {row}", cause) for row in self.body.rows[spilt].tolist()]

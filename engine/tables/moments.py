@@ -99,8 +99,8 @@ def _refuse_half_converted(groups: Sequence[Dates], order: str, context: Context
         return
     if np.concatenate(left).min() > 12 >= np.concatenate(converted).max():
         cause = (
-            "holds true dates only up to the 12th of a month, and text after it, so the spreadsheet "
-            "has probably swapped their days and months; use the file that it was made from"
+            "holds true dates only up to the 12th of a month, and text after it, so the "
+            "spreadsheet has probably swapped their days and months; use the file it was made from"
         )
         raise InputError([Fault(f'column "{context.header}"', cause)])
 

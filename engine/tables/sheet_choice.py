@@ -6,7 +6,7 @@ from engine.errors import InputError
 from engine.tables.faults import quoted
 from engine.tables.form import Choices, Form, Question
 from engine.tables.layout import Layout
-from engine.tables.mapping import plain
+from engine.tables.mapping import matched, plain
 from engine.tables.source import Opened
 
 _ROWS_TO_JUDGE = 100
@@ -31,7 +31,11 @@ def fitting_sheets(opened: Opened, form: Form, choices: Choices) -> list[str]:
     required = {field.key for field in form.fields if field.required}
 
     def fit(name: str) -> tuple[int, ...]:
-        grid = opened.sheet(name).take(slice(_ROWS_TO_JUDGE))
+        try:
+            grid = opened.sheet(name).take(slice(_ROWS_TO_JUDGE))
+        except InputError:
+            # If no other sheet fits, this one is chosen, so that its fault is told.
+            return len(required), -1
         try:
             layout = Layout(grid, form, choices)
             layout.map_columns()
@@ -43,7 +47,9 @@ def fitting_sheets(opened: Opened, form: Form, choices: Choices) -> list[str]:
         extras = 0 if required and found == len(required) else len(layout.places)
         if form.others is not None:
             extras += bool(layout.others)
-        return found, plain(name) in usual, is_table, name not in opened.hidden, extras
+        # A page of notes has a column too, which may have been taken for want of any other.
+        named = min(len(matched(layout.headers, form.fields)), max(len(required), 1))
+        return found, named, plain(name) in usual, is_table, name not in opened.hidden, extras
 
     fits = {name: fit(name) for name in opened.sheets}
     best = max(fits.values())

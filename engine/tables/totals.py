@@ -16,12 +16,18 @@ _TOTAL = (
     r"(?:grand |sub[- ]?|sous[- ])?total[es]?(?: général| general)?|gesamt(?:summe|ergebnis)?"
     r"|(?:zwischen)?summe|insgesamt|totaal|[合总總小][计計]|итого|합계"
 )
-_SUMMARY = r"sum|average|avg|mean|median|count|all|overall|mittelwert|ergebnis|σ|∑"
+_SUMMARY = (
+    r"sum|average|avg|mean|median|count|all|overall|mittelwert|ergebnis|σ|∑"
+    r"|m(?:in|ax)(?:imum)?|std\.? ?dev|standard deviation"
+)
 _ALONE = re.compile(rf"\W*(?:{_TOTAL})\W*(?:[0-9][0-9,.]*(?: \w+)?\W*)?")
 _WITHIN = re.compile(rf"\W*(?:(?:{_TOTAL}|{_SUMMARY})\b\W*(.*?)|(.*?)\W+(?:{_TOTAL}|ergebnis))\W*")
-_HINTS = re.compile("tota|sum|gesamt|ergebnis|av[eg]|me[ad]|count|all|mittel|[计計계σ∑]|итого")
+_HINTS = re.compile(
+    "tota|sum|gesamt|ergebnis|av[eg]|me[ad]|count|all|mittel|min|max|dev|[计計계σ∑]|итого"
+)
 _COUNTED = re.compile(r"[0-9][0-9,.]* \w+")
 _LABEL_COLUMNS = 3
+_MOST_SUMMARIES = 8
 _MOST_MISSES = 5
 _MOST_CHECKED = 20_000
 
@@ -86,10 +92,16 @@ def _is_total(grid: Grid, at: int, column: int, data: Mask, start: int, always: 
     ):
         return True
     is_last = not data[at + 1 :].any()
-    if is_last and has_gaps and re.fullmatch(rf"\W*({_SUMMARY})\W*", label):
-        return True
+    if re.fullmatch(rf"\W*({_SUMMARY})\W*", label) and not data[at + _MOST_SUMMARIES :].any():
+        follows_a_total = start > 0 and not data[start:at].any()
+        if follows_a_total or (is_last and has_gaps):
+            return True
+        if at <= _MOST_CHECKED and _adds_up(row, grid.cells[:at][data[:at]], 3, averaged=True):
+            return True
     groups = [slice(start, at)] + [slice(0, at)] * is_last
     groups = [rows for rows in groups if rows.stop - rows.start <= _MOST_CHECKED]
+    if not re.search(f"{_TOTAL}|sum|all|ergebnis|σ|∑", label):
+        return False
     least = 1 if re.search(_TOTAL, label) else 2
     return any(_adds_up(row, grid.cells[rows][data[rows]], least) for rows in groups)
 
@@ -103,7 +115,7 @@ def _is_bare_total(grid: Grid, at: int, data: Mask, always: Mask) -> bool:
     return _adds_up(row, grid.cells[:at][data[:at]], 2)
 
 
-def _adds_up(row: Texts, above: Texts, least: int) -> bool:
+def _adds_up(row: Texts, above: Texts, least: int, *, averaged: bool = False) -> bool:
     if not least <= len(above) <= _MOST_CHECKED:
         return False
     columns = [at for at, cell in enumerate(row) if look(cell) is Kind.NUMBER][:20]
@@ -111,6 +123,7 @@ def _adds_up(row: Texts, above: Texts, least: int) -> bool:
         agreed = 0
         for at in columns:
             total = np.nansum([number(cell, mark) for cell in above[:, at]])
+            total /= len(above) if averaged else 1
             agreed += bool(total) and math.isclose(number(row[at], mark), total, rel_tol=1e-3)
         if agreed and 2 * agreed >= len(columns):
             return True

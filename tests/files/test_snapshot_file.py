@@ -77,6 +77,7 @@ def test_due_dates_count_from_the_start_of_the_horizon(read, column, cells, days
 def test_a_priority_is_a_number_or_a_kind_of_hot_lot(read):
     lots = read("lot,product,step,priority\na,Chip,1,9\nb,Chip,1,rush\nc,Chip,1,0\nd,Chip,1")
     assert [lot.get("priority") for lot in lots] == [9, 5, None, None]
+    assert read("lot;product;step;priority\na;Chip;1,0;1.200")[0]["priority"] == 1200
 
 
 def test_steps_with_numbers_for_names(read):

@@ -43,6 +43,7 @@ def test_text_under_any_name(path, encoding, mark, end):
 def test_xlsx(path):
     book = openpyxl.Workbook()
     book.active.append(["Read me first"])
+    book.active.append(["Exported by the night shift"])
     sheet = book.create_sheet("Data")
     for row in (["Log"], [], HEADER, ["007", START, dt.time(1, 30), 1.234]):
         sheet.append([None, *row])

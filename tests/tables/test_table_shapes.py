@@ -88,6 +88,29 @@ def test_reading_can_be_cancelled():
         read_table(Pasted("lot\na"), LOG, progress=progress)
 
 
+@pytest.mark.parametrize(
+    "end",
+    [
+        "\nPreliminary",
+        "Figures exclude scrap",
+        "All figures here are provisional, and in wafers",
+        "\nChecked:,2026-01-05",
+        "# left out, for now",
+        "Total,9\nAverage,3\nMin,1\nMax,6",
+        "Average,3",
+    ],
+)
+def test_footnotes_and_summaries(end):
+    assert len(pasted(f"lot,qty,x\nL1,1\nL2,2\nL3,6\n{end}")) == 3
+
+
+@pytest.mark.parametrize("header", ["lot,qty", "lot,qty,", "lot,qty,remark"])
+def test_an_unquoted_thousands_mark_is_not_read_as_two_cells(header):
+    end = "," * (header.count(",") - 1)
+    with pytest.raises(InputError, match="row 2: has more cells"):
+        pasted(f"{header}\na,1,234{end}\nb,950{end}")
+
+
 PIECES = [*',;\t\n\n"-:.1', "lot", "qty", "start", "Total", "1,5", "3/4/26", "h", "é", "*", " "]
 
 
