@@ -1,6 +1,6 @@
 """Calibration: uncertain times of the fab, tuned until it gives the observed cycle times."""
 
-from PySide6.QtWidgets import QStackedWidget, QTabBar
+from PySide6.QtWidgets import QLayout, QStackedWidget, QTabBar
 
 from engine.compiled.streams import DEFAULT_SEED
 from engine.shopfloor.calibration.cycle_times import CYCLE_FORM, read_cycle_times
@@ -15,7 +15,7 @@ from planner_gui.plots.cycle_series import Unit
 from planner_gui.table_import import import_table
 from planner_gui.widgets.advanced import Advanced
 from planner_gui.widgets.basics import button, column, holder, row
-from planner_gui.wording import counted, sentence
+from planner_gui.wording import counted
 from planner_gui.workspace import Workspace
 
 SET_UP, RESULT = 0, 1
@@ -53,22 +53,26 @@ class CalibrationPane(DataPane):
             "At the first lot, the fab was", _STARTS, lambda start: settings.update(start=start)
         )
         self.advanced.add_seed(DEFAULT_SEED, lambda seed: settings.update(seed=seed))
-
-        self.observed = ObservedCard(self.document, task, self.start)
-        self.times, self.result = TimesCard(self.document, task), ResultView()
-        self.tabs, self._views = QTabBar(drawBase=False, expanding=False), QStackedWidget()
-        pages = {"Set up": holder(row((self.observed, 4), (self.times, 5))), "Result": self.result}
-        for title, page in pages.items():
-            self.tabs.addTab(title)
-            self._views.addWidget(page)
+        self.tabs = QTabBar(drawBase=False, expanding=False)
+        self.tabs.addTab("Set up")
+        self.tabs.addTab("Result")
+        self._body.addWidget(self.tabs)
         self._lay_out(
             "Calibration",
             "Tune uncertain times until the fab gives the cycle times that you observed.",
             [self.advanced, self.run_button, self.again_button, self.apply_button],
-            column(self.verdict, self.tabs, (self._views, 1)),
+            self._body,
         )
         self._latest: Calibration | None = None
         self.tabs.currentChanged.connect(self.refresh_if_shown)
+
+    def _furnish(self) -> QLayout:
+        self.observed = ObservedCard(self.document, self._task, self.start)
+        self.times, self.result = TimesCard(self.document, self._task), ResultView()
+        self._views = QStackedWidget()
+        self._views.addWidget(holder(row((self.observed, 4), (self.times, 5))))
+        self._views.addWidget(self.result)
+        return column(self._views)
 
     def start(self) -> None:
         title = "Load cycle times"
@@ -82,34 +86,35 @@ class CalibrationPane(DataPane):
             self._latest = result
             self.tabs.setCurrentIndex(RESULT if result else SET_UP)
         self.tabs.setVisible(result is not None)
-        self._views.setCurrentIndex(self.tabs.currentIndex())
         shown = result if self.tabs.currentIndex() == RESULT else None
         self._offer_buttons(shown)
         if self._blocked_by_faults():
             return
+        if not (result or task.observed or task.running):
+            headline = "Tune the fab to its cycle times"
+            self._invite(headline, _NEEDS, "Load cycle times…", task.try_example)
+            return
+        self._furnish_once()
+        self._views.setCurrentIndex(self.tabs.currentIndex())
         if shown:
             now = {t.name: t.value for t in parameters_of(self.document.study_but_for_plans)}
             self.result.show_result(shown, now)
             outdated = () if task.is_current else (_OUTDATED,)
             self._say(self._verdict_on(shown), (*outdated, *_in_labels(shown)))
-        elif result or task.observed or task.running:
+        else:
             self.observed.refresh()
             self.times.refresh()
             self._say(self._next_move())
-        else:
-            failure = task.failure and f"{sentence(task.failure)}\n\n"
-            headline = "There is no example" if failure else "Tune the fab to its cycle times"
-            self._show_notice(headline, failure + _NEEDS, "Load cycle times…", self.start)
-            self.notice.offer_too("Try an example", task.try_example)
-            return
         self._show_body()
 
     def _offer_buttons(self, shown: Calibration | None) -> None:
         task, is_free = self._task, not (self._task.running or self.document.faults)
+        ranges = task.setup.parameters
+        is_ready = bool(ranges) and all(each.low < each.high for each in ranges)
         self.run_button.setVisible(task.observed is not None and shown is None)
         self.again_button.setVisible(task.observed is not None and shown is not None)
         for each in (self.run_button, self.again_button):
-            each.setEnabled(is_free and bool(task.setup.parameters))
+            each.setEnabled(is_free and is_ready)
         self.apply_button.setVisible(shown is not None)
         self.apply_button.setText("Applied" if task.is_applied else "Apply to the fab…")
         self.apply_button.setEnabled(is_free and task.is_current and not task.is_applied)

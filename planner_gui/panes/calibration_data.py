@@ -38,7 +38,8 @@ class ObservedCard(Card):
         )
         self.chart.hide()
         if observed is None:
-            self.summary.setText("A project keeps the result only. Load the cycle times again.")
+            kept = "A project keeps the result only. Load the cycle times again."
+            self.summary.setText(kept if self._task.result else "")
             return
         try:
             minutes = observed.of(setup.product)

@@ -1,12 +1,15 @@
 """What the panes that learn from the factory's data share: a job, and a verdict with cautions."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+
+from PySide6.QtWidgets import QLayout
 
 from planner_gui.panes.pane import Pane
 from planner_gui.tasks.task import Task
-from planner_gui.widgets.basics import Card, Text, button, holder, row
+from planner_gui.widgets.basics import Card, Text, button, column, holder, row
 from planner_gui.widgets.dialogs import NotesDialog
 from planner_gui.widgets.job_bar import JobBar
+from planner_gui.wording import sentence
 from planner_gui.workspace import Workspace
 
 # About two lines. More would squeeze the charts on a small screen.
@@ -24,10 +27,28 @@ class DataPane(Pane):
         self.cautions_button = button("", self._list_cautions)
         self._warning = holder(row((self.caution, 1), self.cautions_button))
         self.job_bar = JobBar(task)
-        self.verdict = Card().add(self.summary).add(self._warning).add(self.job_bar)
+        verdict = Card().add(self.summary).add(self._warning).add(self.job_bar)
+        self._body, self._is_furnished = column(verdict), False
         self.document.findings_changed.connect(self.refresh_if_shown)
         task.changed.connect(self.refresh_if_shown)
         task.advanced.connect(self._follow_job)
+
+    def _furnish(self) -> QLayout:
+        """Make what goes beneath the verdict."""
+        raise NotImplementedError
+
+    def _furnish_once(self) -> None:
+        """Most sessions never load data, and need not wait for these charts at launch."""
+        if not self._is_furnished:
+            self._is_furnished = True
+            self._body.addLayout(self._furnish(), 1)
+
+    def _invite(self, headline: str, needs: str, action: str, example: Callable[[], None]) -> None:
+        failure = self._job.failure and f"{sentence(self._job.failure)}\n\n"
+        self._show_notice(
+            "That did not work" if failure else headline, failure + needs, action, self.start
+        )
+        self.notice.offer_too("Try an example", example)
 
     def _say(self, summary: str, cautions: Sequence[str] = ()) -> None:
         """Cautions that do not fit are behind a button."""

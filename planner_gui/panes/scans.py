@@ -3,10 +3,11 @@
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QPlainTextEdit
+from PySide6.QtWidgets import QLayout, QPlainTextEdit
 
 from engine.progress import Progress
 from engine.shopfloor.scans.form import LOG_FORM
+from engine.shopfloor.scans.names import matches
 from engine.shopfloor.scans.times import OperationTimes, Proposal
 from engine.tables.form import Choices, Source
 from planner_gui.applying import apply_to_fab
@@ -39,6 +40,7 @@ _SETTINGS = (
     "Where a log does not time single operations, busy time is added up in buckets, such as shifts,"
     " and set against the lots that left. A change works on the log that is loaded."
 )
+_OTHER_FAB = " This fab has none of its stations: build one from the log."
 _METHODS = {"The best that the log allows": "auto", "Busy time by bucket": "buckets"}
 _SHIFT, _LONGEST_BUCKET = 480, 28 * 1440
 
@@ -83,14 +85,21 @@ class ScansPane(DataPane):
         self.bucket.setKeyboardTracking(False)
         self.bucket.setSingleStep(60)
         self.advanced.add_choice("Times from", _METHODS, lambda method: task.change(method=method))
+        self._lay_out(
+            "Scan log",
+            "Times and loads from the factory's own scans.",
+            [self.advanced, self.load_button, self.build_button, self.apply_button],
+            self._body,
+        )
 
-        self.stations = ScanStations(task)
+    def _furnish(self) -> QLayout:
+        self.stations = ScanStations(self._task)
 
         def chosen() -> str:
             return self.stations.station
 
-        self.times, self.notes = TimesPage(self.document, chosen), NotesPage(task)
-        self.loading = LoadingPage(workspace, chosen)
+        self.times, self.notes = TimesPage(self.document, chosen), NotesPage(self._task)
+        self.loading = LoadingPage(self.workspace, chosen)
         self.precision = PrecisionPage(self.document, chosen)
         self.card = TabbedCard(
             {
@@ -103,14 +112,9 @@ class ScansPane(DataPane):
         self._results = holder(row(self.stations, (self.card, 1)))
         (policy := self._results.sizePolicy()).setRetainSizeWhenHidden(True)
         self._results.setSizePolicy(policy)
-        self._lay_out(
-            "Scan log",
-            "Times and loads from the factory's own scans.",
-            [self.advanced, self.load_button, self.build_button, self.apply_button],
-            column(self.verdict, (self._results, 1)),
-        )
         self.stations.chosen.connect(self.card.refresh)
         self.loading.station_wanted.connect(self.stations.choose)
+        return column(self._results)
 
     def start(self) -> None:
         if log := import_table(self, self.workspace, "Load a scan log", LOG_FORM, _read):
@@ -122,19 +126,20 @@ class ScansPane(DataPane):
             tool.setVisible(times is not None)
             tool.setEnabled(not task.running)
         self.advanced.setEnabled(times is None or task.log is not None)
+        if times is None and not task.running:
+            self._invite("Learn the fab from its scans", _NEEDS, "Load a log…", task.try_example)
+            return
+        self._furnish_once()
         self._results.setVisible(times is not None)
         if times:
-            self._say(_summary(times), times.cautions)
+            ours = [station.name for station in self.document.study.stations]
+            is_ours = bool(matches(ours, times.stations))
+            self.apply_button.setEnabled(is_ours and not task.running)
+            self._say(_summary(times) + ("" if is_ours else _OTHER_FAB), times.cautions)
             self.stations.refresh()
             self.card.refresh()
-        elif task.running:
-            self._say("Working out the times.")
         else:
-            failure = task.failure and f"{sentence(task.failure)}\n\n"
-            headline = "The log gave no times" if failure else "Learn the fab from its scans"
-            self._show_notice(headline, failure + _NEEDS, "Load a log…", self.start)
-            self.notice.offer_too("Try an example", task.try_example)
-            return
+            self._say("Working out the times.")
         self._show_body()
 
     def _apply(self) -> None:

@@ -36,6 +36,7 @@ class IntervalChart(Chart):
     def __init__(self, name: str, across: str) -> None:
         super().__init__(name, across, "")
         self.view.invertY()
+        self.getPlotItem().layout.setContentsMargins(0, 8, 24, 2)
         self.getAxis("bottom").setTickDensity(0.7)
         self._lines = pg.PlotCurveItem(pen=pen(theme.RELEASES, 5), connect="pairs")
         self.values = pg.ScatterPlotItem(brush=theme.ACCENT, pen=pen(theme.CARD), size=11)

@@ -30,7 +30,7 @@ class ShapeChart(Chart):
     def __init__(self, name: str, across: str) -> None:
         super().__init__(name, across, "")
         self.getPlotItem().hideAxis("left")
-        self.getPlotItem().layout.setContentsMargins(14, 8, 14, 2)
+        self.getPlotItem().layout.setContentsMargins(18, 8, 18, 2)
         self.getAxis("bottom").setTickDensity(0.9)
         self.shapes: Sequence[Shape] = ()
         self._drawn: list[QGraphicsItem] = []
