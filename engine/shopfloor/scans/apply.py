@@ -75,7 +75,7 @@ def _new_times(
     remarks: dict[str, list[str]],
 ) -> dict[tuple[int, int], Distribution]:
     """By (product, step)."""
-    new = {}
+    new: dict[tuple[int, int], Distribution] = {}
     for index, product in enumerate(study.products):
         time = seen.products.get(products.get(product.name, ""))
         place = f"{product.name} at {station.name}"

@@ -1,7 +1,7 @@
 """Finds the hours and days in which lots wait but nobody works.
 
 Folded over a day or a week, departures leave a gap where the station is closed. A gap counts if
-lots sat through it, and at the station's usual pace far more would have left than chance explains.
+lots sat in it, and at the station's usual pace far more would have left than chance explains.
 """
 
 import math
@@ -12,7 +12,8 @@ from engine.shopfloor.scans.hours import DAY, WEEK, closed_mask, open_minutes, s
 from engine.shopfloor.scans.occupancy import busy_until
 from engine.shopfloor.scans.times import Spells
 
-_SHORTEST_MINUTES = 25
+# Shorter pauses cannot be told from slow operations, and count as part of them.
+_SHORTEST_MINUTES = 180
 # Missing departures, beyond the logarithm of the number of gaps: a false alarm in e^8 logs.
 _EVIDENCE = 8
 _GRIDS = (60, 30, 15, 5)
@@ -38,8 +39,8 @@ def holidays(start: np.ndarray, end: np.ndarray, closed: Spells) -> tuple[int, .
     if len(days) < 3:
         return ()
     left = np.histogram(end, days * DAY + 1e-6)[0]
-    clock = (open_minutes(times, closed) for times in (start, end, days * DAY))
-    occupied = np.diff(busy_until(*clock, machines=1))
+    began, ended, edges = (open_minutes(times, closed) for times in (start, end, days * DAY))
+    occupied = np.diff(busy_until(began, ended, edges, 1))
     if not occupied[left > 0].sum():
         return ()
     missing = occupied * left.sum() / occupied[left > 0].sum()
@@ -70,15 +71,12 @@ def _gaps(start: np.ndarray, end: np.ndarray, period: int, closed: Spells) -> li
     # A station that works like clockwork leaves gaps too, but none much longer than an operation.
     shortest = max(_SHORTEST_MINUTES, 2 * np.median(paces))
     cycles = np.arange(end.min() // period, end.max() // period + 1) * period
-    order = np.argsort(start)
-    arrivals, staying = start[order], np.maximum.accumulate(end[order])
+    wide = np.flatnonzero(after - folded >= shortest)
+    edges = open_minutes(np.stack([folded[wide], after[wide]])[:, :, None] + cycles, closed)
+    occupied = np.diff(busy_until(began, left, edges.clip(left.min()), 1), axis=0)[0]
     found: list[list[int]] = []
-    for at in np.flatnonzero(after - folded >= shortest):
-        opens, ends = cycles + folded[at], cycles + after[at]
-        there = np.searchsorted(arrivals, opens + 1e-6) - 1
-        through = (there >= 0) & (staying[there] >= ends - 1e-6) & (opens >= end.min())
-        lengths = open_minutes(ends, closed) - open_minutes(opens, closed)
-        waited = lengths[through & (lengths >= shortest)].sum()
+    for at, lengths in zip(wide.tolist(), occupied, strict=True):
+        waited = lengths[lengths >= shortest].sum()
         pace = max(paces.sum() - waited, 1e-9) / len(paces)
         if waited / pace > math.log(len(paces)) + _EVIDENCE:
             # A stray scan or two does not open the station.

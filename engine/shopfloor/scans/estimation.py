@@ -12,7 +12,7 @@ from engine.errors import InputError
 from engine.progress import Progress
 from engine.shopfloor.scans import occupancy
 from engine.shopfloor.scans.closed_hours import closed_hours, holidays, quiet_hours
-from engine.shopfloor.scans.hours import DAY, describe_hours, open_minutes, open_share
+from engine.shopfloor.scans.hours import DAY, WEEK, describe_hours, open_minutes, open_share
 from engine.shopfloor.scans.log import Log, groups
 from engine.shopfloor.scans.machines import at_once, fewest_machines, infer_machines
 from engine.shopfloor.scans.means import Means, sample_means
@@ -122,10 +122,10 @@ class _Shop:
         closed = self.closed
         if self.detecting:
             closed = closed_hours(spells.start, spells.end, log.reported, closed)
-        start, end = (open_minutes(t, closed, self.holidays) for t in (spells.start, spells.end))
+        start, end = (self._clock(times, closed) for times in (spells.start, spells.end))
         if closed:
             self.remarks["closed"].append(describe_hours(closed))
-            if np.mean((start == end) & (spells.start < spells.end)) > 0.02:
+            if np.mean(end - start < 1e-3 * (spells.end - spells.start)) > 0.02:
                 self.remarks["open"].append(name)
         visits, first, visit = np.unique(log.visit[rows], return_index=True, return_inverse=True)
         products, product = np.unique(spells.product[first], return_inverse=True)
@@ -149,7 +149,9 @@ class _Shop:
         else:
             machines = self._scanned_machines(name, work, given)
             edges = bucket_edges(work.jobs, machines, self.bucket_minutes)
-            method, means, minutes = from_scans(work, machines, edges, self.only_buckets)
+            weeks = np.arange(0, self.span[1], WEEK)[:, None]
+            closings = self._clock((weeks + [at for at, _ in closed]).ravel(), closed)
+            method, means, minutes = from_scans(work, machines, edges, closings, self.only_buckets)
             means = less_lost_work(means, work, machines, self._lost(index, rows, products))
             busy = np.diff(occupancy.busy_until(*work.jobs[:2], edges, machines))
         self.minutes[visits] = minutes[work.job]
@@ -196,6 +198,11 @@ class _Shop:
                 route = usual_route(visits[at], minutes[at], damaged, log.stations, self.span)
                 found[log.products[index]] = route
         return found
+
+    def _clock(self, times: np.ndarray, closed: Spells) -> np.ndarray:
+        """Working time. It creeps on when closed, so that a night's arrivals keep their order."""
+        worked = open_minutes(times, closed, self.holidays)
+        return worked + 1e-8 * (times - worked)
 
     def _reported_machines(
         self, name: str, start: np.ndarray, end: np.ndarray, given: int | None

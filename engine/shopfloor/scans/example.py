@@ -9,7 +9,7 @@ from itertools import count
 
 import numpy as np
 
-from engine.study import Distribution, Study
+from engine.study import Distribution, Station, Study
 from engine.study.capacity import load_per_lot
 from engine.study.operations import operations
 
@@ -22,7 +22,7 @@ _REPEATED, _MISSED = 0.003, 0.003
 def example_log(study: Study, days: float = 60, seed: int = 0) -> str:
     """The text of a CSV file, with a few repeated and missed scans as real logs have.
 
-    It keeps the study's routes, machines, batches and the moments of its times, and no other rule.
+    It keeps the study's routes, machines, batches, failures and times, and no other rule.
     """
     rng = np.random.default_rng(seed)
     rates = np.array([product.warm_up_rate for product in study.products])
@@ -77,9 +77,17 @@ def _visits(
                     break
                 taken = [queue.popleft() for _ in range(min(len(queue), operation.batch[1]))]
                 held = operation.times * _draw(operation.process, rng) + operation.extra
+                held += _repairs(study.stations[at], held, rng)
                 heapq.heappush(agenda, (now + held, next(numbers), at, taken))
                 free[at] -= 1
     return rows
+
+
+def _repairs(station: Station, minutes: float, rng: np.random.Generator) -> float:
+    if not (station.minutes_to_failure and station.minutes_to_repair):
+        return 0.0
+    failures = rng.poisson(minutes / station.minutes_to_failure.mean)
+    return sum(_draw(station.minutes_to_repair, rng) for _ in range(failures))
 
 
 def _draw(minutes: Distribution, rng: np.random.Generator) -> float:

@@ -49,6 +49,12 @@ def open_minutes(times: np.ndarray, closed: Spells, holidays: Sequence[int] = ()
     return clock
 
 
+def minutes_to_closing(clock: np.ndarray, closings: np.ndarray) -> np.ndarray:
+    """On the working clock. What is at a closing, or at the opening after it, has 0."""
+    following = np.append(closings, np.inf)[np.searchsorted(closings, clock - 0.01)]
+    return following - clock
+
+
 def parse_hours(text: str) -> Spells:
     """The closed spells left by working hours such as "Mon-Fri 06:00-22:00; Sat 6-14"."""
     if text.strip().casefold() in ("always", "24/7"):

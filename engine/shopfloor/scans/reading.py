@@ -143,7 +143,9 @@ def _numbered(texts: np.ndarray, loosely: bool) -> tuple[np.ndarray, tuple[str, 
     by_use = sorted(zip(np.bincount(codes).tolist(), seen, keys, strict=True))
     usual = {key: text for _, text, key in by_use if key}
     number = {key: at for at, key in enumerate(sorted(usual))}
-    return np.array([number.get(key, -1) for key in keys])[codes], tuple(map(usual.get, number))
+    return np.array([number.get(key, -1) for key in keys])[codes], tuple(
+        usual[key] for key in number
+    )
 
 
 def _lots(lot: np.ndarray, product: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -8,6 +8,7 @@ from scipy.special import stdtrit
 
 from engine.shopfloor.scans import occupancy
 from engine.shopfloor.scans.fitting import fit_distribution, with_moments
+from engine.shopfloor.scans.hours import minutes_to_closing
 from engine.shopfloor.scans.log import groups
 from engine.shopfloor.scans.means import Means, combined, sample_means
 from engine.shopfloor.scans.occupancy import Jobs
@@ -68,7 +69,7 @@ def bucket_edges(jobs: Jobs, machines: int, minutes: float) -> np.ndarray:
 
 
 def from_scans(
-    work: Work, machines: int, edges: np.ndarray, only_buckets: bool
+    work: Work, machines: int, edges: np.ndarray, closings: np.ndarray, only_buckets: bool
 ) -> tuple[Method, Means, np.ndarray]:
     """The method, its result, and the minutes of each job that are known."""
     jobs = work.jobs
@@ -86,6 +87,7 @@ def from_scans(
         opening = start < jobs.departure.min()
         common = np.bincount(jobs.product)[jobs.product] > 50 * opening.sum()
         minutes[opening & common] = np.nan
+        minutes = away_from_closing(work, minutes, closings)
         return "order", sample_means(*work.sample(minutes), work.products), minutes
 
     sample = work.sample(minutes)
@@ -105,6 +107,29 @@ def from_scans(
         regressed = regressed_on(np.linspace(edges[0], edges[-1], count + 1))
     usable = np.bincount(sample[1], minlength=work.products) >= _FAIR_SAMPLE
     return "buckets", combined(regressed, sampled, usable), minutes
+
+
+def away_from_closing(work: Work, minutes: np.ndarray, closings: np.ndarray) -> np.ndarray:
+    """The times, less those of jobs started near a closing if these are unlike the rest.
+
+    They are where jobs in hand are finished after hours, or the hours are not quite right. Choosing
+    by start keeps the sample fair, which choosing those that end in time would not.
+    """
+    known, product = ~np.isnan(minutes), work.jobs.product
+    left = minutes_to_closing(work.jobs.departure - minutes, closings)
+    near = left <= np.nanquantile(minutes, 0.98)
+    far = known & ~near
+    if near.sum() < 10 or far.sum() < 0.3 * known.sum():
+        return minutes
+    lots = np.bincount(product[far], minlength=work.products)
+    errors = (
+        minutes - (np.bincount(product[far], minutes[far], work.products) / lots.clip(1))[product]
+    )
+    near &= lots[product] >= 5
+    if not near.any():
+        return minutes
+    chance = np.sqrt(errors[near].var() / near.sum() + errors[far].var() / far.sum())
+    return np.where(near, np.nan, minutes) if abs(errors[near].mean()) > 2.5 * chance else minutes
 
 
 def _bucket_count(means: Means, work: Work, machines: int, edges: np.ndarray) -> int:

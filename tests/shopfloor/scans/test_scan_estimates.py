@@ -96,6 +96,19 @@ def test_nights_weekends_and_a_holiday_are_not_work():
     assert station_of(product, *calendar, machines=3, closed=()).products["P0"].minutes > 25
 
 
+def test_jobs_finished_after_hours_do_not_lengthen_the_times():
+    random, free, departure = rng(), 0.0, []
+    arrival, product = random.exponential(100, 3000).cumsum(), random.integers(3, size=3000)
+    closed = parse_hours("Mon-Fri 6-22")
+    for came, minutes in zip(arrival, MEANS[product] * random.gamma(9, 1 / 9, 3000), strict=True):
+        day, minute = divmod(max(came, free), 1440)
+        day, minute = (day + 1, 360) if minute >= 1320 else (day, max(minute, 360))
+        day, minute = (day + 7 - day % 7, 360) if day % 7 > 4 else (day, minute)
+        departure.append(free := day * 1440 + minute + minutes)
+    for hours in (None, closed):
+        assert_near(station_of(product, arrival, np.array(departure), machines=1, closed=hours))
+
+
 def test_clockwork_is_not_taken_for_closed_hours():
     arrival = np.repeat(np.arange(100) * 720.0, 3)
     departure = serve(arrival, np.full(300, 200.0), 1, np.arange(300))
