@@ -129,13 +129,13 @@ def _blaming(source: Source, title: str = "") -> Iterator[None]:
     """Names the file and the sheet in a fault. A question stays one, so that it can be answered."""
     try:
         yield
-    except InputError as error:
-        faults = tuple(_within(fault, title) for fault in error.faults)
+    except Question as asked:
+        cause = f"in {title}, {asked.cause}" if title else asked.cause
         file = source_name(source)
-        if isinstance(error, Question):
-            error.faults, error.file = faults, file
-            raise
-        raise InputError(faults, file) from None
+        raise Question(cause, asked.choice, asked.options, asked.column, file) from None
+    except InputError as error:
+        faults = [_within(fault, title) for fault in error.faults]
+        raise InputError(faults, source_name(source)) from None
 
 
 def _within(fault: Fault, title: str) -> Fault:

@@ -239,3 +239,13 @@ def test_wafers_and_rates_become_lots_a_period():
 def test_a_deviation_takes_the_unit_of_its_mean():
     etch = merged("stations", "Station|Time (h)|SD / Etch|2|0.5").study.stations[1]
     assert etch.process_minutes == Distribution(dist="lognormal", mean=120, sd=30)
+
+
+def test_a_question_names_its_sheet_and_a_choice_its_column(tmp_path):
+    stations = [["Station", "Installed", "Time"], ["Litho", 3, 2], ["Etch", 1, 1]]
+    path = book(tmp_path, Stations=stations, Routes=ROUTES)
+    with pytest.raises(Question, match='sheet "Stations"'):
+        read_workbook(path)
+    choices = Choices(columns={"stations.machines": "Installed"}, duration_unit="hours")
+    litho = read_workbook(path, choices).study.stations[0]
+    assert (litho.machines, litho.process_minutes.mean) == (3, 120)
