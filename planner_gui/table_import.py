@@ -27,7 +27,7 @@ from planner_gui.workspace import Workspace
 Result = TypeVar("Result")
 
 _WIDTH, _HEIGHT = 1120, 620
-_MOST_FAULT_LINES = 4
+_MOST_FAULT_LINES = 5
 _NOT_FOUND = (
     "No column was recognised for {}. Choose it under Columns. If the table does not look right,"
     " see File options."
@@ -148,8 +148,9 @@ class ImportDialog(Dialog):
     def _show_faults(self, lines: list[str]) -> None:
         self.faults.setVisible(bool(lines))
         self.faults.setPlainText("\n".join(lines))
-        shown = min(len(lines) + 1, _MOST_FAULT_LINES + 1)
-        self.faults.setFixedHeight(shown * self.faults.fontMetrics().lineSpacing() + 12)
+        metrics, room = self.faults.fontMetrics(), self.width() - 80
+        needed = sum(1 + metrics.horizontalAdvance(line) // room for line in lines)
+        self.faults.setFixedHeight(min(needed, _MOST_FAULT_LINES) * metrics.lineSpacing() + 16)
 
     def _show_progress(self) -> None:
         status = self.reading.status

@@ -5,7 +5,7 @@ import re
 from PySide6.QtGui import QFontMetrics
 
 from engine.errors import InputError
-from engine.tables.form import Form, Question
+from engine.tables.form import Form, Kind, Question
 from engine.tables.grid import column_letter
 from planner_gui.table_start import Start
 from planner_gui.widgets.cell import Cell
@@ -74,8 +74,9 @@ class PreviewGrid(Sheet):
         is_open = isinstance(problem, Question) and problem.column == header
         for field in self._form.fields:
             if preview.columns.get(field.key) == header:
-                found = "see the question" if is_open else preview.formats.get(field.key, "")
-                return f" → {field.label}", found
+                found = preview.formats.get(field.key, "")
+                found = "decided on import" if field.kind is Kind.RAW else found
+                return f" → {field.label}", "see the question" if is_open else found
         return "", "not read" if self._form.others is None else ""
 
     def _width(self, texts: list[str], most: int) -> int:

@@ -23,6 +23,7 @@ _OPTIONS = (
     "date_order",
     "duration_unit",
 )
+_OTHERS = "Other columns are read if their headers make sense, as those of periods do."
 _MARKS = {",": "comma", ";": "semicolon", "\t": "tab", " ": "space", ".": "point"}
 
 
@@ -70,7 +71,11 @@ class PreviewPage(QWidget):
         self.forget_button.setToolTip(tip("Matches the columns by their headers again."))
         recalled = Text("Matched as last time.", "muted")
         self._recalled = holder(row(recalled, None, self.forget_button))
-        fields = Card("Columns", Text("* needed", "muted")).add(self.mapping, 1).add(self._recalled)
+        key = Text("* needed" * any(field.required for field in form.fields), "muted")
+        fields = Card("Columns", key).add(self.mapping, 1)
+        if form.others is not None:
+            fields.add(Text(_OTHERS, "muted", wrap=True))
+        fields.add(self._recalled)
         fields.setFixedWidth(_MAPPING_WIDTH)
         self._table = table = Card("The start of the table").add(self.grid, 1)
         top = row((self.name, 1), self._sheet_line, self.options_button, *source_buttons)

@@ -23,6 +23,13 @@ def in_words(fault: Fault) -> str:
     return sentence(f"It {fault}" if lacks_subject else str(fault))
 
 
+def _answer(choice: str, value: str, meaning: str) -> str:
+    name = option_name(choice, value)
+    if choice == "decimal":
+        return f"It means {meaning}: the table has a {name.lower()}"
+    return meaning if name.lower() in meaning.split() else f"{name}: {meaning}"
+
+
 class QuestionBox(QWidget):
     """No answer is ticked at first, unless the planner has given one before."""
 
@@ -63,8 +70,7 @@ class QuestionBox(QWidget):
         rows = max(_MOST_IN_A_COLUMN, math.ceil(len(question.options) / _MOST_IN_A_COLUMN))
         for at, (value, meaning) in enumerate(question.options):
             again = " (your answer last time)" if value == last_time else ""
-            name = option_name(question.choice, value)
-            label = (meaning if name.lower() in meaning.split() else f"{name}: {meaning}") + again
+            label = _answer(question.choice, value, meaning) + again
             self.answers.append(answer := QRadioButton(label.replace("&", "&&")))
             answer.setChecked(value == ticked)
             self._group.addButton(answer, at)
