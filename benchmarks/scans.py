@@ -24,7 +24,7 @@ MACHINES, LOAD = 4, 0.85
 LEVELS = {"products": (2, 4, 8), "variation": (0.1, 0.25, 0.5), "buckets": (100, 200, 300, 400)}
 # Each product's share, as a multiple of the one before.
 MIX_RATIOS = (1, 0.85, 0.7, 1 / 0.85, 1 / 0.7)
-REPLICATIONS, HARD_REPLICATIONS = 5, 40
+REPLICATIONS, HARD_REPLICATIONS = 1, 40
 HARD = {
     "One machine, random order": {"machines": 1, "order": "random"},
     "Three machines": {},

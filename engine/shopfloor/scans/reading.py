@@ -47,7 +47,7 @@ def _log(table: Table, progress: Progress) -> Log:
     for key in ("lot", "product", "station", "operation"):
         codes[key], names[key] = _numbered(table.texts(key), loosely=key != "lot")
         progress.report(0.6)
-    if "product" not in table:
+    if not names["product"]:
         codes["product"], names["product"] = np.zeros(len(table), int), (ONLY_PRODUCT,)
     lot, product = _lots(codes["lot"], codes["product"])
     quantity, station = table.numbers("quantity"), codes["station"]
@@ -97,8 +97,9 @@ def _times(
         progress.report(0.25 * len(columns))
     known = np.concatenate(columns)
     known = known[~np.isnan(known)]
-    if not dated[0] and len(known) and np.ptp(known) > _LONGEST_DAYS * DAY:
-        raise InputError("its times span over a century; if they are not minutes, give their unit")
+    if not dated[0] and len(known) and np.abs(known).max() > _LONGEST_DAYS * DAY:
+        cause = "its times are too large to be minutes; what is their unit?"
+        raise Question(cause, "duration_unit", [("seconds", "such as seconds since 1970")])
     # Small numbers keep their precision.
     origin = known.min() // WEEK * WEEK if len(known) else 0
     return [column - origin for column in columns], dated[0]

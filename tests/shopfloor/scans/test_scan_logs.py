@@ -97,6 +97,7 @@ def test_a_step_that_every_lot_repeats_stays_two_steps():
     [
         ((HEADER, "1,P,A,24:00.0,43:00.0"), "has no date"),
         ((HEADER, "1,P,A,9,2", "2,P,A,19,12"), "swapped"),
+        ((HEADER, "1,P,A,1767600000,1767600900"), "too large to be minutes"),
         ((HEADER, "1,P,A,5,5"), "no row has"),
         ((HEADER, "1,P,A,5,2026-01-01 10:00"), "both hold dates"),
         (("lot,product,station,arrival", "1,P,A,5"), "two times a row"),
