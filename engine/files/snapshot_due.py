@@ -20,10 +20,10 @@ _in_range = number(-MOST_DAYS, MOST_DAYS)
 def due_days(table: Table, horizon: Horizon) -> list[float | None]:
     """Each lot's cell, of days or a date, as days from the start of the horizon."""
     if _holds_dates(table):
-        days = np.round((table.moments("due") - _start(table, horizon)) / np.timedelta64(1, "D"), 5)
+        days, digits = (table.moments("due") - _start(table, horizon)) / np.timedelta64(1, "D"), 5
     else:
-        days = np.round(table.minutes("due") / 1440, 9)
-    dues = [None if math.isnan(due) else due for due in days.tolist()]
+        days, digits = table.minutes("due") / 1440, 9
+    dues = [None if math.isnan(due) else round(due, digits) for due in days.tolist()]
     faults = []
     for index, due in enumerate(dues):
         try:

@@ -122,8 +122,10 @@ class Columns:
         return parsed
 
     def _list(self, at: int) -> list[str]:
-        cells = self.body.cells[:, at].tolist()
-        return [text if text[:1].isdigit() and text.isascii() else _cleaned(text) for text in cells]
+        cells: list[str] = self.body.cells[:, at].tolist()
+        everything = "".join(cells)
+        is_clean = everything.isascii() and "'" not in everything and "=" not in everything
+        return cells if is_clean else list(map(_cleaned, cells))
 
     def _sample(self, at: int) -> list[str]:
         cells = self.body.cells[:1000, at]

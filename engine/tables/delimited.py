@@ -99,7 +99,7 @@ def _grid(
         rows = []
         try:
             for row in islice(records, _BLOCK_ROWS):
-                rows.append(row)
+                rows.append(tuple(row))  # which, unlike a list, the garbage collector lets be
                 ends.append(reader.line_num)
         except csv.Error:
             raise _BadQuote(ends[-1] + 1) from None

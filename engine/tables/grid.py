@@ -1,6 +1,6 @@
 """Cells as they stand in a file, before anything is made of them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
@@ -11,6 +11,8 @@ from engine.errors import InputError
 
 MOST_COLUMNS = 16_384
 MOST_CELLS = 40_000_000
+
+_SAMPLE = 1000
 
 Texts = NDArray[np.object_]
 Mask = NDArray[np.bool_]
@@ -51,8 +53,10 @@ def block(rows: Sequence[Sequence[str]]) -> Texts:
     check_size(len(rows), width)
     cells = np.empty((len(rows), width), object)
     for at, column in enumerate(zip_longest(*rows, fillvalue="")):
-        trimmed = {text: text.strip() for text in set(column)}
-        cells[:, at] = list(map(trimmed.__getitem__, column))
+        trim: Callable[[str], str] = str.strip
+        if len(set(column[:_SAMPLE])) < 0.9 * _SAMPLE:
+            trim = {text: text.strip() for text in set(column)}.__getitem__
+        cells[:, at] = np.fromiter(map(trim, column), object, len(column))
     return cells
 
 

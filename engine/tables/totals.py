@@ -82,7 +82,11 @@ def _is_total(grid: Grid, at: int, column: int, data: Mask, start: int, always: 
     if has_gaps and re.search(_TOTAL, label):
         rest = "".join(_WITHIN.fullmatch(label).groups(""))  # type: ignore[union-attr]
         recent = grid.cells[max(start, at - 50) : at, :_LABEL_COLUMNS]
-        if not rest or re.search("[0-9]", rest) or rest in {cell.lower() for cell in recent.flat}:
+        if (
+            not rest
+            or re.search("[0-9]", rest)
+            or rest in {cell.lower() for cell in recent.ravel()}
+        ):
             return True
     above = grid.cells[max(at - _MOST_CHECKED, 0) : at]
     if (
