@@ -74,7 +74,7 @@ class Period(Record):
         """The first day of each of these periods, where period 0 starts on `first`."""
         if self.unit == "month":
             return (np.datetime64(first, "M") + self.count * indices).astype("datetime64[D]")
-        return np.busday_offset(first, self.count * indices, "forward", weekmask=self._open)
+        return np.asarray(np.busday_offset(first, self.count * indices, "forward", self._open))
 
     def positions(self, first: dt.date, days: np.ndarray) -> np.ndarray:
         """How many periods, with their fraction, lie between `first` and each day's start."""

@@ -6,6 +6,7 @@ from functools import cache
 
 from engine.files.history.form import HISTORY_FORM
 from engine.files.history.labels import parse_label
+from engine.progress import Progress
 from engine.tables.form import Choices
 from engine.tables.header import header_names
 from engine.tables.moments import is_date
@@ -23,11 +24,17 @@ def looks_like_date(text: str) -> bool:
     return (is_date(text) and not parse_label(text)) or bool(_EIGHT_DIGITS.fullmatch(text))
 
 
+def is_serial_day(text: str) -> bool:
+    """Excel's number for a day in the years 1954 to 2119."""
+    whole = text.replace(",", ".").partition(".")[0]
+    return len(whole) == 5 and whole.isdecimal() and 20_000 < int(whole) < 80_000
+
+
 class Cells:
     """Columns go by the table's keys: a field's, or else their header."""
 
-    def __init__(self, table: Table, choices: Choices) -> None:
-        self.table, self.choices = table, choices
+    def __init__(self, table: Table, choices: Choices, progress: Progress) -> None:
+        self.table, self.choices, self._progress = table, choices, progress
         mapped = [each.key for each in HISTORY_FORM.fields if each.key in table]
         places = {header: at for at, header in enumerate(table.headers)}
         self.keys = sorted([*mapped, *table.others], key=lambda key: places[table.header(key)])
@@ -36,6 +43,10 @@ class Cells:
         blanks = header_names([""] * len(table.headers))
         self.unnamed = {key for key in self.keys if self.header(key) in blanks}
         self.headless = self.unnamed == set(self.keys)
+
+    def bare_header(self, key: str) -> str:
+        """Without the number that tells one "Jan" from the next."""
+        return re.sub(r" \(\d\d?\)$", "", self.header(key))
 
     def is_chosen(self, key: str) -> bool:
         return bool(self.choices.columns.get(key))
@@ -66,6 +77,7 @@ class Cells:
         return sum(bool(test(text)) for text in sample) > share * len(sample)
 
     def _sample(self, key: str) -> list[str]:
+        self._progress.check()
         texts = self.texts(key)
         texts = texts[texts != ""]
         spread = texts[:: len(texts) // _SAMPLE + 1]

@@ -21,14 +21,15 @@ _PERIOD = _names(
 _PRODUCT = _names(
     "product, sku, item, part, part number, part no, material, article, product code, product id,"
     " product name, item code, item number, item id, stock code, device, artikel, produkt, produit,"
-    " producto, unique id"
+    " producto, unique id,"
+    " product no, product number, item no, item name, material number, article number, code"
 )
 _QUANTITY = _names(
     "quantity, qty, demand, actual, actuals, order quantity, order qty, quantity ordered, ordered,"
     " units, units sold, lots, wafers, pieces, pcs, volume, sales, sold, shipped, orders, menge,"
     " quantité, cantidad"
 )
-_FORECAST = _names("forecast, fcst, fcast, fc, prognose, prévision, predicted, forecasted")
+_FORECAST = _names("forecast, fcst, fcast, prognose, prévision, predicted, forecasted")
 
 # No column is required, and each is RAW: what a column holds depends on the table's shape.
 HISTORY_FORM = Form(
@@ -48,7 +49,7 @@ HISTORY_FORM = Form(
 )
 
 _DESCRIPTIVE = re.compile(
-    r"(.* )?(price|cost|revenue|margin|discount|currency|eur|usd|gbp)( .*)?"
+    r"(.* )?(price|revenue|margin|discount|currency|eur|usd|gbp)( .*)?|(unit |total )?costs?"
     r"|(sales |purchase )?(order|invoice|line|row|po|so|document|customer|client|store|plant|site)"
     r"( ?(no|nr|number|id|code|name|line|ref))?"
     r"|(net |order |line |sales )?(value|amount)|id|no|nr|index|unnamed 0|unit|uom|unit of measure"
@@ -60,7 +61,7 @@ _SUMS = r"(grand |sub ?)?totals?|sum|summe|gesamt|gesamtergebnis|overall|average
 _OF = rf"all|products|general|général|result|of all|q[1-4]|(fy ?)?\d{{4}}|{'|'.join(_QUANTITY)}"
 _TOTAL = re.compile(rf"({_SUMS})( ({_OF}))*|.* (sub ?)?total|all|all products|all items")
 _MARK = r"(?:^|[\s_.:/(\[-]+)(?:{})(?:$|[\s_.:/)\]-]+)"
-_FORECAST_MARK = re.compile(_MARK.format("|".join(_FORECAST) + "|forecasts"), re.IGNORECASE)
+_FORECAST_MARK = re.compile(_MARK.format("|".join(_FORECAST) + "|forecasts|fc$"), re.IGNORECASE)
 _ACTUAL_MARK = re.compile(_MARK.format("actuals?"), re.IGNORECASE)
 _RETURN = re.compile(r"returns?|returned|credit|credit note|rma|retoure")
 
@@ -96,6 +97,6 @@ def split_forecast(name: str) -> tuple[str, bool]:
     if not found:
         bare = _ACTUAL_MARK.sub(" ", name, count=1)
     bare = bare.strip()
-    if bare.count("(") != bare.count(")") and bare != name:  # as "Forecast (A)" leaves it
+    if bare != name and re.fullmatch(r"\(?[^()]*\)?", bare):  # as "Forecast (A)" leaves it
         bare = bare.strip("()")
     return (bare, True) if found else (bare or name, False)

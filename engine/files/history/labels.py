@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -40,6 +40,7 @@ _MONTH_BY_WORD = {
     for name in names.split()
     for length in range(3, len(name) + 1)
 }
+_MONTH_AND_NUMBER = re.compile(r"(\d\d?)\W*[^\W\d]{3,}\W*|[^\W\d]{3,}\W*(\d\d?)")
 _YEARS = range(1900, 2200)
 
 
@@ -89,6 +90,16 @@ def common_unit(labels: Sequence[Label], header: str = "") -> Period | None:
         most = max(each.number for each in labels)
         return WEEK if most > 13 else MONTH if most <= 12 else None
     return YEAR if all(each.number in _YEARS for each in labels) else None
+
+
+def are_days(texts: Iterable[str], months: Sequence[Label]) -> bool:
+    """Whether what reads as months and years, like Jan-12, is days that have no year."""
+    found = [found for text in texts if (found := _MONTH_AND_NUMBER.fullmatch(text))]
+    numbers = [each[1] or each[2] for each in found]
+    counted = [12 * each.year + each.number for each in months if each.year]
+    if not (numbers and counted) or max(map(int, numbers)) > 31:
+        return False
+    return min(map(len, numbers)) == 1 or max(counted) - min(counted) > 6 * len(counted)
 
 
 def first_day(unit: Period, year: int, number: int) -> dt.date | None:

@@ -59,7 +59,7 @@ def mend(names: list[str], placed: Placed, gaps: str | None, account: Account) -
         account.notes.append(f"Taken as launched late, at the first quantity: {listed(late)}.")
     if ended:
         account.notes.append(f"Taken as discontinued after the last quantity: {listed(ended)}.")
-    if below := np.count_nonzero(demand < 0):
+    if below := int((demand < 0).sum()):
         account.notes.append(
             f"Returns exceeded demand in {counted(below, 'period')}. Demand there is 0, and the"
             " rest was taken off the periods before, or else after."

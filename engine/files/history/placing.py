@@ -12,7 +12,8 @@ from engine.files.history.grid import Grid, order_grid, own_grid
 from engine.files.history.settings import Account, Settings
 
 _MOST_CELLS = 20_000_000
-_FULL = 0.9
+_SPARSEST = 20  # periods to each one that is numbered
+_FULL, _DENSE = 0.9, 0.3  # shares of all products and periods that have a row
 
 
 class Placed(NamedTuple):
@@ -54,7 +55,10 @@ def place(entries: Entries, shape: str, settings: Settings, account: Account) ->
     repeats = len(actual.rows) - len(pairs)
     grid, orders = _grid(entries, shape, repeats / len(actual.rows), settings)
 
-    entries = entries.where(~np.isnan(entries.quantities))
+    stamps, known = entries.stamps.values, ~np.isnan(entries.quantities)
+    if ((stamps < stamps[known].min()) | (stamps > stamps[known].max())).any():
+        account.notes.append("Periods with no quantity at all were left off the history's ends.")
+    entries = entries.where(known)
     at = grid.indices(entries.stamps.values)
     first, last = at[~entries.forecast].min(), at[~entries.forecast].max()
     grid, at, width = grid.moved(int(first)), at - first, at.max() - first + 1
@@ -88,6 +92,9 @@ def _grid(entries: Entries, shape: str, repeated: float, settings: Settings) -> 
     distinct = np.unique(stamps.values[entries.actual]).astype(int)
     days = distinct.astype("datetime64[D]")
     if not stamps.dated:
+        if (steps := np.diff(distinct)).sum() > _SPARSEST * len(distinct):
+            before, after = distinct[steps.argmax() :][:2]
+            raise InputError(f"the periods' numbers jump from {before} to {after}; check them")
         own: Grid | None = Grid(stamps.period or settings.period, None, int(distinct[0]))
     elif stamps.period:
         own = Grid(stamps.period, days[0].item())
@@ -103,8 +110,10 @@ def _grid(entries: Entries, shape: str, repeated: float, settings: Settings) -> 
     if settings.period and not (own and own.period == settings.period):
         return order_grid(days, settings.period, settings.week_start), True
     if own and own.period and own.period.count == 1 and own.period.unit == "day":
-        every_day = len(days) >= _FULL * (own.indices(distinct)[-1] + 1) and repeated < 0.01
-        own = own if every_day or settings.period else None
+        # So many single orders would often share a product and a day: these are daily sums.
+        cells = len(entries.names) * (own.indices(distinct)[-1] + 1)
+        daily = repeated < 0.01 and entries.actual.sum() >= _DENSE * cells
+        own = own if daily or settings.period else None
     if own:
         return own, True
     period = WEEK if distinct[-1] - distinct[0] >= 21 else DAY

@@ -16,6 +16,7 @@ from engine.files.history.placing import Placed, place, usable
 from engine.files.history.remarks import remarks, summary
 from engine.files.history.settings import SHAPES, Account, Settings, quoted
 from engine.files.history.shapes import Layout, find_layout
+from engine.files.history.time_columns import is_second_header
 from engine.files.history.unfolding import unfold
 from engine.progress import Progress
 from engine.tables.form import NO_CHOICES, Choices, Source, source_name
@@ -51,7 +52,13 @@ def read_history(
     progress, account = progress or Progress(), Account()
     table = read_table(source, HISTORY_FORM, choices, progress.part(0, 0.6))
     try:
-        cells = Cells(table, choices)
+        if not len(table):
+            raise InputError("has no rows below its header")
+        cells = Cells(table, choices, progress)
+        if choices.header_row is None and is_second_header(cells):
+            choices = replace(choices, header_row=int(table.rows[0]))
+            table = read_table(source, HISTORY_FORM, choices, progress.part(0.6, 0.6))
+            cells = Cells(table, choices, progress)
         layout = find_layout(cells, shape)
         history = _history(cells, layout, settings, account, progress.part(0.6, 1))
     except InputError as error:
@@ -75,7 +82,7 @@ def _history(
     progress.report(0.5)
     entries = usable(by_product(entries, account), account)
     account.notes += entries.stamps.notes
-    if returns := np.count_nonzero(entries.actual & (entries.quantities < 0)):
+    if returns := int((entries.actual & (entries.quantities < 0)).sum()):
         amount = -entries.quantities[entries.actual].clip(max=0).sum()
         account.notes.append(f"Netted {counted(returns, 'return')}, of {amount:,.10g} in all.")
     placed = place(entries, layout.shape, settings, account)

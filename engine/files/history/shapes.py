@@ -12,8 +12,10 @@ from engine.files.history.settings import quoted
 from engine.files.history.stamps import stamps_of_headers
 from engine.files.history.time_columns import TimeColumns, find_time, is_about_time
 
+_OWN = ("quantity", "forecast")
 _STAND_INS = re.compile(r"id|code|name|description|family|category|group|model|type")
 _OUTRIGHT = re.compile("quantit|qty|demand|actual|menge")
+_VAGUE = re.compile("value|amount|revenue")  # a quantity only where no other column is one
 _KINDS = re.compile(r"actuals?|demand|sales?|orders?|history|shipped|returns?|returned|credit")
 _WEEKDAY = re.compile(r"(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?", re.IGNORECASE)
 
@@ -40,15 +42,20 @@ def find_layout(cells: Cells, shape: str | None) -> Layout:
     time = find_time(cells)
     free = [key for key in cells.keys if not (time and key in time.keys)]
     product = "product" if cells.is_sure("product") and shape != "columns" else None
-    free = [key for key in free if key != product and not is_about_time(cells, key)]
-    texts = [key for key in free if cells.holds_names(key) and not _is_quantity(cells, key)]
+    if product and cells.is_sure("quantity"):  # a long list's order numbers need no look
+        free = [key for key in free if key in _OWN or not _is_beside_the_point(cells.header(key))]
+    free = [
+        key for key in free if key != product and (key in _OWN or not is_about_time(cells, key))
+    ]
+    texts = [key for key in free if not _is_quantity(cells, key) and cells.holds_names(key)]
     kind = next((key for key in texts if _holds_kinds(cells, key)), None)
     if kind and not product and len(texts) == 1:
         product, kind = kind, None  # "Actual" and "Forecast" of the only product
     numbers = [key for key in free if key not in texts and _may_hold_quantities(cells, key)]
     texts = [key for key in texts if key != kind and not cells.mostly(key, _WEEKDAY.fullmatch)]
-    values = [key for key in numbers if not is_descriptive(cells.header(key))] or numbers[-1:]
-    if not any(map(cells.sample, values)):
+    values = [key for key in numbers if not is_descriptive(cells.header(key))]
+    values = values or [key for key in numbers if _VAGUE.search(words(cells.header(key)))]
+    if not any(_is_quantity(cells, key) or cells.sample(key) for key in values):
         raise InputError("no column holds quantities")
 
     if shape in (None, "rows") and (across := _across(cells, values, texts, time, product, shape)):
@@ -76,6 +83,11 @@ def find_layout(cells: Cells, shape: str | None) -> Layout:
             " headers are no dates; answer with --shape rows (a row per product) or --shape columns"
             " (a column per product), or choose it as the product's or the period's column"
         )
+    if shape is None and time and not (texts or sure) and _is_code(cells, time, demands):
+        raise InputError(
+            f'dates repeat, and column "{cells.header(demands[0])}" could name products; answer'
+            f' with --column "product={cells.header(demands[0])}", or --shape columns if it is one'
+        )
     # "Wafers" beside "Chips" is one more product, but "Quantity" beside "Weight" is the only one.
     outright = shape is None and _OUTRIGHT.search(words(cells.header("quantity")))
     if sure and (outright or cells.is_chosen("quantity")):
@@ -96,14 +108,15 @@ def _across(
     if shape is None and time and not product and (time.dates or cells.is_sure("period")):
         return []
     values = [key for key in values if not is_total(cells.header(key))]
-    headers = [split_forecast(cells.header(key))[0] for key in values]
+    headers = [split_forecast(cells.bare_header(key))[0] for key in values]
     stamps = stamps_of_headers(headers, cells.choices) if len(values) > 1 else None
     if stamps is None:
         unlabelled = not time and not cells.is_sure("quantity") and len(values) > 2
         in_order = bool(product) or (cells.headless and (named or len(cells.table) == 1))
         return values if shape or (unlabelled and in_order) else []
     by_year = time and time.key == "year" and stamps.period
-    plain = stamps.dated or by_year or (stamps.period and (time or len(values) > len(cells.table)))
+    spelt_out = stamps.dated and not all(map(str.isdecimal, headers))
+    plain = spelt_out or by_year or (stamps.period and (time or len(values) > len(cells.table)))
     if shape or plain or (named and not time) or product:
         return [key for key, value in zip(values, stamps.values, strict=True) if ~np.isnan(value)]
     return []
@@ -141,12 +154,25 @@ def _which(cells: Cells, keys: list[str], wanted: str) -> InputError:
     )
 
 
+def _is_code(cells: Cells, time: TimeColumns, demands: list[str]) -> bool:
+    """Whether the first column of numbers tells apart the rows that share a time."""
+    if len(demands) < 2:
+        return False
+    times = set(zip(*map(cells.texts, time.keys), strict=True))
+    return max(len(times), len(set(cells.texts(demands[0])))) <= 0.6 * len(cells.table)
+
+
+def _is_beside_the_point(header: str) -> bool:
+    """A status or a category may tell demand from forecasts."""
+    return is_descriptive(header) and words(header) not in ("status", "category")
+
+
 def _is_quantity(cells: Cells, key: str) -> bool:
-    return key in ("quantity", "forecast") and cells.is_sure(key)
+    return key in _OWN and cells.is_sure(key)
 
 
 def _may_hold_quantities(cells: Cells, key: str) -> bool:
-    return cells.holds_numbers(key) or not cells.sample(key) or _is_quantity(cells, key)
+    return _is_quantity(cells, key) or cells.holds_numbers(key) or not cells.sample(key)
 
 
 def _is_forecast(cells: Cells, key: str) -> bool:

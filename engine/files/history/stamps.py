@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from engine.demand.period import DAY, WEEK, Period
+from engine.demand.period import DAY, MONTH, WEEK, Period
 from engine.errors import InputError
-from engine.files.history.cells import looks_like_date
+from engine.files.history.cells import is_serial_day, looks_like_date
 from engine.files.history.labels import (
     YEAR,
     Label,
+    are_days,
     common_unit,
     first_day,
     iso_years,
@@ -59,10 +60,14 @@ def stamps_of_labels(
     if 2 * len(known) <= np.count_nonzero(distinct != "") or not known:
         return None
     unit = common_unit(known, header)
+    if unit == MONTH and are_days(distinct, known):
+        return None
     number = np.array([label.number if label else -1 for label in labels])[codes]
     year = np.array([(label and label.year) or 0 for label in labels])[codes]
     if unit == YEAR and not year.any() and number.max() >= 1900:
         year, number = number, np.sign(number)
+    elif unit in (WEEK, MONTH) and not year.any() and all(map(_is_year_and_number, known)):
+        year, number = 2000 + number // 100, np.where(number < 0, -1, number % 100)
     elif years is not None and not year.any():
         year = np.nan_to_num(years).astype(int)
         unit = unit or common_unit([label._replace(year=1) for label in known])
@@ -84,7 +89,7 @@ def stamps_of_labels(
 
 def stamps_of_headers(headers: list[str], choices: Choices) -> Stamps | None:
     """None unless most headers are dates or labels."""
-    dates = np.array([looks_like_date(header) for header in headers])
+    dates = np.array([looks_like_date(header) or is_serial_day(header) for header in headers])
     if 2 * dates.sum() <= len(headers):
         return stamps_of_labels(np.array(headers, object))
     # As a column, they are judged together, like any other dates.
@@ -105,7 +110,17 @@ def _of_one_kind(labels: list[Label | None]) -> list[Label | None]:
     """Among months, "Q1" and "2026" are subtotals."""
     kinds = Counter((label.unit, bool(label.year)) for label in labels if label)
     usual = max(kinds, key=kinds.__getitem__, default=None)
-    return [each if each and (each.unit, bool(each.year)) == usual else None for each in labels]
+
+    def fits(label: Label) -> bool:
+        kind = (label.unit, bool(label.year))
+        return kind == usual or (kind == (None, True) and bool(usual and usual[1]))
+
+    return [each if each and fits(each) else None for each in labels]
+
+
+def _is_year_and_number(label: Label) -> bool:
+    """As work week 2601 is."""
+    return 1500 < label.number < 7000 and 1 <= label.number % 100 <= 53
 
 
 def _days(unit: Period, year: np.ndarray, number: np.ndarray) -> tuple[np.ndarray, tuple[str, ...]]:

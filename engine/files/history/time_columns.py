@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from engine.errors import InputError
-from engine.files.history.cells import HEADER_ADVICE, Cells, looks_like_date
+from engine.files.history.cells import HEADER_ADVICE, Cells, is_serial_day, looks_like_date
 from engine.files.history.form import is_usual, words
 from engine.files.history.labels import parse_label
 from engine.files.history.stamps import Stamps, stamps_of_labels, stamps_of_moments
 
-_SERIAL_DAYS = (20_000, 80_000)  # Excel's numbers for the years 1954 to 2119
+_MOST_PIVOT_ROWS = 20_000
 _COUNTERS = {"", "t", "n", "i", "no", "nr", "id", "index", "unnamed 0", "step", "obs", "row"}
 
 
@@ -32,13 +32,15 @@ def find_time(cells: Cells) -> TimeColumns | None:
     fields = [key for key in ("date", "period") if key in cells.table and cells.sample(key)]
     for key in sorted(fields, key=lambda key: not cells.is_chosen(key)):
         sure = cells.is_sure(key)
-        if cells.holds_dates(key) or (sure and cells.mostly(key, _is_serial_day)):
+        if cells.holds_dates(key) or (sure and cells.mostly(key, is_serial_day)):
             return TimeColumns(key, dates=True)
         if cells.mostly(key, parse_label if sure else _is_plain_label) or (
             year and _counts(cells, key)
         ):
+            if month := _month_of_weeks(cells, key):
+                return TimeColumns(month, year=year)
             days = (each for each in cells.keys if words(cells.header(each)) in ("day", "tag"))
-            monthly = year and words(cells.header(key)) in ("month", "monat")
+            monthly = year and _is_month(cells, key)
             return TimeColumns(key, year=year, day=next(days, None) if monthly else None)
         if sure and key == "date":
             return TimeColumns(key, dates=True)  # the table's reader knows more, or names the fault
@@ -52,6 +54,15 @@ def find_time(cells: Cells) -> TimeColumns | None:
     if year:
         return TimeColumns(year)
     return TimeColumns(free[0]) if len(free) > 1 and _is_counter(cells, free[0]) else None
+
+
+def is_second_header(cells: Cells) -> bool:
+    """Whether the first row names periods, as months do under a header of years."""
+    if not 1 < len(cells.table) <= _MOST_PIVOT_ROWS:
+        return False
+    labels = [key for key in cells.keys if _is_plain_label(cells.texts(key)[0])]
+    above_figures = [key for key in labels if not _is_plain_label(cells.texts(key)[1])]
+    return len(above_figures) > max(len(cells.keys) / 2, 2)
 
 
 def is_about_time(cells: Cells, key: str) -> bool:
@@ -86,9 +97,15 @@ def read_stamps(cells: Cells, time: TimeColumns, groups: np.ndarray | None = Non
     return stamps
 
 
-def _is_serial_day(text: str) -> bool:
-    whole = text.replace(",", ".").partition(".")[0]
-    return len(whole) == 5 and whole.isdecimal() and _SERIAL_DAYS[0] < int(whole) < _SERIAL_DAYS[1]
+def _month_of_weeks(cells: Cells, key: str) -> str | None:
+    """The column of months, if weeks are counted within each month."""
+    months = [each for each in cells.keys if each != key and _is_month(cells, each)]
+    few = months and cells.mostly(key, lambda text: text in set("123456"), 0.99)
+    return months[0] if few else None
+
+
+def _is_month(cells: Cells, key: str) -> bool:
+    return words(cells.header(key)) in ("month", "monat")
 
 
 def _is_plain_label(text: str) -> bool:

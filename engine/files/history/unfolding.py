@@ -45,7 +45,9 @@ def unfold(cells: Cells, layout: Layout, account: Account) -> Entries:
         forecast[1:] = True
         stamps = _row_stamps(cells, layout, codes, account).at(row)
     else:
-        headers, marks = zip(*map(split_forecast, map(cells.header, layout.values)), strict=True)
+        headers, marks = zip(
+            *map(split_forecast, map(cells.bare_header, layout.values)), strict=True
+        )
         forecast |= np.array(marks)[:, None]
         stamps = _column_stamps(cells, list(headers), column, row, account)
     return Entries(names, codes[row], stamps, quantities.ravel(), forecast.ravel(), table.rows[row])

@@ -41,13 +41,19 @@ TWO = {"A": [5, 7, 6], "007": [1, 0, 3]}
         "SKU,05/01/2026,12/01/2026,19/01/2026|A,5,7,6|007,1,0,3",
         "Customer,Part,2026-W52,2026-W53,2027-W01|X,A,2,3,6|Y,A,3,4,0|X,007,1,0,3",
         "Product,Spring,Summer,Autumn|A,5,7,6|007,1,0,3",
-        "A,5,7,6|007,1,0,3",
+        "Product,46027,46034,46041|A,5,7,6|007,1,0,3",
+        "Product,5-Jan,12-Jan,19-Jan|A,5,7,6|007,1,0,3",
+        "Product,Jan-12,Jan-19,Jan-26|A,5,7,6|007,1,0,3",
+        "Product,2025,,2026|,Nov,Dec,Jan|A,5,7,6|007,1,0,3",
+        "Month,A,007|Jan-26,5,1|February 2026,7,0|2026-03,6,3",
+        "Week,A,007|2551,5,1|2552,7,0|2601,6,3",
+        "Year,Month,Week,A,007|2026,1,1,2,1|2026,1,2,3,0|2026,2,1,7,0|2026,3,1,6,3",
         "Week,Product,Qty|1,A,5|1,007,1|2,A,7|2,007,0|3,A,6|3,007,3",
         "Product,Qty|A,5|A,7|A,6|007,1|007,0|007,3",
         "Order no,Customer,Order date,Item,Price,Qty|1,X,2026-01-05,A,2,5|2,X,2026-01-05,007,2,1"
         "|3,Y,2026-01-12,A,2,7|4,Y,2026-01-19,a,2,6|5,X,2026-01-19,007,2,3",
-        "2026-01-05,A,5|2026-01-05,007,1|2026-01-12,A,7|2026-01-19,A,6|2026-01-19,007,3",
-        "Booked,Thing,Count|2026-01-05,A,5|2026-01-05,007,1|2026-01-12,A,7|2026-01-19,A,6"
+        "2026-01-05,A,5|2026-01-12,A,7|2026-01-05,007,1|2026-01-19,A,6|2026-01-19,007,3",
+        "Booked,Thing,Count|2026-01-05,A,5|2026-01-12,A,7|2026-01-05,007,1|2026-01-19,A,6"
         "|2026-01-19,007,3",
     ],
 )
@@ -77,6 +83,15 @@ def test_one_series_is_one_product(text, name):
 def test_products_may_be_named_like_periods_or_quantities(names):
     found = demand(f"Date,{names}|2026-01-05,5,1|2026-01-12,7,0|2026-01-19,6,3")
     assert found == dict(zip(names.split(","), TWO.values(), strict=True))
+
+
+def test_rows_need_no_header():
+    assert demand("A,5,7,6|B,1,0,3") == {"A": [5, 7, 6], "B": [1, 0, 3]}
+
+
+def test_months_without_a_year_may_come_round_again():
+    months = [f"{dt.date(2026, at % 12 + 1, 1):%b}" for at in range(6, 24)]
+    assert demand([["Product", *months], ["A", *range(18)]]) == {"A": list(range(18))}
 
 
 def test_a_row_per_year_with_months_across_is_one_series():
@@ -134,13 +149,17 @@ def test_what_is_unclear_is_asked_and_can_be_answered():
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        ("Date,A", {}, "the pasted text: "),
+        ("Date,A", {}, "the pasted text: has no rows"),
+        ("Week,A|1,5|999999,6|2,1", {}, "jump from 2 to 999999"),
+        ("Week,X,Y|1,101,5|1,102,6|2,101,3|2,102,4", {}, '"X" could name products'),
+        ("Date,Item,Price|2026-01-05,A,2", {}, "no column holds quantities"),
+        ("A,5,7,6|B,1,0,3", {"choices": {"header_row": 1}}, "--header-row"),
         ("Name,Town|x,y|z,w", {}, "no column holds quantities"),
         ("Week,A|1,5|2,lots|3,6", {}, 'row 3, column "A"'),
         ("Week,A|1,5|2,1e300|3,6", {}, 'row 3, column "A"'),
         ("Product,Qty|A,5|B,6", {}, "no column holds dates"),
         ("Month,A|2026-01,5|2026-02,6", {"period": "week"}, "cannot be split"),
-        ("Week,A|1,5|999999,6|2,1", {"gaps": "drop"}, '"drop" is not known'),
+        ("5|6", {"gaps": "drop"}, '"drop" is not known'),
         ("5|6", {"period": "1.5"}, "whole number"),
     ],
 )
