@@ -58,6 +58,10 @@ def test_the_buttons_beside_the_tables_open_the_dialog_and_cancel_changes_nothin
     untrained.go(Step.PLAN)
     manage(untrained.plan.plans, "Import")
     assert titles == ["Import demand", "Import plans"] and not untrained.document.modified
+    for title, step in (("Scan log…", Step.SCANS), ("Cycle times…", Step.CALIBRATION)):
+        dialogs.answers = [None]
+        from_menu(untrained, "File", "Import", title)
+        assert untrained.window.step is step and not dialogs.answers
 
 
 def test_rolling_forward_can_go_on_to_the_real_lots(untrained, dialogs):
