@@ -145,9 +145,9 @@ class CalibrationPane(DataPane):
         releases = f'under the plan "{result.plan}"' if result.plan else "at steady rates"
         applied = "Applied: the fab has these times. " if self._task.is_applied else ""
         return (
-            f"{applied}Tuned to {lots}{whose} {releases}. The next lot"
+            f"{applied}Tuned to {lots}{whose} {releases}. Going by the last of them, the next"
             f" should take about {unit.figure(upcoming.mean)} {unit.name}, and 19 times out of 20"
-            f" from {unit.figure(upcoming.low)} to {unit.figure(upcoming.high)}. {self._secret()}"
+            f" from {unit.figure(upcoming.low)} to {unit.figure(upcoming.high)}.\n{self._secret()}"
         ).strip()
 
     def _apply(self) -> None:

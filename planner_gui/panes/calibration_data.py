@@ -48,8 +48,8 @@ class ObservedCard(Card):
             return
         unit = Unit.suiting(minutes.mean())
         self.summary.setText(
-            f"{PurePath(observed.report.source).name}: {counted(len(minutes), 'lot')}, which took"
-            f" {unit.figure(minutes.mean())} {unit.name} on average."
+            f"From {PurePath(observed.report.source).name}: {counted(len(minutes), 'lot')},"
+            f" which took {unit.figure(minutes.mean())} {unit.name} on average."
         )
         self.chart.show_lots(range(1, len(minutes) + 1), minutes, None, unit, minutes.max())
         self.chart.show()

@@ -56,7 +56,7 @@ class ResultView(QWidget):
         )
         self.before = CycleChart("Cycle times before", theme.SIMULATION)
         self.after = CycleChart("Cycle times after", theme.ACCENT)
-        self.spread = ShapeChart("Spread of the cycle times", "")
+        self.spread = ShapeChart("Spread of the cycle times", "Cycle time (hours)")
         self.captions = [Text(wrap=True) for _ in range(3)]
         cycles = Card(
             "Simulated against observed cycle times",

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 _LEGEND = (
     "The share of its time that the plan needs, ± points at 95%."
-    f" {DOUBT} marks a mix far from the log's (d above {FAR_MIX})."
+    f" {DOUBT}\N{NO-BREAK SPACE}marks a mix far from the log's (d above {FAR_MIX})."
 )
 # A closed station has no time, so any work at all is a vast load.
 _VAST = 9.995

@@ -49,7 +49,7 @@ class TimesPage(Page):
         self.sheet = Sheet("Times of the products", most_rows=6)
         self.sheet.verticalHeader().hide()
         self.sheet.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.sheet.column_widths, self.sheet.column_tips = (150, 0, 0, 110, 0, 140), _TIPS
+        self.sheet.column_widths, self.sheet.column_tips = (140, 0, 80, 115, 0, 140), _TIPS
         self.intervals = IntervalChart("Times with their intervals", "Minutes a visit")
         self.buckets, self.shape = BusyTimeChart(), ShapeChart("Fitted distribution", "Minutes")
         self._fits, self.fit_title = QStackedWidget(), Text(role="muted")
@@ -100,7 +100,7 @@ class TimesPage(Page):
 
     def _cell(self, row: int, column: int) -> Cell:
         span, time = self._spans[row], self._products[row]
-        fitted = time.distribution
+        fitted = None if time.minutes is None else time.distribution
         spread = f", sd {minutes(fitted.sd)}" if fitted and fitted.sd else ""
         bounded = math.isfinite(span.low + span.high)
         return (

@@ -1,6 +1,5 @@
 """The scan log: each product's time at each station, and what follows from those times."""
 
-from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLayout, QPlainTextEdit
@@ -170,7 +169,7 @@ def _summary(times: OperationTimes) -> str:
     products = {name for station in times.stations.values() for name in station.products}
     flaws = len(times.cleaned)
     return (
-        f"{PurePath(times.source).name}: {counted(times.operations, 'operation')} on"
+        f"From {times.source}: {counted(times.operations, 'operation')} on"
         f" {counted(len(products), 'product')} at {counted(len(times.stations), 'station')}, over"
         f" {counted(max(round(times.days), 1), 'day')}."
         + (f" Cleaning dealt with {counted(flaws, 'kind')} of flaw." if flaws else "")

@@ -50,7 +50,7 @@ class IntervalChart(Chart):
 
     def show_spans(self, spans: Sequence[Span], chosen: int) -> None:
         self._spans, self._chosen = spans, max(chosen, 0)
-        self.setVisible(bool(spans))
+        self.setVisible(bool(np.isfinite([span[1:] for span in spans]).any()))
         if spans:
             self._draw()
 

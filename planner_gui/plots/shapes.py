@@ -70,6 +70,10 @@ class ShapeChart(Chart):
         low, high = across
         self.set_limits((low, high if high > low else low + 1), (0, 1.08 * (top or 1)))
 
+    def name_axes(self, across: str, up: str) -> None:
+        super().name_axes(across, up)
+        self.getAxis("bottom").resizeEvent()  # pyqtgraph centres a title only then
+
     def _draw(self, item: QGraphicsItem) -> None:
         self.addItem(item)
         self._drawn.append(item)

@@ -15,7 +15,7 @@ from planner_gui.tasks.task import Task
 if TYPE_CHECKING:
     from engine.shopfloor.calibration.example import Example
 
-EXAMPLE = "Example"
+EXAMPLE = "the example"
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from engine.shopfloor.scans.loading import Loading
     from engine.shopfloor.scans.reading import Log
 
-EXAMPLE = "Example log"
+EXAMPLE = "the example"
 
 
 class ScanAnalysis(Task):

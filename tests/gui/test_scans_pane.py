@@ -8,8 +8,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from engine.files.project import Project
+from engine.shopfloor.scans.reading import read_log
 from engine.study import Distribution
 from engine.study.distribution import FAMILIES, WITHOUT_SD
+from engine.tables.form import Pasted
 from planner_gui.plots.densities import density
 from planner_gui.steps import State, Step
 from planner_gui.window import SMALL_SCREEN
@@ -129,6 +131,20 @@ def test_a_log_of_another_factory_builds_a_fab(load, dialogs):
     assert [step.station for step in planner.document.study.products[0].route] == ["Saw", "Drill"]
     press(planner, Qt.Key.Key_Z)
     assert planner.document.study == study()
+
+
+def test_products_that_always_come_together_are_named_and_get_no_time(untrained):
+    lines = ["product,station,arrival,departure"]
+    for hour in range(0, 400, 4):
+        at = [dt.datetime(2026, 1, 5) + dt.timedelta(hours=hour, minutes=m) for m in (0, 1, 30, 70)]
+        lines += [f"A,Etch,{at[0]},{at[2]}", f"B,Etch,{at[1]},{at[3]}"]
+    pane, task = shown(untrained, Step.SCANS), untrained.workspace.scans
+    task.change(method="buckets")
+    task.take(read_log(Pasted("\n".join(lines))))
+    untrained.settle()
+    assert pane.times.caution.text().endswith("A and B.")
+    assert row_texts(pane.times.sheet, 0)[2] == "cannot tell"
+    assert sidebar(untrained, Step.SCANS)[0] is State.DOUBTED
 
 
 def test_the_example_can_be_timed_by_buckets_and_leaves_with_its_project(untrained):
