@@ -43,7 +43,10 @@ class Planner:
     def __init__(self, window: Window) -> None:
         self.window, self.workspace = window, window.workspace
         self.document = window.workspace.document
-        self.fab, self.demand, self.training, self.plan, self.trade_offs = window.panes.values()
+        panes = window.panes
+        self.fab, self.demand = panes[Step.FAB], panes[Step.DEMAND]
+        self.training = panes[Step.TRAIN]
+        self.plan, self.trade_offs = panes[Step.PLAN], panes[Step.TRADE_OFFS]
         self._pointer = QPoint()
 
     def click(self, widget: QWidget, at: QPoint | None = None) -> None:
