@@ -63,4 +63,4 @@ def as_log(product: np.ndarray, arrival: np.ndarray, departure: np.ndarray) -> L
     cleaner = Cleaner(Report("scans"))
     cleaned = cleaner.clean(rows, reported=False)
     names = tuple(f"P{index}" for index in range(product.max() + 1))
-    return Log(names, ("S",), False, False, True, *cleaned, (*cleaner.cleaned,), cleaner.report)
+    return Log(names, ("S",), False, True, *cleaned, (*cleaner.cleaned,), cleaner.report)

@@ -35,7 +35,6 @@ class Log:
     stations: tuple[str, ...]
     reported: bool
     """Whether it gives the start of work. Otherwise a visit includes its wait."""
-    dated: bool
     has_lots: bool
     spells: Visits
     """Sound rows, by lot and time. One lot's spells in one operation never overlap."""

@@ -1,6 +1,7 @@
 """Reads a log from a table."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -11,15 +12,17 @@ from engine.shopfloor.scans.cleaning import Cleaner
 from engine.shopfloor.scans.form import LOG_FORM, TIME_KEYS
 from engine.shopfloor.scans.hours import DAY, WEEK
 from engine.shopfloor.scans.log import Log, Visits, run_starts
-from engine.tables.form import NO_CHOICES, Choices, Question, Source, source_name
-from engine.tables.reader import read_table
-from engine.tables.table import Table
+from engine.tables.form import NO_CHOICES, Choices, Kind, Question, Source, source_name
+from engine.tables.reader import preview, read_table
+from engine.tables.table import Preview, Table
 
 ONLY_PRODUCT = "Product"
 _A_MONDAY = np.datetime64("1970-01-05")
 _LONGEST_DAYS = 40_000
 _CLOCK_ONLY = re.compile(r"\d{1,3}:\d\d(:\d\d)?([.,]\d+)?")
 _NUMBER = re.compile(r"[-+]?\d[\d\s'’]*([.,]\d{3})*([.,]\d*)?([eE][-+]?\d+)?")
+_SMALL = re.compile(r"\d{1,4}([.,]\d{1,2}|\.\d{4,})?")
+_DATE_AND_TIME = re.compile(r"\d+[-/.]\w+[-/.]\d+[ T]+\d+:\d")
 _DOTTED_DATE = re.compile(r"\d+\.\d\d?\.\d+")
 _IN = {"in", "arrival", "arrive", "arrived", "enter", "movein", "scanin", "a"}
 _STARTS = {"start", "started", "begin", "trackin"}
@@ -33,16 +36,33 @@ def read_log(
     source: Source, choices: Choices = NO_CHOICES, progress: Progress | None = None
 ) -> Log:
     progress = progress or Progress()
-    table = read_table(source, LOG_FORM, choices, progress.part(0, 0.6, "Reading the log"))
+    kinds = _evident_kinds(preview(source, LOG_FORM, choices))
+    fields = tuple(replace(each, kind=kinds.get(each.key, each.kind)) for each in LOG_FORM.fields)
+    reading = progress.part(0, 0.6, "Reading the log")
+    table = read_table(source, replace(LOG_FORM, fields=fields), choices, reading)
     try:
-        return _log(table, progress.part(0.6, 1, "Checking the log"))
+        return _log(table, kinds, progress.part(0.6, 1, "Checking the log"))
     except InputError as error:
         raise error.in_file(source_name(source)) from None
 
 
-def _log(table: Table, progress: Progress) -> Log:
-    keys = _time_keys(table)
-    times, dated = _times(table, keys, progress)
+def _evident_kinds(start: Preview) -> dict[str, Kind]:
+    """Of the times that the first rows leave in no doubt, which saves reading them as text too."""
+    kinds = {}
+    for key in set(TIME_KEYS).intersection(start.columns):
+        at = start.headers.index(start.columns[key])
+        texts = [row[at] for row in start.rows if row[at]]
+        if texts and all(map(_DATE_AND_TIME.match, texts)):
+            kinds[key] = Kind.MOMENT
+        elif texts and all(map(_NUMBER.fullmatch, texts)) and any(map(_SMALL.fullmatch, texts)):
+            kinds[key] = Kind.DURATION
+    return kinds
+
+
+def _log(table: Table, kinds: dict[str, Kind], progress: Progress) -> Log:
+    keys = _time_keys(table, kinds)
+    dated = [kinds[key] is Kind.MOMENT if key in kinds else _is_dated(table, key) for key in keys]
+    times = _times(table, keys, dated, progress)
     codes, names = {}, {}
     for key in ("lot", "product", "station", "operation"):
         codes[key], names[key] = _numbered(table.texts(key), loosely=key != "lot")
@@ -58,18 +78,18 @@ def _log(table: Table, progress: Progress) -> Log:
     spells, visit, lost = cleaner.clean(rows, reported)
     progress.report(1)
     report = cleaner.report
-    if not dated:
+    if not dated[0]:
         report = report.noting("Times are plain numbers, with 0 as a Monday's midnight.")
     has_lots = bool(names["lot"])
     found = (spells, visit, lost, tuple(cleaner.cleaned), report)
-    return Log(names["product"], names["station"], reported, dated, has_lots, *found)
+    return Log(names["product"], names["station"], reported, has_lots, *found)
 
 
-def _time_keys(table: Table) -> tuple[str, str]:
+def _time_keys(table: Table, kinds: dict[str, Kind]) -> tuple[str, str]:
     if not len(table):
         raise InputError("holds no scans")
     for first in ("start", "arrival"):
-        if first in table and "departure" in table and any(table.texts(first)):
+        if "departure" in table and (first in kinds or any(table.texts(first))):
             return first, "departure"
     if all(key in table for key in ("time", "event", "lot")):
         return "time", "time"
@@ -82,9 +102,8 @@ def _time_keys(table: Table) -> tuple[str, str]:
 
 
 def _times(
-    table: Table, keys: tuple[str, str], progress: Progress
-) -> tuple[list[np.ndarray], bool]:
-    dated = [_is_dated(table, key) for key in keys]
+    table: Table, keys: tuple[str, str], dated: list[bool], progress: Progress
+) -> list[np.ndarray]:
     if dated[0] != dated[1]:
         first, second = map(table.header, keys)
         raise InputError(f'"{first}" and "{second}" must both hold dates, or both plain minutes')
@@ -102,7 +121,7 @@ def _times(
         raise Question(cause, "duration_unit", [("seconds", "such as seconds since 1970")])
     # Small numbers keep their precision.
     origin = known.min() // WEEK * WEEK if len(known) else 0
-    return [column - origin for column in columns], dated[0]
+    return [column - origin for column in columns]
 
 
 def _is_dated(table: Table, key: str) -> bool:
@@ -110,6 +129,13 @@ def _is_dated(table: Table, key: str) -> bool:
     filled = np.flatnonzero(texts != "")
     sample = texts[filled[:: len(filled) // 200 + 1]]
     if 2 * sum(bool(_CLOCK_ONLY.fullmatch(text)) for text in sample) > len(sample):
+        try:
+            table.moments(key)  # the dates may have a column of their own
+            return True
+        except Question:
+            raise
+        except InputError:
+            pass
         cause = (
             f'"{texts[filled[0]]}" has no date, nor have the other times, so the work cannot be put'
             " in order. A spreadsheet may have cut the timestamps short when it saved them: export"
@@ -138,15 +164,17 @@ def _numbered(texts: np.ndarray, loosely: bool) -> tuple[np.ndarray, tuple[str, 
 
     An empty one is -1. With `loosely`, spellings that differ only in case or spacing are one name.
     """
-    seen: dict[str, int] = {}
-    codes = np.fromiter((seen.setdefault(text, len(seen)) for text in texts), int, len(texts))
-    keys = [" ".join(text.casefold().split()) for text in seen] if loosely else list(seen)
-    by_use = sorted(zip(np.bincount(codes).tolist(), seen, keys, strict=True))
-    usual = {key: text for _, text, key in by_use if key}
-    number = {key: at for at, key in enumerate(sorted(usual))}
-    return np.array([number.get(key, -1) for key in keys])[codes], tuple(
-        usual[key] for key in number
-    )
+    uses = Counter(texts.tolist())
+    if loosely:
+        keys = {text: " ".join(text.casefold().split()) for text in uses}
+        usual = {keys[text]: text for text in sorted(uses, key=lambda text: (uses[text], text))}
+        ranks = {key: at for at, key in enumerate(sorted(filter(None, usual)))}
+        names = [usual[key] for key in ranks]
+        numbers = {text: ranks.get(key, -1) for text, key in keys.items()}
+    else:
+        names = sorted(filter(None, uses))
+        numbers = dict(zip(["", *names], range(-1, len(names)), strict=True))
+    return np.fromiter(map(numbers.__getitem__, texts), int, len(texts)), tuple(names)
 
 
 def _lots(lot: np.ndarray, product: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
