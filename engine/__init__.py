@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from engine.files.smt2020 import Imported, import_smt2020
     from engine.files.snapshot_file import read_snapshot
     from engine.files.study_file import read_study, write_study
+    from engine.files.workbook import read_workbook, write_workbook
     from engine.mcs.score import Score
     from engine.metamodel.metamodel import Metamodel
     from engine.metamodel.training import train
@@ -38,14 +39,27 @@ if TYPE_CHECKING:
     from engine.planning.rolling import Rolled, roll_forward
     from engine.planning.search import search
     from engine.progress import Progress
+    from engine.shopfloor.calibration.calibrate import calibrate
+    from engine.shopfloor.calibration.cycle_times import read_cycle_times
+    from engine.shopfloor.calibration.parameters import Parameter
+    from engine.shopfloor.calibration.result import Calibration, calibrated
+    from engine.shopfloor.scans.apply import apply_times
+    from engine.shopfloor.scans.estimation import operation_times
+    from engine.shopfloor.scans.first_fab import first_fab
+    from engine.shopfloor.scans.loading import loading
+    from engine.shopfloor.scans.reading import read_log
+    from engine.shopfloor.scans.times import OperationTimes
     from engine.study import Plan, Study
     from engine.study.capacity import Capacity, capacity
     from engine.study.frozen import freeze
     from engine.supply.purchases import PurchaseSchedule, purchase_schedule
+    from engine.tables.form import Choices, Question
 
 __all__ = [
+    "Calibration",
     "Cancelled",
     "Capacity",
+    "Choices",
     "ClusterError",
     "Estimate",
     "FabReport",
@@ -56,24 +70,36 @@ __all__ = [
     "InputError",
     "Metamodel",
     "NoFigure",
+    "OperationTimes",
+    "Parameter",
     "Plan",
     "Progress",
     "Project",
     "PurchaseSchedule",
+    "Question",
     "Rolled",
     "Score",
     "Simulation",
     "Study",
+    "apply_times",
+    "calibrate",
+    "calibrated",
     "capacity",
     "cluster",
     "evaluate",
     "example_names",
+    "first_fab",
     "freeze",
     "import_smt2020",
+    "loading",
     "open_project",
+    "operation_times",
     "purchase_schedule",
+    "read_cycle_times",
+    "read_log",
     "read_snapshot",
     "read_study",
+    "read_workbook",
     "roll_forward",
     "save_project",
     "search",
@@ -81,6 +107,7 @@ __all__ = [
     "train",
     "update",
     "write_study",
+    "write_workbook",
 ]
 
 _HOMES = {
@@ -99,6 +126,7 @@ _HOMES = {
     "files.smt2020": ("Imported", "import_smt2020"),
     "files.snapshot_file": ("read_snapshot",),
     "files.study_file": ("read_study", "write_study"),
+    "files.workbook": ("read_workbook", "write_workbook"),
     "mcs.score": ("Score",),
     "metamodel.metamodel": ("Metamodel",),
     "metamodel.training": ("train",),
@@ -107,10 +135,21 @@ _HOMES = {
     "planning.rolling": ("Rolled", "roll_forward"),
     "planning.search": ("search",),
     "progress": ("Progress",),
+    "shopfloor.calibration.calibrate": ("calibrate",),
+    "shopfloor.calibration.cycle_times": ("read_cycle_times",),
+    "shopfloor.calibration.parameters": ("Parameter",),
+    "shopfloor.calibration.result": ("Calibration", "calibrated"),
+    "shopfloor.scans.apply": ("apply_times",),
+    "shopfloor.scans.estimation": ("operation_times",),
+    "shopfloor.scans.first_fab": ("first_fab",),
+    "shopfloor.scans.loading": ("loading",),
+    "shopfloor.scans.reading": ("read_log",),
+    "shopfloor.scans.times": ("OperationTimes",),
     "study": ("Plan", "Study"),
     "study.capacity": ("Capacity", "capacity"),
     "study.frozen": ("freeze",),
     "supply.purchases": ("PurchaseSchedule", "purchase_schedule"),
+    "tables.form": ("Choices", "Question"),
 }
 
 

@@ -11,6 +11,8 @@ import engine
 from engine import study
 from engine.files.study_file import parse_study
 from engine.metamodel.training import train
+from engine.shopfloor.calibration.example import simulated_cycle_times
+from engine.shopfloor.scans.example import example_log
 from tests.files.autosched import write_model
 
 ROOT = Path(__file__).parents[2]
@@ -26,12 +28,22 @@ def blocks(name, language):
     return found
 
 
+def _is_quoted(name, text):
+    return f"`{name}" in text or (name.startswith("--") and re.search(rf"`[^`\n]* {name}\b", text))
+
+
 def write_inputs():
     """The files that the examples take for the reader's own."""
     Path("SMT2020").mkdir()
     write_model(Path("SMT2020/HVLM"))
     Path("lots.csv").write_text("lot,product,step\nA1,Wafer,2\n", encoding="utf-8")
-    tables = engine.open_project("reference-1").study.to_dict()
+    reference = engine.open_project("reference-1").study
+    Path("scans.csv").write_text(example_log(reference, days=10), encoding="utf-8")
+    minutes = simulated_cycle_times(reference, {}, lots=60)
+    Path("cycle-times.csv").write_text("\n".join(["cycle_minutes", *map(str, minutes)]), "utf-8")
+    weeks = (f"{week + 1},100" for week in range(reference.horizon.periods))
+    Path("demand.csv").write_text("\n".join(["Week,Wafer", *weeks]), encoding="utf-8")
+    tables = reference.to_dict()
     tables["component"] = [{"name": "Blank", "price": 2}]
     tables["product"][0]["bill_of_materials"] = {"Blank": 25}
     tables["plan"][0]["name"] = "agreed"
@@ -73,6 +85,7 @@ def test_the_python_page_lists_the_public_interface():
 @pytest.mark.usefixtures("trained_once")
 def test_the_command_examples_run_and_the_page_has_every_option_and_field(cli):
     text = page("command-line.md")
+    text += "".join(map(page, re.findall(r"^\|.*\]\(([a-z-]+\.md)[^)]*\) \|$", text, re.MULTILINE)))
     write_inputs()
     for line in "".join(blocks("command-line.md", "sh")).splitlines():
         _, command, *arguments = shlex.split(line)
@@ -82,7 +95,7 @@ def test_the_command_examples_run_and_the_page_has_every_option_and_field(cli):
         fields = json.loads(output) if "--json" in arguments else ()
         if command in ("capacity", "simulate", "purchases", "import-smt2020"):
             fields = json.loads(cli(command, *arguments, "--json")[1])
-        assert [name for name in [*options, *fields] if f"`{name}" not in text] == []
+        assert [name for name in [*options, *fields] if not _is_quoted(name, text)] == []
 
 
 def test_the_study_page_has_every_key():
