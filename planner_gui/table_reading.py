@@ -14,7 +14,7 @@ from engine.tables.form import Choices, Form, Source
 from engine.tables.table import Preview
 from planner_gui.import_memory import Remembered, forget, recall, remember
 from planner_gui.jobs import JobRunner, Status
-from planner_gui.table_start import Previewer, Start
+from planner_gui.table_start import Previewer
 
 _LANE = "table"
 LAYOUT = frozenset({"sheet", "header_row", "encoding", "delimiter"})
@@ -33,7 +33,7 @@ class TableReading(QObject):
         self._jobs, self._form, self._read = jobs, form, read
         self.source: Source | None = None
         self.choices = Choices()
-        self.start: Start | None = None
+        self.preview: Preview | None = None
         self._previewer: Previewer | None = None
         self.remembered: Remembered | None = None
         """What was kept for the headers in the preview."""
@@ -49,14 +49,10 @@ class TableReading(QObject):
     def status(self) -> Status | None:
         return self._jobs.status(_LANE)
 
-    @property
-    def preview(self) -> Preview | None:
-        return self.start.preview if self.start else None
-
     def open(self, source: Source) -> None:
         """Choices made for one file say nothing of the next."""
         self.source, self._previewer = source, Previewer(source)
-        self.start = self.remembered = None
+        self.preview = self.remembered = None
         self.choose(Choices())
 
     def choose(self, choices: Choices) -> None:
@@ -112,10 +108,9 @@ class TableReading(QObject):
         take = partial(self._take_preview, columns=columns)
         self._start(lambda _: previewer.start(form, choices), take, is_reading=False)
 
-    def _take_preview(self, start: Start, columns: Mapping[str, str]) -> None:
-        found = start.preview
+    def _take_preview(self, found: Preview, columns: Mapping[str, str]) -> None:
         is_new = self.preview is None or self.preview.headers != found.headers
-        self.start = start
+        self.preview = found
         if is_new:
             # Without a header, nothing says that two tables are laid out alike.
             self.remembered = recall(self._form, found.headers) if found.header_row else None
@@ -144,7 +139,7 @@ class TableReading(QObject):
                 return
             self.problem = outcome
             if not is_reading:
-                self.start = None
+                self.preview = None
 
         self.problem, self.result, self.is_reading = None, None, is_reading
         self._jobs.start(_LANE, attempt, done)

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from engine.progress import Progress
 from engine.tables.form import Kind
 from engine.tables.grid import Grid, Mask, Texts
 from engine.tables.header import look
@@ -38,7 +39,9 @@ def units_row(grid: Grid, at: int) -> bool:
     )
 
 
-def data_rows(grid: Grid, header: list[str] | None) -> tuple[Mask, list[Skipped]]:
+def data_rows(
+    grid: Grid, header: list[str] | None, progress: Progress
+) -> tuple[Mask, list[Skipped]]:
     """Of the rows below the header: which hold data, and why each of the others does not."""
     filled = grid.cells.astype(bool)
     counts = filled.sum(axis=1)
@@ -52,6 +55,7 @@ def data_rows(grid: Grid, header: list[str] | None) -> tuple[Mask, list[Skipped]
 
     drop(np.flatnonzero(~keep[: np.flatnonzero(keep)[-1]]).tolist(), EMPTY)
     labels = grid.cells[np.arange(len(grid)), filled.argmax(axis=1)]
+    progress.check()
     distinct = set(labels)
 
     def labelled(names: set[str]) -> list[int]:
@@ -59,7 +63,7 @@ def data_rows(grid: Grid, header: list[str] | None) -> tuple[Mask, list[Skipped]
             [at for at, label in enumerate(labels) if label in names and keep[at]] if names else []
         )
 
-    rules = labelled({label for label in distinct if _RULE.fullmatch(label)})
+    rules = labelled(set(filter(_RULE.fullmatch, distinct)))
     drop([at for at in rules if all(map(_RULE.fullmatch, grid.cells[at, filled[at]]))], "a line")
     if header:
         names = [name.casefold() for name in header]
@@ -68,10 +72,14 @@ def data_rows(grid: Grid, header: list[str] | None) -> tuple[Mask, list[Skipped]
         again = [at for at in again if [cell.casefold() for cell in grid.cells[at]] == names]
         drop(again, "the header again")
     width = sum(map(bool, header)) if header else int(np.median(counts[keep])) if keep.any() else 1
-    marked = labelled({label for label in distinct if _NOTE_START.match(label)})
+    progress.check()
+    # A note stands alone in its row, unless it is a comment.
+    suspects = {*labels[counts == 1], *(label for label in distinct if label[:2] in ("# ", "//"))}
+    marked = labelled(set(filter(_NOTE_START.match, suspects)))
     lone = [at for at in marked if counts[at] == 1 < width or labels[at].startswith(("# ", "// "))]
     drop(lone, "a note")
     drop(_footnotes(grid, keep, width), "a footnote")
+    progress.check()
     drop(total_rows(grid, keep, filled), "a total")
     drop(_footnotes(grid, keep, width), "a footnote")
     return keep, skipped

@@ -6,7 +6,16 @@ from itertools import islice
 
 from engine.tables.faults import quoted
 
-_WESTERN = ("äöüß", "àâçéèêëîïôùûœ", "áéíóúñü", "áàâãçéêíóôõú", "àèéìòù", "åäöé", "æøåé")
+_WESTERN = (
+    "äöüß",
+    "àâçéèêëîïôùûœ",
+    "áéíóúñü",
+    "áàâãçéêíóôõú",
+    "àèéìòù",
+    "åäöé",
+    "æøåé",
+    "áðéíóúýþæö",
+)
 _CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýžäľôĺŕ", "áéíóöőúüű", "ăâîşţ", "čćđšž")
 _LATIN = {
     "cp1252": _WESTERN,
@@ -23,9 +32,12 @@ _ASIAN = {
     "gbk": ("gb2312", 0xA1, 0xD7),
     "cp950": ("big5", 0xA1, 0xC6),
 }
+# Inside a word, most of these signs are letters of another code page: P³yta, Tr„ger.
 _SIGNS = re.compile(
-    "[\xa0€°±²³×·©®™§…\u2013\u2014\u2018\u2019“”„«»½¼¾ºª№]|[£¥](?![^\\W\\d])|µ(?=[a-zA-Z]?\\b)"
+    "[\xa0°×÷·•‰©®™§…´\u2013\u2014\u2018\u2019“«»№]|[£¥](?![^\\W\\d])|[€±²³½¼¾ºª”](?![a-z]{2})(?!(?<=[a-z].)[a-z])"
+    "|(?<![^\\W\\d])[„¿¡](?=[A-ZÄÖÜ])|(?<=\\s)„|µ(?=[a-zA-Z]?\\b)"
 )
+_JOINED_WORD = re.compile("(?<=[a-z]{2})(?=[ÄÖÜÉ][a-z])")
 _WORDS = re.compile(r"[^\0-@\[-`{-\x7f]+")
 _MOST_LINES = 200
 _MOST_OPTIONS = 6
@@ -69,7 +81,7 @@ def _is_language(page: str, text: str) -> bool:
         everyday = sum(len(sign) == 2 and least <= sign[0] <= most for sign in signs)
         in_latin_word = re.search("[a-z][^\0-\x7f](?![^\0-\x7f])|^[^\0-\x7f][a-z]", text)
         return everyday >= max(0.9 * len(signs), 2) and not in_latin_word
-    words = _foreign_words(_SIGNS.sub(" ", text))
+    words = _foreign_words(_JOINED_WORD.sub(" ", _SIGNS.sub(" ", text)))
     if not all(map(_has_usual_case, words)):
         return False
     if page in _OTHER_SCRIPTS:

@@ -13,7 +13,7 @@ from engine.errors import Fault, InputError
 from engine.tables.durations import bare_unit, parse_durations
 from engine.tables.faults import MOST_FAULTS, capped, quoted
 from engine.tables.form import Choices, Kind
-from engine.tables.grid import Grid, Mask
+from engine.tables.grid import Grid, Mask, Texts
 from engine.tables.moments import is_date, parse_moments, shown_order
 from engine.tables.numbers import is_number, parse_numbers, shown_decimal
 from engine.tables.parsed import NO_FIGURE, NO_VALUE, Context, Parsed, unwrapped
@@ -26,6 +26,7 @@ _SHEET_ERROR = re.compile(
 )
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff")) | {0xA0: " "}
 _SAMPLE = 20
+_BLOCK = 20_000
 
 
 class Columns:
@@ -37,6 +38,7 @@ class Columns:
         self.formats: dict[int, str] = {}
         self.notes: dict[str, None] = {}
         self._values: dict[tuple[int, Kind], NDArray[Any]] = {}
+        self._written: dict[int, Texts] = {}
         self._clock: int | None = None
         self._dated_by: dict[int, int] = {}
         self._decimal, self._order = cache(self._shown_decimal), cache(self._shown_order)
@@ -53,15 +55,30 @@ class Columns:
             self._values[at, kind] = values
         return self._values[at, kind]
 
-    def _texts(self, at: int, nothing: frozenset[str]) -> NDArray[np.object_]:
+    def written(self, at: int) -> Texts:
+        """Never refused. Most columns have nothing to clean, and then are not copied."""
         cells = self.body.cells[:, at]
-        cleaned = {text: _cleaned(text) for text in set(cells)}
-        if errors := {text for text in cleaned if text[:1] == "#" and _SHEET_ERROR.fullmatch(text)}:
+        if at not in self._written:
+            cleaned: dict[str, str] = {}
+            for start in range(0, len(cells), _BLOCK):
+                some = cells[start : start + _BLOCK].tolist()
+                if _may_be_unclean("\n".join(some)):
+                    cleaned |= {t: clean for t in set(some) if (clean := _cleaned(t)) != t}
+            if cleaned:
+                cells = np.fromiter(map(cleaned.get, cells, cells), object, len(cells))
+            self._written[at] = cells
+        return self._written[at]
+
+    def _texts(self, at: int, nothing: frozenset[str]) -> Texts:
+        cells = self.written(at)
+        marked = {text for text in cells if "#" in text}
+        if errors := set(filter(_SHEET_ERROR.fullmatch, marked)):
             raise self._faults(at, _among(cells, errors), "a value")
-        if blanks := {text for text, clean in cleaned.items() if text and clean.lower() in nothing}:
-            self._note_blanks(at, _among(cells, blanks))
-            cleaned |= dict.fromkeys(blanks, "")
-        return np.fromiter(map(cleaned.__getitem__, cells), object, len(cells))
+        if nothing and (found := nothing.intersection(map(str.lower, cells)) - {""}):
+            blank = np.fromiter(map(found.__contains__, map(str.lower, cells)), bool, len(cells))
+            self._note_blanks(at, blank)
+            return np.where(blank, "", cells)
+        return cells
 
     def _figures(self, at: int, kind: Kind) -> NDArray[Any]:
         context = Context(
@@ -78,7 +95,8 @@ class Columns:
             parsed = self._moments(at, context)
         else:
             parsed = self._amounts(at, kind, context)
-        unread = np.isnan(parsed.values) & cells.astype(bool)
+        unread = np.isnan(parsed.values)
+        unread[unread] = cells[unread].astype(bool)
         blanks = {text for text in set(cells[unread]) if _cleaned(text).lower() in NO_FIGURE}
         if (bad := unread & ~_among(cells, blanks)).any():
             raise self._faults(at, bad, parsed.expected)
@@ -122,10 +140,8 @@ class Columns:
         return parsed
 
     def _list(self, at: int) -> list[str]:
-        cells: list[str] = self.body.cells[:, at].tolist()
-        everything = "".join(cells)
-        is_clean = everything.isascii() and "'" not in everything and "=" not in everything
-        return cells if is_clean else list(map(_cleaned, cells))
+        cells: list[str] = self.written(at).tolist()
+        return cells
 
     def _sample(self, at: int) -> list[str]:
         cells = self.body.cells[:1000, at]
@@ -161,6 +177,10 @@ class Columns:
             for place in places[:MOST_FAULTS]
         ]
         return InputError(capped(faults, len(places) - len(faults)))
+
+
+def _may_be_unclean(text: str) -> bool:
+    return not text.isascii() or "'" in text or "=" in text
 
 
 def _cleaned(text: str) -> str:

@@ -4,26 +4,13 @@ A column has few shapes once every digit is made a 0, so each shape is taken apa
 """
 
 import re
-import unicodedata
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+from engine.tables.months import month_named
+
 Span = tuple[int, int]
 
-_MONTHS = (
-    "january januar janner janvier enero gennaio januari janeiro",
-    "february februar fevrier febrero febbraio februari fevereiro",
-    "march marz maerz mrz mars marzo maart mrt marco",
-    "april avril abril aprile",
-    "may mai mayo maggio mei maio maj",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august aout agosto augustus augusti",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dicembre dezembro",
-)
 _WEEKDAY = re.compile(
     r"(?:mon?|tue?s?|wed?(?:nes)?|thu?r?s?|fri?|sat?(?:ur)?|sun?)(?:day)?\b\.?,? *"
     r"|(?:di|mi|do|so|\w+tag|mittwoch|lun|mer|jeu|ven|sam|dim|\w+di|dimanche)\b\.?,? *"
@@ -102,7 +89,7 @@ def layout_of(shape: str) -> Layout | None:
         for pattern in _patterns():
             if found := re.compile(pattern).fullmatch(text, start):
                 parts = {name: part for name, part in found.groupdict().items() if part}
-                month = _month(parts["name"]) if "name" in parts else None
+                month = month_named(parts["name"]) if "name" in parts else None
                 if month or "name" not in parts:
                     spans = {name: found.span(name) for name in parts if name not in _WORDS}
                     return Layout(spans, {k: v for k, v in parts.items() if k in _WORDS}, month)
@@ -115,13 +102,3 @@ def _patterns() -> list[str]:
     timed = [f"{day}{_BETWEEN}{clock}{_ZONE}" for day in _DAYS for clock in _CLOCKS]
     timed += [f"{_CLOCKS[0]},? +{day}" for day in _DAYS]
     return [*_DAYS, *_WHOLE, *timed]
-
-
-def _month(word: str) -> int | None:
-    plain = unicodedata.normalize("NFKD", word).encode("ascii", errors="ignore").decode()
-    months = [
-        month
-        for month, names in enumerate(_MONTHS, start=1)
-        if any(name.startswith(plain) for name in names.split())
-    ]
-    return months[0] if len(months) == 1 else None

@@ -1,7 +1,7 @@
 """Many dates of one layout at once: from digits to moments, as array arithmetic."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +17,8 @@ DAY = 86_400_000
 FIRST_YEAR, LAST_YEAR = 1900, 2200
 
 _ZEROED = str.maketrans("123456789", "0" * 9)
+_ZEROED_BYTES = bytes.maketrans(b"123456789", b"0" * 9)
+_BLOCK = 20_000
 _CENTURY_PIVOT = 69
 
 
@@ -102,26 +104,36 @@ class Dates:
 
 def by_layout(texts: Sequence[str]) -> tuple[list[Dates], list[int]]:
     """The cells that look like dates, and the places of all others."""
-    places = defaultdict(list)
-    for at, shape in enumerate(_shapes(texts)):
-        places[shape].append(at)
-    groups, others = [], []
-    for shape, members in places.items():
+    parts: dict[str, list[tuple[Wholes, bytes]]] = defaultdict(list)
+    others: list[int] = []
+    for start in range(0, len(texts), _BLOCK):
+        some = texts[start : start + _BLOCK]
+        for shape, members in _by_shape(some).items():
+            if layout_of(shape):
+                alike = some if len(members) == len(some) else map(some.__getitem__, members)
+                spelt = "".join(alike).encode("ascii", errors="replace")
+                parts[shape].append((start + np.array(members), spelt))
+            else:
+                others += (start + at for at in members)
+    groups = []
+    for shape, found in parts.items():
+        places = np.concatenate([members for members, _ in found])
+        digits = np.frombuffer(b"".join(spelt for _, spelt in found), np.uint8) - ord("0")
         if layout := layout_of(shape):
-            spelt = "".join([texts[at] for at in members]).encode("ascii", errors="replace")
-            digits = np.frombuffer(spelt, np.uint8).reshape(len(members), -1) - ord("0")
-            groups.append(Dates(np.array(members), layout, digits))
-        else:
-            others += members
+            groups.append(Dates(places, layout, digits.reshape(len(places), -1)))
     return groups, others
 
 
-def _shapes(texts: Sequence[str], together: int = 50_000) -> Iterator[str]:
-    for start in range(0, len(texts), together):
-        some = texts[start : start + together]
-        joined = "\0".join(some).encode(errors="replace")
-        shapes = joined.translate(bytes.maketrans(b"123456789", b"0" * 9)).decode().split("\0")
-        yield from shapes if len(shapes) == len(some) else map(shape_of, some)
+def _by_shape(texts: Sequence[str]) -> Mapping[str, Sequence[int]]:
+    joined = "\0".join(texts).encode(errors="replace").translate(_ZEROED_BYTES).decode()
+    first = shape_of(texts[0])
+    if joined == "\0".join([first] * len(texts)):
+        return {first: range(len(texts))}
+    shapes = joined.split("\0")
+    places = defaultdict(list)
+    for at, shape in enumerate(shapes if len(shapes) == len(texts) else map(shape_of, texts)):
+        places[shape].append(at)
+    return places
 
 
 def _iso_week(year: Wholes, week: Wholes) -> tuple[Moments, NDArray[np.bool_]]:

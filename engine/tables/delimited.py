@@ -2,6 +2,7 @@
 
 import csv
 import re
+from array import array
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -94,7 +95,7 @@ def _grid(
     lines = text.count("\n") + 1
     check_size(lines, 1)
     records = islice(reader, most_rows)
-    blocks, widths, ends, width = [], list[int](), [0], 0
+    blocks, widths, ends, width = [], array("q"), array("q", [0]), 0
     while True:
         rows = []
         try:
@@ -108,15 +109,17 @@ def _grid(
         # A quote that is still open on the last line has swallowed that line's end.
         if not strict and rows[-1] and rows[-1][-1].endswith("\n"):
             raise _BadQuote(ends[-2] + 1)
-        widths += map(len, rows)
+        widths.extend(map(len, rows))
         blocks.append(block(rows))
         width = max(width, blocks[-1].shape[1])
         check_size(len(widths), width)
         progress.report(reader.line_num / lines)
     cells = np.empty((len(widths), width), object)
     cells.fill("")
-    for number, part in enumerate(blocks):
-        cells[number * _BLOCK_ROWS :][: len(part), : part.shape[1]] = part
+    while blocks:
+        progress.check()
+        part = blocks.pop()
+        cells[len(blocks) * _BLOCK_ROWS :][: len(part), : part.shape[1]] = part
     return Grid(cells, np.array(ends[:-1]) + 1, np.zeros(cells.shape, bool), mark, np.array(widths))
 
 

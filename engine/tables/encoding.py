@@ -28,7 +28,8 @@ class Decoded(NamedTuple):
 
 def decode_table(content: bytes, chosen: str | None = None) -> Decoded:
     decoded = _as_chosen(content, chosen) if chosen else _as_found(content)
-    text = tidied(decoded.text.replace("\r\r\n", "\n")).rstrip("\x1a\0")
+    text = decoded.text
+    text = tidied(text.replace("\r\r\n", "\n") if "\r" in text else text).rstrip("\x1a\0")
     if len(_CONTROLS.findall(text[:_SAMPLE])) > 8:
         raise InputError(_NO_TEXT)
     if (at := text.find("\0")) >= 0:
@@ -55,7 +56,8 @@ def unicode_encoding(content: bytes) -> str:
 
 def tidied(text: str) -> str:
     """Every line ends in a line feed."""
-    return text.lstrip(_MARK).replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip(_MARK)
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
 def undecodable(content: bytes, encoding: str, at: int, advice: str) -> InputError:

@@ -7,11 +7,11 @@ from engine.errors import Fault
 MOST_FAULTS = 30
 
 
-def capped(faults: Sequence[Fault], unlisted: int = 0) -> list[Fault]:
+def capped(faults: Sequence[Fault], unlisted: int = 0, most: int = MOST_FAULTS) -> list[Fault]:
     """One wrong column spoils every row, and nobody reads thousands of faults."""
-    more = len(faults) + unlisted - MOST_FAULTS
+    more = len(faults) + unlisted - most
     if more > 1 or unlisted:
-        return [*faults[:MOST_FAULTS], Fault("", f"and {more:,} more")]
+        return [*faults[:most], Fault("", f"and {more:,} more")]
     return list(faults)
 
 

@@ -70,6 +70,11 @@ Source = FilePath | Pasted
 NO_CHOICES = Choices()
 
 
+def usual_names(text: str) -> tuple[str, ...]:
+    """From one text, with commas between."""
+    return tuple(filter(None, map(str.strip, text.split(","))))
+
+
 def source_name(source: Source) -> str:
     return "the pasted text" if isinstance(source, Pasted) else str(source)
 
@@ -88,14 +93,20 @@ class Question(InputError):
         options: Iterable[tuple[str, str]],
         column: str = "",
         file: str | PathLike[str] | None = None,
+        part: str = "",
     ) -> None:
-        super().__init__([Fault(f'column "{column}"' if column else "", cause)], file)
-        self.cause, self.choice, self.column = cause, choice, column
+        place = ", ".join(filter(None, (part, column and f'column "{column}"')))
+        super().__init__([Fault(place, cause)], file)
+        self.cause, self.choice, self.column, self.part = cause, choice, column, part
         self.options = tuple(options)
-        self.args = (cause, choice, self.options, column, self.file)
+        self.args = (cause, choice, self.options, column, self.file, part)
 
     def in_file(self, file: str | PathLike[str]) -> "Question":
-        return Question(self.cause, self.choice, self.options, self.column, file)
+        return Question(self.cause, self.choice, self.options, self.column, file, self.part)
+
+    def within(self, part: str) -> "Question":
+        """Names the sheet of a workbook, or the file of a folder."""
+        return Question(self.cause, self.choice, self.options, self.column, self.file, part)
 
     def __str__(self) -> str:
         option = "--" + self.choice.replace("_", "-")

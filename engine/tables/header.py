@@ -13,6 +13,8 @@ from engine.tables.numbers import is_number
 from engine.tables.parsed import NO_FIGURE, unwrapped
 
 _MOST_TITLE_ROWS = 60
+_ROWS_COMPARED = 4
+_CODE = re.compile("0[0-9]{2,}")
 _DURATION = re.compile(r"[0-9]+:[0-9:.]+|([0-9.,]+ ?(d|h|m|min|s) ?)+|PT[0-9.HMS]+")
 
 
@@ -56,17 +58,19 @@ def find_header(
         below = best + 1
         if below < len(rows) and scores[below] == scores[best] and counts[below] > counts[best]:
             return places[below], True
-        if scores[best] > 1 or (full[best] and not _is_data(rows, counts, best)):
+        is_wide_enough = full[best] or (counts[best] > 1 and _heads_data(rows, best))
+        if scores[best] > 1 or (is_wide_enough and not _is_data(rows, counts, best)):
             return places[best], True
     first = full.index(True)
     figures = next((at for at in range(first, len(rows)) if _has_figures(rows[at])), None)
     if figures is None:
         return places[first], True
-    # The corner of a header may be empty.
-    corner = next(at for at, cell in enumerate(rows[figures]) if cell)
-    above = [
-        at for at in range(first, figures) if counts[at] + (not rows[at][corner]) >= counts[figures]
-    ]
+    above = [at for at in range(first, figures) if _spans(rows[at], rows[figures])]
+    near = figures - 1
+    if not above and near >= 0 and places[near] + 1 == places[figures] and _heads_data(rows, near):
+        # Too few names are still a header, unless they are a lone cell, which is a title.
+        is_short = counts[near] > 1 and not (wide and _counts_up(rows[figures]))
+        above = [near] * (is_short or (counts[figures] == 2 and _spans(rows[near], rows[figures])))
     if above and (not wide or _looks_alike(rows, figures)):
         # In a single column nothing tells a title from the header, but the header is nearest.
         return places[above[-1] if usual == 1 or len(above) <= 3 else above[0]], True
@@ -88,6 +92,19 @@ def header_names(cells: Sequence[str]) -> list[str]:
     return list(names)
 
 
+def _spans(header: list[str], row: list[str]) -> bool:
+    """Whether it has a name for each of the row's cells. Its corner may be empty."""
+    corner = next(at for at, cell in enumerate(row) if cell)
+    return sum(map(bool, header)) + (not header[corner]) >= sum(map(bool, row))
+
+
+def _heads_data(rows: list[list[str]], at: int) -> bool:
+    """Words directly above like rows are their header, even if there are too few."""
+    below = at + 1
+    is_words = below < len(rows) and not _has_figures(rows[at])
+    return is_words and _looks_alike(rows, below)
+
+
 def _has_figures(row: list[str]) -> bool:
     return any(look(cell) not in (None, Kind.TEXT) for cell in row[:50])
 
@@ -102,10 +119,34 @@ def _looks_alike(rows: list[list[str]], at: int) -> bool:
     """Whether a row's cells are of the same kinds as those below it."""
     if at + 1 == len(rows):
         return True
-    pairs = [(look(a), look(b)) for a, b in zip(rows[at][:50], rows[at + 1], strict=False)]
-    corner = pairs[0][0] is None and pairs[0][1] in (Kind.TEXT, Kind.MOMENT)
-    figures = {Kind.NUMBER, Kind.DURATION}
-    return not corner and all(a == b or not (a and b) or {a, b} == figures for a, b in pairs)
+    own = [_kind(cell) for cell in rows[at][:50]]
+    below = [[_kind(cell) for cell in row[:50]] for row in rows[at + 1 : at + 1 + _ROWS_COMPARED]]
+    corner = next((place for place, kind in enumerate(below[0]) if kind), 0)
+    if own[corner] is None and below[0][corner] in (Kind.TEXT, Kind.MOMENT):
+        return False
+    if _is_name_among_numbers(rows[at:], corner):
+        own[corner] = None
+    # A column of names may hold some that are numbers, so one like cell in a few rows will do.
+    # Totals and footnotes are no evidence: they come last, or leave most cells empty.
+    full = [row for row in below[1:-1] if 2 * sum(map(bool, row)) > sum(map(bool, below[0]))]
+    columns = [set(kinds) - {None} for kinds in zip(below[0], *full, strict=True)]
+    return all(
+        not (kind and kinds) or kind in kinds for kind, kinds in zip(own, columns, strict=True)
+    )
+
+
+def _is_name_among_numbers(rows: list[list[str]], corner: int) -> bool:
+    """As A is above part 7: the rest of its row is figures, and the column does not count rows."""
+    first, *rest = ([cell for cell in row[corner:50] if cell] for row in rows)
+    starts = [row[0] for row in rest[:_ROWS_COMPARED] if row]
+    are_numbers = len(first) > 2 and all(map(is_number, [*first[1:], *starts[:1]]))
+    return are_numbers and not _counts_up(first) and not _counts_up(starts)
+
+
+def _kind(cell: str) -> Kind | None:
+    """As `look`, but 007 is a name, and a length of time is a number."""
+    kind = Kind.TEXT if _CODE.fullmatch(cell) else look(cell)
+    return Kind.NUMBER if kind is Kind.DURATION else kind
 
 
 def _counts_up(row: list[str]) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.errors import Fault
+from engine.progress import Progress
 from engine.tables.body import data_rows, spilt_rows, units_row
 from engine.tables.columns import Columns
 from engine.tables.faults import quoted
@@ -38,7 +39,9 @@ def likeness_to(form: Form, choices: Choices) -> Callable[[list[str]], int]:
 
 
 class Layout:
-    def __init__(self, grid: Grid, form: Form, choices: Choices) -> None:
+    def __init__(
+        self, grid: Grid, form: Form, choices: Choices, progress: Progress | None = None
+    ) -> None:
         self.form, self.choices = form, choices
         likeness, wide = likeness_to(form, choices), form.others is not None
         top, has_header = find_header(grid, likeness, choices.header_row, wide=wide)
@@ -62,7 +65,7 @@ class Layout:
             start += 1
         self.headers = header_names(named)
         body = grid.take(slice(start, None))
-        keep, dropped = data_rows(body, self.names if has_header else None)
+        keep, dropped = data_rows(body, self.names if has_header else None, progress or Progress())
         self.body = body if keep.all() else body.take(keep)
         self.skipped = sorted(self.skipped + dropped)
         self.columns = Columns(self.body, self.headers, choices)

@@ -64,7 +64,7 @@ def field_named(name: str, form: Form) -> Field | None:
 
 def missing(headers: Sequence[str], form: Form, places: Mapping[str, int]) -> list[Fault]:
     faults = [
-        Fault("", f'has no column named "{field.key.replace("_", " ")}"')
+        Fault("", f'has no column named "{field.label}"')
         for field in form.fields
         if field.required and field.key not in places
     ]

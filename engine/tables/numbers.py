@@ -117,6 +117,10 @@ def _customary(texts: Sequence[str], doubtful: str, delimiter: str | None) -> st
     """Commas part cells where decimals have points, and semicolons where they have commas."""
     small_wholes = any(text.isdigit() and len(text) <= 3 and text != "0" for text in texts)
     if "." in doubtful:
+        # Beside 600 and 850, 1.095 is more likely the largest figure than by far the smallest.
+        dotted = max(number(text) for text in texts if "." in text and is_number(text))
+        if any(len(text) == 3 and text.isdecimal() and int(text) > 10 * dotted for text in texts):
+            return None
         return "." if delimiter == "," or (delimiter == "" and not small_wholes) else None
     if delimiter == ";" and not small_wholes:
         return ","

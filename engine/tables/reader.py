@@ -12,6 +12,7 @@ from engine.tables.form import (
     NO_CHOICES,
     Choices,
     Form,
+    Kind,
     Question,
     Source,
     source_name,
@@ -22,12 +23,13 @@ from engine.tables.mapping import field_named
 from engine.tables.report import Report
 from engine.tables.sheet_choice import chosen_sheet, fitting_sheets, sheet_question
 from engine.tables.source import Opened
-from engine.tables.table import Preview, Table
+from engine.tables.table import Line, Preview, Table
 from engine.tables.units import unit_named
 
 __all__ = ["Book", "Preview", "preview", "read_table"]
 
 _PREVIEW_ROWS = 50
+_LINES_SHOWN = 200
 _PREVIEW_LINES = 5000
 
 
@@ -40,7 +42,7 @@ def read_table(
             keys = ", ".join(field.key for field in form.fields)
             cause = f"there is no field {quoted(name)} to choose a column for; there are {keys}"
             raise InputError(cause, source_name(source))
-    return Book(source, choices).read(form, choices, progress)
+    return Book(source, choices).read(form, choices, progress, is_last=True)
 
 
 def preview(source: Source, form: Form, choices: Choices = NO_CHOICES) -> Preview:
@@ -59,8 +61,14 @@ class Book:
         """Delimited text has none."""
 
     def read(
-        self, form: Form, choices: Choices | None = None, progress: Progress | None = None
+        self,
+        form: Form,
+        choices: Choices | None = None,
+        progress: Progress | None = None,
+        *,
+        is_last: bool = False,
     ) -> Table:
+        """With `is_last`, the source is let go as early as can be, and cannot be read again."""
         progress = progress or Progress()
         with self._blaming(None):
             choices = _checked(choices or self._choices)
@@ -68,17 +76,23 @@ class Book:
             if tied:
                 raise sheet_question(self._opened, [str(each) for each in (sheet, *tied)], form)
         with self._blaming(sheet):
-            layout = Layout(self._grid(sheet, form, choices, progress.part(0, 0.5)), form, choices)
+            grid = self._grid(sheet, form, choices, progress.part(0, 0.5))
+            if is_last:
+                self._opened.forget_text()
+            layout = Layout(grid, form, choices, progress)
+            del grid
             layout.map_columns()
             self._read_columns(layout, progress.part(0.5, 1))
         notes = [*filter(None, [self._opened.decoded.note]), *layout.notes]
         if len(self.sheets) > 1 and choices.sheet is None and not form.sheet_names:
             notes.append(f"No other of the workbook's {len(self.sheets)} sheets was read.")
-        report = Report(self.name, sheet, len(layout.body), {}, tuple(layout.skipped), tuple(notes))
+        labels = {field.key: field.label for field in form.fields}
+        report = Report(
+            self.name, sheet, len(layout.body), {}, tuple(layout.skipped), tuple(notes), labels
+        )
         # A column that is headed like a field's key, and is not that field, needs another key.
-        keys = {field.key for field in form.fields}
         others = {
-            layout.headers[at] + " (2)" * (layout.headers[at] in keys): at for at in layout.others
+            layout.headers[at] + " (2)" * (layout.headers[at] in labels): at for at in layout.others
         }
         places = {f.key: layout.places[f.key] for f in form.fields if f.key in layout.places}
         return Table(layout.columns, places | others, tuple(others), report)
@@ -101,9 +115,13 @@ class Book:
             for at, kind in layout.columns.kinds.items():
                 with suppress(InputError):
                     layout.columns.read(at, kind)
+        if isinstance(problem, Question) and len(self.sheets) > 1:
+            problem = problem.within(f'sheet "{sheet}"')
         if tied:
             problem = sheet_question(self._opened, [str(each) for each in (sheet, *tied)], form)
         formats, shown = layout.columns.formats, layout.body.take(slice(_PREVIEW_ROWS))
+        reasons, top = dict(layout.skipped), grid.take(slice(_LINES_SHOWN))
+        lines = zip(top.rows.tolist(), top.cells.tolist(), strict=True)
         return Preview(
             self.sheets,
             sheet,
@@ -116,6 +134,8 @@ class Book:
             self._opened.decoded.encoding or None,
             grid.delimiter,
             problem,
+            tuple(Line(number, cells, reasons.get(number, "")) for number, cells in lines),
+            len(grid) <= _LINES_SHOWN,
         )
 
     def layout(self, form: Form) -> Layout:
@@ -140,7 +160,7 @@ class Book:
         most_rows: int | None = None,
     ) -> Grid:
         if sheet is not None:
-            return self._opened.sheet(sheet)
+            return self._opened.sheet(sheet, progress)
         return self._opened.text(choices.delimiter, likeness_to(form, choices), progress, most_rows)
 
     def _read_columns(self, layout: Layout, progress: Progress) -> None:
@@ -160,6 +180,8 @@ class Book:
         questions = []
         for done, (at, kind) in enumerate(kinds.items()):
             progress.report(done / len(kinds))
+            if kind is Kind.RAW and at not in layout.places.values():
+                continue  # until the caller asks for it
             try:
                 layout.columns.read(at, kind)
             except Question as question:
@@ -178,8 +200,10 @@ class Book:
         try:
             yield
         except InputError as error:
-            if isinstance(error, Question) or sheet is None or len(self.sheets) == 1:
+            if sheet is None or len(self.sheets) == 1:
                 raise error.in_file(self.name) from None
+            if isinstance(error, Question):
+                raise error.within(f'sheet "{sheet}"').in_file(self.name) from None
             place = f'sheet "{sheet}"'
             faults = [
                 Fault(f"{place}, {f.place}" if f.place else place, f.cause) for f in error.faults

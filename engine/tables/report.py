@@ -29,6 +29,8 @@ class Report:
     columns: Mapping[str, Column] = field(default_factory=dict)
     skipped: tuple[Skipped, ...] = ()
     notes: tuple[str, ...] = ()
+    labels: Mapping[str, str] = field(default_factory=dict)
+    """By key: what the planner calls the field."""
 
     def skipping(self, rows: Iterable[int], reason: str) -> "Report":
         """For a caller that drops more rows, given by their numbers in the file."""
@@ -45,7 +47,10 @@ class Report:
         rows = f"{self.rows_read:,} row{'s' * (self.rows_read != 1)}"
         said = [f"Read {rows} from {PurePath(self.source).name}{sheet}."]
         if self.columns:
-            columns = [_described(key, column) for key, column in self.columns.items()]
+            columns = [
+                _described(self.labels.get(key, key), column)
+                for key, column in self.columns.items()
+            ]
             said.append(f"Columns: {listed(columns, '; ')}.")
         by_reason = defaultdict(list)
         for row, reason in self.skipped:
@@ -69,12 +74,12 @@ def named_rows(rows: Iterable[int]) -> str:
     return f"row{'s' * (count != 1)} {named}"
 
 
-def listed(items: list[str], between: str = ", ") -> str:
-    more = len(items) - _MOST_RUNS
-    return between.join(items[:_MOST_RUNS]) + (f" and {more:,} more" if more > 0 else "")
+def listed(items: list[str], between: str = ", ", most: int = _MOST_RUNS) -> str:
+    more = len(items) - most
+    return between.join(items[:most]) + (f" and {more:,} more" if more > 0 else "")
 
 
-def _described(key: str, column: Column) -> str:
-    name = key.replace("_", " ")
+def _described(label: str, column: Column) -> str:
+    name = label.replace("_", " ")
     same = name.casefold() == column.header.replace("_", " ").casefold()
     return f'"{column.header}"{"" if same else f" as {name}"} ({column.format})'

@@ -9,6 +9,7 @@ import numpy as np
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from engine.errors import InputError
+from engine.progress import Progress
 from engine.tables.grid import Grid, check_size
 from engine.tables.packed import Packed
 
@@ -22,8 +23,9 @@ class Workbook:
         self.names = tuple(sheet.name for sheet in sheets)
         self.hidden = {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
 
-    def grid(self, name: str) -> Grid:
+    def grid(self, name: str, progress: Progress) -> Grid:
         errors = self._packed.error_cells(name) if self._packed else {}
+        progress.report(0.2)
         with _blaming():
             sheet = self._book.get_sheet_by_name(name)
             last_row, last_column = sheet.end or (-1, -1)
@@ -33,6 +35,7 @@ class Workbook:
         cells = np.empty((len(rows), len(rows[0]) if rows else 0), object)
         exact = np.zeros(cells.shape, bool)
         for at, column in enumerate(zip(*rows, strict=True)):
+            progress.report(0.6 + 0.4 * at / cells.shape[1])
             cells[:, at] = list(map(_text, column))
             exact[:, at] = [type(cell) in (int, float) for cell in column]
         for (row, at), text in errors.items():

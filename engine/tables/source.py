@@ -43,9 +43,13 @@ class Opened:
             self._grids = markup_grids(self.decoded.text)
             self.sheets = tuple(self._grids)
 
-    def sheet(self, name: str) -> Grid:
+    def forget_text(self) -> None:
+        """Once it is split for the last time. A long log's text takes hundreds of megabytes."""
+        self.decoded = self.decoded._replace(text="")
+
+    def sheet(self, name: str, progress: Progress | None = None) -> Grid:
         if name not in self._grids:
-            self._grids[name] = self._workbook.grid(name)
+            self._grids[name] = self._workbook.grid(name, progress or Progress())
         return self._grids[name]
 
     def text(

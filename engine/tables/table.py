@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -68,6 +68,10 @@ class Table:
     def texts(self, key: str) -> NDArray[np.object_]:
         return self._values(key, Kind.TEXT)
 
+    def written(self, key: str) -> NDArray[np.object_]:
+        """For a look at a column that may not be needed: no cell is refused, or reported."""
+        return self._columns.written(self._places[key])
+
     def numbers(self, key: str) -> NDArray[np.float64]:
         return self._values(key, Kind.NUMBER)
 
@@ -85,6 +89,13 @@ class Table:
             return self._columns.read(self._places[key], kind)
         except InputError as error:
             raise error.in_file(self._report.source) from None
+
+
+class Line(NamedTuple):
+    number: int
+    cells: list[str]
+    skipped: str
+    """Why, or empty if it is not."""
 
 
 @dataclass(frozen=True)
@@ -106,3 +117,7 @@ class Preview:
     delimiter: str | None = None
     problem: InputError | None = None
     """What stands in the way of reading: a fault, or a `Question`."""
+    lines: tuple[Line, ...] = ()
+    """The first rows as they stand in the file, with the header and those that are skipped."""
+    is_whole: bool = True
+    """Whether `lines` reach the end."""

@@ -4,6 +4,7 @@ enough: the row must also hold only figures, and mostly they must add up."""
 import math
 import re
 from collections import Counter
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -22,8 +23,9 @@ _SUMMARY = (
 )
 _ALONE = re.compile(rf"\W*(?:{_TOTAL})\W*(?:[0-9][0-9,.]*(?: \w+)?\W*)?")
 _WITHIN = re.compile(rf"\W*(?:(?:{_TOTAL}|{_SUMMARY})\b\W*(.*?)|(.*?)\W+(?:{_TOTAL}|ergebnis))\W*")
-_HINTS = re.compile(
-    "tota|sum|gesamt|ergebnis|av[eg]|me[ad]|count|all|mittel|min|max|dev|[计計계σ∑]|итого"
+_HINTS = (
+    *("tota", "sum", "gesamt", "ergebnis", "ave", "avg", "mea", "med", "count", "all", "mittel"),
+    *("min", "max", "dev", "итого", *"计計계σ∑"),
 )
 _COUNTED = re.compile(r"[0-9][0-9,.]* \w+")
 _LABEL_COLUMNS = 3
@@ -39,10 +41,7 @@ def total_rows(grid: Grid, keep: Mask, filled: Mask) -> list[int]:
     candidates: dict[int, int] = {}
     for column in np.flatnonzero(filled[kept[:1000]].any(axis=0))[:_LABEL_COLUMNS][::-1]:
         labels = grid.cells[:, column]
-        hinted = {
-            label for label in set(labels) if len(label) < 80 and _HINTS.search(label.lower())
-        }
-        if names := {label for label in hinted if _WITHIN.fullmatch(label.lower())}:
+        if names := {label for label in _hinted(labels) if _WITHIN.fullmatch(label.lower())}:
             candidates |= {at: column for at in kept.tolist() if labels[at] in names}
     plain = keep.copy()
     plain[list(candidates)] = False
@@ -65,6 +64,16 @@ def total_rows(grid: Grid, keep: Mask, filled: Mask) -> list[int]:
     if data[last] and _is_bare_total(grid, last, data, always):
         totals.append(last)
     return totals
+
+
+def _hinted(labels: Texts, together: int = 5000) -> Iterator[str]:
+    """Those that may name a total. Searching many at once passes over nearly all of a long log."""
+    for start in range(0, len(labels), together):
+        some = set(labels[start : start + together].tolist())
+        everything = "\n".join(some).lower()
+        if hints := [hint for hint in _HINTS if hint in everything]:
+            search = re.compile("|".join(hints)).search
+            yield from (label for label in some if len(label) < 80 and search(label.lower()))
 
 
 def _is_total(grid: Grid, at: int, column: int, data: Mask, start: int, always: Mask) -> bool:

@@ -7,7 +7,7 @@ from PySide6.QtGui import QFontMetrics
 from engine.errors import InputError
 from engine.tables.form import Form, Kind, Question
 from engine.tables.grid import column_letter
-from planner_gui.table_start import Start
+from engine.tables.table import Preview
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.sheet import Sheet
 
@@ -23,12 +23,12 @@ class PreviewGrid(Sheet):
         super().__init__("Preview", row_height=22)
         self._form = form
 
-    def show_start(self, start: Start | None, problem: InputError | None) -> None:
-        if start is None:
+    def show_start(self, preview: Preview | None, problem: InputError | None) -> None:
+        if preview is None:
             self.column_widths = ()
             self.show_cells([], [], lambda row, column: Cell())
             return
-        preview, lines = start.preview, start.lines
+        lines = preview.lines
         faults = {
             (int(found[1]), found[2]): fault.cause
             for fault in (problem.faults if problem else ())
@@ -52,7 +52,7 @@ class PreviewGrid(Sheet):
             fault = faults.get((number, preview.headers[column - 1]), "")
             return Cell(text, fault=fault, is_number=False, is_heading=is_header)
 
-        uses = [self._use(start, header, problem) for header in preview.headers]
+        uses = [self._use(preview, header, problem) for header in preview.headers]
         self.column_tips = [
             "What becomes of each row.",
             *(form for _, form in uses),
@@ -68,9 +68,8 @@ class PreviewGrid(Sheet):
         ]
         self.show_cells([str(line.number) for line in lines], ["", *headings], cell)
 
-    def _use(self, start: Start, header: str, problem: InputError | None) -> tuple[str, str]:
+    def _use(self, preview: Preview, header: str, problem: InputError | None) -> tuple[str, str]:
         """The field that a column feeds, and its format."""
-        preview = start.preview
         is_open = isinstance(problem, Question) and problem.column == header
         for field in self._form.fields:
             if preview.columns.get(field.key) == header:

@@ -98,8 +98,8 @@ class PreviewPage(QWidget):
         self._sheet_line.setVisible(len(sheets) > 1)
         self.sheets.clear()
         self.sheets.addItems(sheets)
-        self.grid.show_start(reading.start, reading.problem)
-        is_whole = reading.start is None or reading.start.is_whole
+        self.grid.show_start(reading.preview, reading.problem)
+        is_whole = reading.preview is None or reading.preview.is_whole
         self._table.title.setText("The table" if is_whole else "The start of the table")
         if preview:
             self.sheets.setCurrentText(preview.sheet or "")

@@ -128,7 +128,7 @@ def test_a_long_list_of_faults_is_cut_short(read):
         ("lot,product,step\n", "no lots"),
         ("lot,product,step\na,Chip,1,x", "row 2: has more cells than the header"),
         ("lot,product,step,due\na,Chip,1,-99999", 'row 2, column "due": must be'),
-        ("lot,product\na,Chip", 'no column named "step"'),
+        ("lot,product\na,Chip", 'no column named "Step"'),
         ("lot,product,step,Step\na,Chip,1,2", "several columns"),
         ('lot,product,step\n"a,Chip,1\nb,Chip,1', "row 2: has a quote"),
         ("lot,product,step,prio\na,Chip,1,high", 'row 2, column "prio": must be a whole number'),

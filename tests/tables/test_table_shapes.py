@@ -64,7 +64,7 @@ def test_units_under_the_header():
 
 def test_columns_are_chosen_by_header_or_letter():
     text = "Los,Qty,Qty\na,1,2"
-    with pytest.raises(InputError, match='no column named "lot"; its header reads "Los, Qty'):
+    with pytest.raises(InputError, match='no column named "Lot"; its header reads "Los, Qty'):
         pasted(text)
     with pytest.raises(InputError, match="several columns"):
         pasted(text, columns={"lot": "los"})

@@ -78,7 +78,7 @@ class Cells:
 
     def _sample(self, key: str) -> list[str]:
         self._progress.check()
-        texts = self.texts(key)
+        texts = self.table.written(key)
         texts = texts[texts != ""]
         spread = texts[:: len(texts) // _SAMPLE + 1]
         return [text for text in spread if text.casefold() not in NO_FIGURE]

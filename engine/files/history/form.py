@@ -2,34 +2,29 @@
 
 import re
 
-from engine.tables.form import Field, Form, Kind
+from engine.tables.form import Field, Form, Kind, usual_names
 
-
-def _names(text: str) -> tuple[str, ...]:
-    return tuple(name.strip() for name in text.split(","))
-
-
-_DATE = _names(
+_DATE = usual_names(
     "date, order date, demand date, sales date, week start, week starting, week commencing,"
     " week ending, week end, period start, due date, delivery date, ship date, invoice date,"
     " timestamp, datetime, datum, fecha, ds"
 )
-_PERIOD = _names(
+_PERIOD = usual_names(
     "period, week, iso week, calendar week, work week, week number, week no, year week, wk, ww, kw,"
     " cw, woche, month, year month, monat, quarter, day, period number, periode, time"
 )
-_PRODUCT = _names(
+_PRODUCT = usual_names(
     "product, sku, item, part, part number, part no, material, article, product code, product id,"
     " product name, item code, item number, item id, stock code, device, artikel, produkt, produit,"
     " producto, unique id,"
     " product no, product number, item no, item name, material number, article number, code"
 )
-_QUANTITY = _names(
+_QUANTITY = usual_names(
     "quantity, qty, demand, actual, actuals, order quantity, order qty, quantity ordered, ordered,"
     " units, units sold, lots, wafers, pieces, pcs, volume, sales, sold, shipped, orders, menge,"
     " quantité, cantidad"
 )
-_FORECAST = _names("forecast, fcst, fcast, prognose, prévision, predicted, forecasted")
+_FORECAST = usual_names("forecast, fcst, fcast, prognose, prévision, predicted, forecasted")
 
 # No column is required, and each is RAW: what a column holds depends on the table's shape.
 HISTORY_FORM = Form(
@@ -38,7 +33,10 @@ HISTORY_FORM = Form(
         Field("date", "Date", Kind.RAW, _DATE),
         Field("period", "Week, month or period", Kind.RAW, _PERIOD),
         Field(
-            "year", "Year", Kind.RAW, _names("year, iso year, fiscal year, yr, jahr, année, año")
+            "year",
+            "Year",
+            Kind.RAW,
+            usual_names("year, iso year, fiscal year, yr, jahr, année, año"),
         ),
         Field("product", "Product", Kind.RAW, _PRODUCT),
         Field("quantity", "Quantity", Kind.RAW, _QUANTITY),

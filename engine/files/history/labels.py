@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.demand.period import DAY, MONTH, WEEK, Period
 from engine.files.history.form import words
+from engine.tables.months import month_named
 
 QUARTER, YEAR = Period.of("quarter"), Period.of("year")
 _UNITS = {
@@ -20,26 +21,6 @@ _UNITS = {
     None: "p|t|per|period|periode",
 }
 _UNIT_BY_WORD = {word: unit for unit, names in _UNITS.items() for word in names.split("|")}
-_MONTHS = (
-    "january januar janvier enero jänner",
-    "february februar février febrero",
-    "march märz mrz mars marzo",
-    "april avril abril",
-    "may mai mayo",
-    "june juni juin junio",
-    "july juli juillet julio",
-    "august août agosto",
-    "september septembre septiembre",
-    "october oktober octobre octubre",
-    "november novembre noviembre",
-    "december dezember décembre diciembre",
-)
-_MONTH_BY_WORD = {
-    name[:length]: number
-    for number, names in enumerate(_MONTHS, start=1)
-    for name in names.split()
-    for length in range(3, len(name) + 1)
-}
 _MONTH_AND_NUMBER = re.compile(r"(\d\d?)\W*[^\W\d]{3,}\W*|[^\W\d]{3,}\W*(\d\d?)")
 _YEARS = range(1900, 2200)
 
@@ -64,9 +45,9 @@ def parse_label(text: str) -> Label | None:
     letters = [part for part in parts if not part.isdecimal() and part not in ("fy", "cy")]
     if len(letters) > 1 or len(digits) > 2 or any(len(part) > 6 for part in digits):
         return None
-    if letters and letters[0] in _MONTH_BY_WORD:
+    if letters and (month := month_named(letters[0])):
         year = _year(digits[0]) if len(digits) == 1 else None
-        return None if digits and not year else Label(MONTH, year, _MONTH_BY_WORD[letters[0]])
+        return None if digits and not year else Label(MONTH, year, month)
     if not digits or (letters and letters[0] not in _UNIT_BY_WORD):
         return None
     unit = _UNIT_BY_WORD[letters[0]] if letters else None

@@ -6,6 +6,7 @@ from typing import Any
 
 from engine.errors import KeyPath
 from engine.study.distribution import FAMILIES
+from engine.tables.form import usual_names
 
 
 class Cell(Enum):
@@ -76,10 +77,6 @@ class Sheet:
 OWNER = ("owner",)
 
 
-def listed(names: str) -> tuple[str, ...]:
-    return tuple(name.strip() for name in names.split(",") if name.strip())
-
-
 def owner(kind: str, names: str = "", *, required: bool = True) -> Column:
     return Column(OWNER, kind.title(), Cell.NAME, names, True, required, refers=kind)
 
@@ -88,7 +85,7 @@ def distribution(key: str, title: str, names: str = "", usual: bool = False) -> 
     """The columns of a random time. A sheet's main one may have bare headers, such as "SD"."""
 
     def spelt(*words: str) -> str:
-        stems = (title, *listed(names)[:4])
+        stems = (title, *usual_names(names)[:4])
         pairs = [f"{stem} {word}, {word} {stem}" for stem in stems for word in words]
         return ", ".join([*pairs, *(words if key in ("process_minutes", "minutes") else ())])
 

@@ -8,6 +8,8 @@ from engine.errors import Fault, InputError, KeyPath
 from engine.files.workbook.names import Names
 from engine.study import Study
 from engine.study.fields import suggestion
+from engine.tables.faults import capped
+from engine.tables.report import listed
 
 Record = dict[str, Any]
 Origin = Callable[[KeyPath], str]
@@ -79,7 +81,9 @@ class Draft:
 
     def notes(self) -> tuple[str, ...]:
         return tuple(
-            f"{sentence}: {_some(subjects)}." if subjects else f"{sentence}."
+            f"{sentence}: {listed(list(subjects), most=_MOST_NAMED)}."
+            if subjects
+            else f"{sentence}."
             for sentence, subjects in self._notes.items()
         )
 
@@ -110,12 +114,4 @@ def fixed(place: str) -> Origin:
 
 def _refusal(faults: Iterable[Fault]) -> InputError:
     distinct = list({(fault.place, fault.cause): fault for fault in faults}.values())
-    more = len(distinct) - _MOST_FAULTS
-    rest = [Fault("", f"and {more:,} more")] if more > 0 else []
-    return InputError([*distinct[:_MOST_FAULTS], *rest])
-
-
-def _some(subjects: Iterable[str]) -> str:
-    every = list(subjects)
-    more = len(every) - _MOST_NAMED
-    return ", ".join(every[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+    return InputError(capped(distinct, most=_MOST_FAULTS))

@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -41,7 +40,6 @@ class Page:
             self._lend_units()
             self.table = book.read(self.form, choices)
         self._used: set[str] = set()
-        self._look_higher()
 
     def _lend_units(self) -> None:
         """A deviation whose header names no unit is in that of its mean."""
@@ -53,24 +51,6 @@ class Page:
             for field in self.form.fields
         )
         self.form = replace(self.form, fields=tuple(fields))
-
-    def _look_higher(self) -> None:
-        """A header with an empty corner, or a shorter one than its rows, can pass for a title."""
-        if self.choices.header_row is not None or not len(self.table) or self._fields(self.table):
-            return
-        above = [row for row, _ in self.table.report.skipped if 0 < self.table.rows[0] - row < 3]
-        with suppress(InputError):
-            for row in above[-1:]:
-                choices = replace(self.choices, header_row=row)
-                table = self.book.read(self.form, choices)
-                unnamed = [bool(_UNNAMED.fullmatch(header)) for header in table.headers]
-                if (unnamed[0] and not any(unnamed[1:])) or (
-                    self._fields(table) and unnamed.count(False) > 1
-                ):
-                    self.choices, self.table = choices, table
-
-    def _fields(self, table: "Table") -> bool:
-        return any(field.key in table for field in self.form.fields)
 
     def read_unnamed(self) -> list[str]:
         """Read again, with the columns that have no header. Gives their keys."""
@@ -117,7 +97,7 @@ class Page:
 
     def note_unused(self, draft: Draft) -> None:
         for header in self.table.others:
-            if header not in self._used and any(self.table.texts(header)):
+            if header not in self._used and any(self.table.written(header)):
                 draft.note(self.about("Columns not used"), f'"{header}"')
 
     def decided(self, texts: Iterable[str], kind: Kind, label: str) -> "Table":

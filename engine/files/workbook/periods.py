@@ -11,12 +11,9 @@ from engine.files.workbook.draft import Draft
 from engine.files.workbook.names import is_total
 from engine.files.workbook.page import Page
 from engine.study.horizon import MOST_PERIODS
+from engine.tables.months import MONTH_PATTERN, month_named
 
-_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
-_MONTH_NAME = (
-    r"(jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
-    r"|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)"
-)
+_MONTH_NAME = f"({MONTH_PATTERN})"
 _WEEK = r"(?:work ?week|week|wk|ww|cw|kw|w)"
 _NUMBERED = re.compile(
     rf"(?:({_WEEK})|(month|m)|(day|d)|period|per|p|t)?[ .#_-]*(\d{{1,4}})(?:\.0)?(?: ?\(.*\))?",
@@ -125,7 +122,7 @@ def _with_years(labels: list[str], heading: str, page: Page, draft: Draft) -> li
         raise InputError(f'"{labels[0]}" has no year; add one, or give the study a start date')
     dates: list[tuple[int, int, int]] = []
     for label in labels:
-        month = _MONTHS.index(re.sub(r"[\W\d]", "", label)[:3].lower()) + 1
+        month = month_named(re.sub(r"[\W\d]", "", label)) or 1
         # The first lies near the start, and each other one near the one before.
         year, before = dates[-1][:2] if dates else (start.year, start.month)
         dates.append((year + round((before - month) / 12), month, int(re.sub(r"\D", "", label))))
@@ -148,7 +145,7 @@ def _spelt_out(label: str) -> str:
     if week := _YEAR_WEEK.fullmatch(label):
         return f"{week[1] or week[4]}-W{int(week[2] or week[3]):02}-1"
     if (month := _MONTH.fullmatch(label)) and (month[2] or month[3] or month[4]):
-        number = int(month[5]) if month[5] else _MONTHS.index(month[1][:3].lower()) + 1
+        number = int(month[5]) if month[5] else month_named(month[1])
         return f"{month[2] or month[4] or '20' + month[3]}-{number:02}-01"
     return label
 

@@ -130,9 +130,7 @@ def _blaming(source: Source, title: str = "") -> Iterator[None]:
     try:
         yield
     except Question as asked:
-        cause = f"in {title}, {asked.cause}" if title else asked.cause
-        file = source_name(source)
-        raise Question(cause, asked.choice, asked.options, asked.column, file) from None
+        raise asked.within(title or asked.part).in_file(source_name(source)) from None
     except InputError as error:
         faults = [_within(fault, title) for fault in error.faults]
         raise InputError(faults, source_name(source)) from None
