@@ -13,7 +13,7 @@ import numpy as np
 from engine.errors import Fault, InputError
 from engine.progress import Progress
 from engine.tables.faults import quoted
-from engine.tables.grid import Grid, block, check_size
+from engine.tables.grid import Filling, Grid, check_size
 from engine.tables.numbers import is_number
 from engine.tables.units import unit_named
 
@@ -95,7 +95,8 @@ def _grid(
     lines = text.count("\n") + 1
     check_size(lines, 1)
     records = islice(reader, most_rows)
-    blocks, widths, ends, width = [], array("q"), array("q", [0]), 0
+    filling = Filling(min(lines, most_rows or lines))
+    widths, ends = array("q"), array("q", [0])
     while True:
         rows = []
         try:
@@ -110,16 +111,9 @@ def _grid(
         if not strict and rows[-1] and rows[-1][-1].endswith("\n"):
             raise _BadQuote(ends[-2] + 1)
         widths.extend(map(len, rows))
-        blocks.append(block(rows))
-        width = max(width, blocks[-1].shape[1])
-        check_size(len(widths), width)
+        filling.add(rows)
         progress.report(reader.line_num / lines)
-    cells = np.empty((len(widths), width), object)
-    cells.fill("")
-    while blocks:
-        progress.check()
-        part = blocks.pop()
-        cells[len(blocks) * _BLOCK_ROWS :][: len(part), : part.shape[1]] = part
+    cells = filling.cells
     return Grid(cells, np.array(ends[:-1]) + 1, np.zeros(cells.shape, bool), mark, np.array(widths))
 
 

@@ -1,6 +1,6 @@
 """Cells as they stand in a file, before anything is made of them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
@@ -12,7 +12,7 @@ from engine.errors import InputError
 MOST_COLUMNS = 16_384
 MOST_CELLS = 40_000_000
 
-_SAMPLE = 1000
+_MOST_SHARED = 30_000
 
 Texts = NDArray[np.object_]
 Mask = NDArray[np.bool_]
@@ -47,21 +47,46 @@ def check_size(rows: int, columns: int) -> None:
         )
 
 
-def block(rows: Sequence[Sequence[str]]) -> Texts:
-    """Rows of any lengths as trimmed cells. Equal cells share a string, which saves memory."""
-    width = max(map(len, rows), default=0)
-    check_size(len(rows), width)
-    cells = np.empty((len(rows), width), object)
-    for at, column in enumerate(zip_longest(*rows, fillvalue="")):
-        trim: Callable[[str], str] = str.strip
-        if len(set(column[:_SAMPLE])) < 0.9 * _SAMPLE:
-            trim = {text: text.strip() for text in set(column)}.__getitem__
-        cells[:, at] = np.fromiter(map(trim, column), object, len(column))
-    return cells
+class Filling:
+    """Takes rows of any lengths, a block at a time, as trimmed cells.
+
+    Equal cells of a column share one string, which saves memory, unless there are very many kinds.
+    """
+
+    def __init__(self, most_rows: int) -> None:
+        self._cells, self._height = np.empty((most_rows, 0), object), 0
+        self._shared: list[dict[str, str] | None] = []
+
+    @property
+    def cells(self) -> Texts:
+        return self._cells[: self._height]
+
+    def add(self, rows: Sequence[Sequence[str]]) -> None:
+        top, width = self._height, max(map(len, rows), default=0)
+        if width > len(self._shared):
+            self._widen(width)
+        self._height += len(rows)
+        self._cells[top : self._height, width:] = ""
+        for at, column in enumerate(zip_longest(*rows, fillvalue="")):
+            texts = list(map(str.strip, column))
+            if (shared := self._shared[at]) is not None:
+                texts = list(map(shared.setdefault, texts, texts))
+                if len(shared) > max(_MOST_SHARED, self._height // 2):
+                    self._shared[at] = None
+            self._cells[top : self._height, at] = texts
+
+    def _widen(self, width: int) -> None:
+        check_size(len(self._cells), width)
+        wider, before = np.empty((len(self._cells), width), object), len(self._shared)
+        wider[: self._height, :before], wider[: self._height, before:] = self.cells, ""
+        self._cells = wider
+        self._shared += [{} for _ in range(before, width)]
 
 
 def grid_of(rows: Sequence[Sequence[str]]) -> Grid:
-    cells = block(rows)
+    filling = Filling(len(rows))
+    filling.add(rows)
+    cells = filling.cells
     return Grid(cells, np.arange(1, len(rows) + 1), np.zeros(cells.shape, bool))
 
 

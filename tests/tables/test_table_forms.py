@@ -1,9 +1,10 @@
 """Each kind of table, however it was saved, gives what its clean file gives."""
 
+import openpyxl
 import pytest
 
 from engine.errors import Cancelled, InputError
-from engine.files.workbook import import_table, read_workbook
+from engine.files.workbook import import_table, read_workbook, write_workbook
 from engine.progress import Progress
 from engine.tables.form import Field, Form, Kind, Pasted, Question
 from engine.tables.reader import preview, read_table
@@ -117,6 +118,19 @@ def test_a_long_column_may_change_its_shape_and_need_cleaning_late():
     cells = ["2027-01-04 06:00"] * 20_001 + ["", '="2027-1-5 7:00"', "2027-01-06 08:00"]
     found = spelt(column("start", cells).moments("start")[-4:])
     assert found == ["2027-01-04 06:00:00", "None", "2027-01-05 07:00:00", "2027-01-06 08:00:00"]
+
+
+def test_rows_may_grow_wider_far_down():
+    text = "Product\n" + "A\n" * 9000 + "B\t1\nC\n"
+    form = Form("wide", WIDE.fields, Kind.RAW)
+    with pytest.raises(InputError, match="row 9002: has more cells"):
+        pasted(text, form, header_row=1)
+
+
+def test_exported_headers_stand_over_their_figures(tmp_path):
+    write_workbook(FAB, tmp_path / "fab.xlsx")
+    header = openpyxl.load_workbook(tmp_path / "fab.xlsx")["Demand"][1]
+    assert [cell.alignment.horizontal for cell in header[:2]] == [None, "right"]
 
 
 def test_a_workbook_reports_progress_and_stops(tmp_path):

@@ -19,6 +19,7 @@ _ADVICE = (
 )
 _NAMES_ON = {"station": sheets.STATIONS, "product": sheets.PRODUCTS, "component": sheets.COMPONENTS}
 _TEXT = (Cell.NAME, Cell.CLOCK, Cell.WEEKDAYS)
+_HEADER = {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#DDE6F0"}
 _SPARE_ROWS = 500
 _NARROWEST, _WIDEST = 11, 40
 
@@ -41,9 +42,8 @@ def write_workbook(study: Study, path: FilePath, *, everything: bool = False) ->
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         styles = {
             "title": book.add_format({"bold": True, "font_size": 14}),
-            "header": book.add_format(
-                {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#DDE6F0"}
-            ),
+            "header": book.add_format(_HEADER),
+            "header of figures": book.add_format(_HEADER | {"align": "right"}),
             "text": book.add_format({"num_format": "@"}),
             "date": book.add_format({"num_format": "yyyy-mm-dd"}),
         }
@@ -83,7 +83,10 @@ def _fill(page: Any, grid: Grid, styles: dict[str, Any]) -> bool:
         # What is typed later in a column of names stays text too.
         is_text = column.cell in _TEXT and not column.derived and grid.sheet is not sheets.SETTINGS
         page.set_column(at, at, min(width, _WIDEST), styles["text"] if is_text else None)
-        page.write_string(0, at, column.header, styles["header"])
+        has_figures = not longest and any(cell is not None for cell in cells)
+        page.write_string(
+            0, at, column.header, styles["header of figures" if has_figures else "header"]
+        )
         for row, cell in enumerate(cells, start=1):
             if isinstance(cell, str):
                 failed |= bool(page.write_string(row, at, cell))
