@@ -15,10 +15,10 @@ from planner_gui.widgets.pages import Page
 from planner_gui.widgets.sheet import Sheet
 from planner_gui.wording import counted, entry, parse
 
-SHARE, ERROR, DISTANCE = "Each time within", "A week's load within", "For a mix at distance d"
+SHARE, ERROR, DISTANCE = "A typical time within", "A week's load within", "For a mix at distance d"
 # The unit, the first value, the least and the most, and the help.
 _FIELDS = {
-    SHARE: ("%", 5, 0.01, 99, "Half the width of the widest product's 95% interval."),
+    SHARE: ("%", 5, 0.01, 99, "Half the 95% interval, averaged over the products by load."),
     ERROR: ("min", 240, 1, 1e6, "The error of a week's predicted load, 19 times out of 20."),
     DISTANCE: ("", 0, 0, 1.41, "0 is the log's own mix. Capacity loading shows a plan's d."),
 }

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QLayout, QPlainTextEdit
 
 from engine.progress import Progress
-from engine.shopfloor.scans.form import LOG_FORM
+from engine.shopfloor.scans.form import LOG_FORM, NEEDS
 from engine.shopfloor.scans.names import matches
 from engine.shopfloor.scans.times import OperationTimes, Proposal
 from engine.tables.form import Choices, Source
@@ -116,7 +116,8 @@ class ScansPane(DataPane):
         return column(self._results)
 
     def start(self) -> None:
-        if log := import_table(self, self.workspace, "Load a scan log", LOG_FORM, _read):
+        title = "Load a scan log"
+        if log := import_table(self, self.workspace, title, LOG_FORM, _read, about=NEEDS):
             self._task.take(log)
 
     def refresh(self) -> None:

@@ -50,13 +50,17 @@ class ScanAnalysis(Task):
 
         def work(progress: Progress) -> "tuple[Log, OperationTimes]":
             from engine.shopfloor.scans.estimation import operation_times
-            from engine.shopfloor.scans.example import example_log
+            from engine.shopfloor.scans.example import example_log, example_machines
             from engine.shopfloor.scans.reading import read_log
 
             progress.part(0, 0.3, "Simulating a log").report(0)
             log = read_log(Pasted(example_log(study)), Choices(), progress.part(0.3, 0.6))
             log = replace(log, report=replace(log.report, source=EXAMPLE))
-            return log, operation_times(log, progress=progress.part(0.6, 1), **settings)
+            counts = {
+                name: n for name, n in example_machines(study).items() if name in log.stations
+            }
+            rest = progress.part(0.6, 1)
+            return log, operation_times(log, machines=counts, progress=rest, **settings)
 
         self._run(work, self._done)
 
@@ -98,6 +102,7 @@ class ScanAnalysis(Task):
 
     def _done(self, found: "tuple[Log, OperationTimes]") -> None:
         self.log, times = found
+        self._machines = {n: s.machines for n, s in times.stations.items() if s.machines_given}
         self._document.keep(times)
 
 

@@ -29,6 +29,11 @@ def test_the_tuned_fab_and_its_finding_are_saved(answer, tmp_path):
     assert project.finding(Calibration).is_applied(project.study)
 
 
+def test_a_study_saved_as_a_study_is_not_said_to_lose_anything(answer):
+    fields = answer(*COMMAND, "--parameter", f"{NAME}=40:100", "-o", "tuned.toml")
+    assert "holds only" not in str(fields["cautions"])
+
+
 def test_people_get_tables_and_cautions(cli):
     status, output, messages = cli(*COMMAND, "--parameter", f"{NAME}=40:68")
     assert status == 0

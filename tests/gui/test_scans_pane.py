@@ -116,7 +116,7 @@ def test_a_plans_loading_and_the_data_needed_work_without_the_log(load, tmp_path
 
     open_tab(planner, pane.card.tabs, "Data needed")
     assert "times need no more" in pane.precision.answer.text()
-    planner.type_in(pane.precision.form.fields["Each time within"], "0.5")
+    planner.type_in(pane.precision.form.fields["A typical time within"], "0.5")
     # 160 lots of a 10% spread took 20 days, and half a percent needs (1.96 x 20)^2 of them.
     days = int(pane.precision.answer.text().split("about ")[1].split()[0])
     assert days == pytest.approx(20 * (1537 / 160 - 1), rel=0.1)

@@ -8,7 +8,8 @@ from engine.cli.changes import changes_fields, changes_table
 from engine.cli.console import Console
 from engine.cli.layout import amount, prose, table
 from engine.cli.options.common import given
-from engine.cli.saving import check_output, saved
+from engine.cli.saving import check_output
+from engine.cli.saving_findings import saved_with
 from engine.cli.tables import read_fields, read_paragraph, table_choices
 from engine.errors import Fault, InputError
 from engine.files.open import open_project
@@ -61,7 +62,7 @@ def run(options: Namespace, console: Console) -> Answer:
     if options.output is None:
         return Answer(fields, [*paragraphs, "To save the tuned fab, add -o OUT."], cautions)
     outcome = Answer(fields, [*paragraphs, changes_table(changed)], cautions)
-    return saved(replace(project, study=tuned).with_finding(found), options.output, outcome)
+    return saved_with(found, replace(project, study=tuned), options.output, outcome)
 
 
 def _only(names: list[str] | None, option: str) -> str | None:

@@ -7,9 +7,11 @@ from engine.cli.answer import Answer
 from engine.cli.changes import changes_fields, changes_table
 from engine.cli.console import Console
 from engine.cli.layout import bullets, prose
-from engine.cli.saving import check_output, saved
+from engine.cli.saving import check_output
+from engine.cli.saving_findings import saved_with
 from engine.cli.scan_answers import joined, loading_answer, precision_answer, times_answer
 from engine.cli.tables import read_fields, read_paragraph, table_choices
+from engine.demand.period import counted
 from engine.errors import Fault, InputError
 from engine.files.open import open_project
 from engine.files.project import Project
@@ -94,16 +96,16 @@ def _with_fab(
         fields = {"changes": changes_fields(changed), "review": proposal.notes}
         answer = joined(answer, Answer(fields, list(filter(None, paragraphs))))
         project = replace(project, study=proposal.study)
-    return saved(project.with_finding(times), options.output, answer) if options.output else answer
+    return saved_with(times, project, options.output, answer) if options.output else answer
 
 
 def _first_fab(times: OperationTimes, output: str, answer: Answer) -> Answer:
     proposal = first_fab(times)
     study = proposal.study
     headline = prose(
-        f"A first fab: {len(study.stations):,} station(s),"
-        f" {sum(each.machines for each in study.stations):,} machine(s) and"
-        f" {len(study.products):,} product(s). To review:"
+        f"A first fab: {counted(len(study.stations), 'station')},"
+        f" {counted(sum(each.machines for each in study.stations), 'machine')} and"
+        f" {counted(len(study.products), 'product')}. To review:"
     )
     built = Answer({"review": proposal.notes}, [f"{headline}\n{bullets(proposal.notes)}"])
-    return saved(Project(study).with_finding(times), output, joined(answer, built))
+    return saved_with(times, Project(study), output, joined(answer, built))

@@ -1,7 +1,6 @@
 """What a planner must know before trusting a calibration."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from engine.shopfloor.calibration.narrowing import Outcome
 from engine.shopfloor.calibration.result import Belief, Comparison
 from engine.study import Study
 from engine.study.capacity import load_per_lot
+from engine.tables.report import listed
 
 _CONFOUNDED = 0.8
 _FEW_LOTS = 30
@@ -46,12 +46,19 @@ def on_parameters(beliefs: Sequence[Belief], draws: np.ndarray) -> Iterator[str]
                 f"The data do not inform {each.name}: its interval is nearly its whole range, and"
                 " its mean is little more than the middle of that range."
             )
-    for (one, left), (other, right) in combinations(zip(beliefs, draws.T, strict=True), 2):
-        if left.std() * right.std() > 0 and abs(np.corrcoef(left, right)[0, 1]) > _CONFOUNDED:
-            yield (
-                f"The data can hardly tell {one.name} from {other.name}: a change in one makes up"
-                " for a change in the other. Measure one of them, and tune the other."
-            )
+    if tied := [beliefs[index].name for index in _confounded(draws)]:
+        yield (
+            f"The data can hardly tell {listed(tied)} apart: a change in one makes up for a change"
+            " in another. Tune one of them, and measure the rest."
+        )
+
+
+def _confounded(draws: np.ndarray) -> np.ndarray:
+    """By correlation with the others held fixed, since in a sum of three no pair shows much."""
+    precision = np.linalg.inv(np.atleast_2d(np.cov(draws.T)) + 1e-12 * np.eye(draws.shape[1]))
+    scale = np.sqrt(precision.diagonal())
+    partial = np.abs(precision / scale / scale[:, None]) - np.eye(len(scale))
+    return np.flatnonzero(partial.max(axis=1) > _CONFOUNDED)
 
 
 def on_evidence(design: Design, outcome: Outcome, observed: np.ndarray) -> Iterator[str]:

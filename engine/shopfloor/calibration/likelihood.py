@@ -16,7 +16,12 @@ _FREEDOM = 12
 # A power of 1 is not offered: the check is too noisy to show that nothing need be widened.
 _POWERS = np.array([0.85, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1])
 # Components beyond one for each parameter tell a little more, but are ever less normal.
-_SPARE_COMPONENTS = (0, 1, 2)
+_SPARE_COMPONENTS = 2
+# Parameters that make up for each other leave components of pure noise, to which the metamodel
+# still fits a slope. So each must add this much log density, over all the held-out series.
+_COMPONENT_PRICE = 2.0
+# With few held-out series, the best-looking power is luck. This many allow a power of one half.
+_SERIES_FOR_HALF = 8
 _CHANCE_ERRORS = 1.5
 # Beyond the worst-fitting held-out series by this factor, no setting explains the data.
 _MISFIT = 1.5
@@ -51,7 +56,7 @@ def tune_likelihood(
 
     truths, held_out = model.held_out_points, model.held_out_components
     judged = slice(-1, None) if level_only else slice(-1)
-    sizes = (min(truths.shape[1] + spare, len(model.mixer) - 1) for spare in _SPARE_COMPONENTS)
+    sizes = range(1, min(truths.shape[1] + _SPARE_COMPONENTS, len(model.mixer) - 1) + 1)
     choices = [judged] if level_only else [slice(size) for size in sizes]
     at_truths = model.moments(truths)
     # By (choice, power), and then by parameter.
@@ -68,6 +73,8 @@ def tune_likelihood(
             ranks = shares[:, 1:] @ (points < truth) + shares[:, :1] / 2
             covered[choice] += np.abs(ranks - 0.5) <= COVERAGE / 2
     coverages = covered.min(axis=2) / len(truths)
+    scores -= _COMPONENT_PRICE * np.arange(len(choices))[:, None]
+    coverages[:, len(truths) / (len(truths) + _SERIES_FOR_HALF) < _POWERS] = -np.inf
     by_chance = _CHANCE_ERRORS * np.sqrt(COVERAGE * (1 - COVERAGE) / len(truths))
     enough = coverages >= min(COVERAGE, coverages.max()) - by_chance
     best, power = np.unravel_index(np.where(enough, scores, -np.inf).argmax(), scores.shape)

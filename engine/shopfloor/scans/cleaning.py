@@ -23,6 +23,7 @@ class Cleaner:
     def note(self, rows: np.ndarray, what: str) -> None:
         if len(rows):
             first = tuple(np.sort(rows)[:_EXAMPLES].tolist())
+            what = what.replace("(s)", "s" * (len(rows) > 1))
             self.cleaned.append(Cleaning(what=what, count=len(rows), rows=first))
 
     def without(self, rows: Visits, bad: np.ndarray, what: str) -> Visits:
@@ -79,7 +80,7 @@ class Cleaner:
         lift = np.cumsum(apart) * len(ends)
         latest = ends[np.maximum.accumulate(rank + lift) - lift]
         fresh = apart | (rows.start >= np.roll(latest, 1))
-        self.note(rows.row[~fresh], "row(s) that overlap the lot's last at the station, merged")
+        self.note(rows.row[~fresh], "row(s) overlapping the lot's last at the station, merged")
         spells = replace(rows[fresh], end=latest[np.roll(fresh, -1)])
 
         begins = np.ones(len(spells), bool)

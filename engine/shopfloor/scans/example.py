@@ -14,20 +14,19 @@ from engine.study.capacity import load_per_lot
 from engine.study.operations import operations
 
 _FIRST_DAY = dt.datetime(2026, 1, 5)
-_MOST_ROWS = 40_000
+_DAYS, _MOST_ROWS = 60, 40_000
 _HIGHEST_LOAD = 0.85
 _REPEATED, _MISSED = 0.003, 0.003
 
 
-def example_log(study: Study, days: float = 60, seed: int = 0) -> str:
+def example_log(study: Study, days: float = _DAYS, seed: int = 0) -> str:
     """The text of a CSV file, with a few repeated and missed scans as real logs have.
 
-    It keeps the study's routes, machines, batches, failures and times, and no other rule.
+    It keeps the study's routes, machines, batches, failures and times, and no other rule. A fab
+    that would write too many rows gets fewer lots over the same days, and so is less busy.
     """
     rng = np.random.default_rng(seed)
-    rates = np.array([product.warm_up_rate for product in study.products])
-    rates = rates if rates.any() else np.ones(len(rates))
-    rates = rates / max((load_per_lot(study) @ rates).max() / _HIGHEST_LOAD, 1)
+    rates = _rates(study) * _kept_share(study, days)
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["lot", "product", "station", "arrival", "departure"])
@@ -45,13 +44,29 @@ def example_log(study: Study, days: float = 60, seed: int = 0) -> str:
     return text.getvalue()
 
 
+def example_machines(study: Study, days: float = _DAYS) -> dict[str, int]:
+    """The counts to give with the log: all of them, if it has too few lots to fill the machines."""
+    thinned = _kept_share(study, days) < 1
+    return {each.name: each.machines for each in study.stations if thinned and not each.delay}
+
+
+def _rates(study: Study) -> np.ndarray:
+    rates = np.array([product.warm_up_rate for product in study.products])
+    rates = rates if rates.any() else np.ones(len(rates))
+    return rates / max((load_per_lot(study) @ rates).max() / _HIGHEST_LOAD, 1)
+
+
+def _kept_share(study: Study, days: float) -> float:
+    steps = _rates(study) @ [len(product.route) for product in study.products]
+    return min(_MOST_ROWS / (steps * days / study.horizon.period_days), 1)
+
+
 def _visits(
     study: Study, rates: np.ndarray, minutes: float, rng: np.random.Generator
 ) -> list[tuple[int, int, int, float, float]]:
     routes = operations(study)
     lots = max(rates.sum() * minutes / study.horizon.period_minutes, 1)
-    steps = rates @ [len(route) for route in routes] / rates.sum()
-    releases = rng.exponential(minutes / lots, int(min(lots, _MOST_ROWS / steps)) + 1).cumsum()
+    releases = rng.exponential(minutes / lots, int(lots) + 1).cumsum()
     products = rng.choice(len(rates), len(releases), p=rates / rates.sum()).tolist()
     free = [len(releases) if each.delay else each.machines for each in study.stations]
     queues: list[deque[tuple[int, int, float]]] = [deque() for _ in study.stations]

@@ -15,6 +15,7 @@ from engine.study.capacity import capacity
 
 _PERIOD_DAYS, _FEWEST_PERIODS, _MOST_PERIODS = 7, 8, 52
 _HIGHEST_LOAD = 0.95
+_STOCK_DEVIATIONS = 1.5
 PLAN_NAME = "As observed"
 
 
@@ -28,7 +29,7 @@ def first_fab(times: OperationTimes) -> Proposal:
     periods = int(np.clip(weeks, _FEWEST_PERIODS, _MOST_PERIODS))
     hours = list(dict.fromkeys(each.closed for each in times.stations.values() if each.closed))
     calendars = {closed: describe_hours(closed) for closed in hours}
-    products = [_product(name, route, times, periods) for name, route in times.routes.items()]
+    products = [_product(name, route, times, periods) for name, route in _busiest_first(times)]
     tables: dict[str, Any] = {
         "name": f"Fab from {PurePath(times.source).stem}",
         "horizon": {
@@ -46,6 +47,10 @@ def first_fab(times: OperationTimes) -> Proposal:
     }
     notes = _notes(times) + _relieved(tables, times)
     return Proposal(Study.from_dict(tables), tuple(notes))
+
+
+def _busiest_first(times: OperationTimes) -> list[tuple[str, UsualRoute]]:
+    return sorted(times.routes.items(), key=lambda each: -each[1].lots_per_day)
 
 
 def _station(name: str, seen: StationTimes, calendars: dict[Spells, str]) -> dict[str, Any]:
@@ -82,9 +87,17 @@ def _product(name: str, route: UsualRoute, times: OperationTimes, periods: int) 
         "route": steps,
         "wip_cost_per_day": 1,
         "stock_cost_per_day": 1,
+        "initial_stock": _opening_stock(lots, periods),
         "warm_up_lots_per_period": lots,
         "demand": {"mean": [lots] * periods},
     }
+
+
+def _opening_stock(lots: float, periods: int) -> int:
+    """Output only matches demand on average, so without stock about half of it would be late."""
+    delivered = math.floor(lots + 0.5)
+    shortfall = (delivered - lots) * periods + _STOCK_DEVIATIONS * math.sqrt(lots * periods)
+    return max(math.ceil(shortfall), 0) if delivered else 0
 
 
 def _relieved(tables: dict[str, Any], times: OperationTimes) -> list[str]:
@@ -102,7 +115,7 @@ def _relieved(tables: dict[str, Any], times: OperationTimes) -> list[str]:
 
 
 def _notes(times: OperationTimes) -> list[str]:
-    stations, routes = times.stations.items(), times.routes.items()
+    stations, routes = times.stations.items(), _busiest_first(times)
     reviewed = {
         "Check the machine counts, which were inferred, of {}.": [
             name for name, each in stations if not each.machines_given
@@ -110,6 +123,8 @@ def _notes(times: OperationTimes) -> list[str]:
         "Lots of {} took many routes. Each step has the share of lots that took it, which keeps"
         " the stations' loads.": [n for n, r in routes if any(s.share < 1 for s in r.steps)],
         "The routes of {} rest on fewer than 5 lots.": [n for n, r in routes if r.lots < 5],
+        "Deliveries are whole lots, so the demand of {}, under half a lot a week, counts as"
+        " none.": [n for n, r in routes if r.lots_per_day * _PERIOD_DAYS < 0.5],
         "One joint time stands for {}.": [
             f"{listed(group)} at {name}" for name, each in stations for group in each.inseparable
         ],
@@ -119,7 +134,8 @@ def _notes(times: OperationTimes) -> list[str]:
     }
     return [
         f"Demand and the plan are the throughput of the log's {times.days:,.0f} days.",
-        "Costs are set to 1 a lot and day, since a log shows none. Enter your own.",
+        "A log shows no costs or stock. Costs are set to 1 a lot and day, and the opening stock"
+        " covers the chance swings of output. Enter your own.",
         "Times include whatever breakdowns and setups held a lot on its machine. Moves, holds and"
         " waits for people are left out, so cycle times may be shorter than the log's.",
         *(text.format(listed(names)) for text, names in reviewed.items() if names),

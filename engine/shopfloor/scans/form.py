@@ -42,4 +42,9 @@ LOG_FORM = Form(
     ),
     sheet_names=("log", "scans", "scan log"),
 )
+NEEDS = (
+    "Besides the station, a log needs times: arrival and departure, or the start and end of work,"
+    " or one scan a row with its lot, its time and whether it is in or out. With a product, each"
+    " gets its own times; with a lot, routes are found too."
+)
 TIME_KEYS = tuple(field.key for field in LOG_FORM.fields if field.unit)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
+from engine.shopfloor.scans.log import run_starts
 from engine.shopfloor.scans.occupancy import (
     TINY,
     Jobs,
@@ -33,8 +34,7 @@ def at_once(start: np.ndarray, end: np.ndarray, share: float) -> int:
 
 def fewest_machines(jobs: Jobs) -> int:
     """A job that left before any other did was started on arrival, beside all that it found."""
-    leaving = np.sort(jobs.departure)
-    first_out = leaving[np.searchsorted(leaving, jobs.arrival).clip(max=len(leaving) - 1)]
+    leaving, first_out = np.sort(jobs.departure), _first_out(jobs)
     alone = np.searchsorted(leaving, first_out, "right") - np.searchsorted(leaving, first_out) == 1
     at_once = (jobs.departure == first_out) & (jobs.departure > jobs.arrival) & alone
     found = np.sort(_found(jobs)[at_once])
@@ -73,6 +73,12 @@ def infer_machines(jobs: Jobs, tick: float) -> Count:
     return Count(best, clear and best < most)
 
 
+def _first_out(jobs: Jobs) -> np.ndarray:
+    """The first departure from each job's arrival on."""
+    leaving = np.sort(jobs.departure)
+    return leaving[np.searchsorted(leaving, jobs.arrival).clip(max=len(leaving) - 1)]
+
+
 def _found(jobs: Jobs) -> np.ndarray:
     """The others that each job found at the station."""
     gone = np.searchsorted(np.sort(jobs.departure), jobs.arrival, "right")
@@ -82,6 +88,7 @@ def _found(jobs: Jobs) -> np.ndarray:
 def _where_waits_begin(jobs: Jobs, least: int, most: int) -> int | None:
     """The fewest others that make a job stay longer, by Mann and Whitney's test."""
     found, stay = _found(jobs), jobs.departure - jobs.arrival
+    ahead = jobs.departure - _first_out(jobs)
     size = int(jobs.product.max()) + 1
     for count in range(least, min(most, least + 200)):
         free, next_up = found < count, found == count
@@ -89,15 +96,21 @@ def _where_waits_begin(jobs: Jobs, least: int, most: int) -> int | None:
             continue
         lots = np.bincount(jobs.product[free], minlength=size)
         means = np.bincount(jobs.product[free], stay[free], size) / lots.clip(1)
-        scaled = np.round(
-            stay / np.where(means > 0, means, stay[free].mean() + TINY)[jobs.product], 4
-        )
-        usual = np.sort(scaled[free])
-        ranks = sum(np.searchsorted(usual, scaled[next_up], side) for side in ("left", "right"))
-        longer = np.mean(ranks) / (2 * len(usual)) - 0.5
-        if longer > max(0.05, 2.5 * np.sqrt((1 / len(usual) + 1 / next_up.sum()) / 12)):
+        usual = np.where(means > 0, means, stay[free].mean() + TINY)[jobs.product]
+        unqueued = np.sort(np.round(stay / usual, 4)[free])
+        chance = 2.5 * np.sqrt((1 / free.sum() + 1 / next_up.sum()) / 12)
+        # Long jobs also keep company without waiting. One that did wait has all its work ahead
+        # of it when the next machine comes free.
+        waited = _longer((stay / usual)[next_up], unqueued) > max(0.05, chance)
+        if waited and _longer((ahead / usual)[next_up], unqueued) > -max(0.1, chance):
             return count
     return None
+
+
+def _longer(sample: np.ndarray, ordered: np.ndarray) -> float:
+    """The chance that one of the sample exceeds one of the others, less a half."""
+    ranks = sum(np.searchsorted(ordered, np.round(sample, 4), side) for side in ("left", "right"))
+    return float(np.mean(ranks) / (2 * len(ordered)) - 0.5)
 
 
 def _fewest_in_turn(jobs: Jobs, low: int, high: int) -> int:
@@ -115,4 +128,6 @@ def _likelihood(jobs: Jobs, start: np.ndarray, tick: float) -> float:
     spread = max(float(np.log(means / minutes).mean()), 1e-8)
     shape = (3 - spread + np.sqrt((spread - 3) ** 2 + 24 * spread)) / (12 * spread)  # Minka's
     each = shape * (np.log(shape) - 1 - spread) - gammaln(shape)
-    return float(len(minutes) * each - np.log(minutes).sum())
+    # Jobs that come and start together could have left in any order, but are listed in just one.
+    together = np.diff(np.flatnonzero(run_starts(jobs.arrival, start)), append=len(start))
+    return float(len(minutes) * each - np.log(minutes).sum() + gammaln(together + 1).sum())

@@ -42,8 +42,9 @@ def buckets_needed(
 
 
 def buckets_for_share(station: StationTimes, share: float) -> int | None:
-    """The buckets that bring every product's interval within a share of its time.
+    """The buckets that bring the products' intervals within a share of their times, on average.
 
+    Each counts by its load, or a product seen once would ask for centuries.
     It scales this log's own intervals, where the paper's model is of the paper's work centres.
     None where more of the same data would not tell the products apart.
     """
@@ -52,5 +53,6 @@ def buckets_for_share(station: StationTimes, share: float) -> int | None:
     if station.inseparable:
         return None
     times = station.products.values()
-    widest = max((_Z * t.error / t.minutes for t in times if t.minutes), default=0.0)
-    return max(math.ceil(station.buckets * (widest / share) ** 2), 1)
+    load = sum(each.lots * each.working_minutes for each in times)
+    reach = _Z * sum(each.lots * each.error for each in times) / load if load else 0.0
+    return max(math.ceil(station.buckets * (reach / share) ** 2), 1)

@@ -8,7 +8,7 @@ NOTES = {
     "inferred": "Machine counts were inferred from where lots begin to wait: {}.",
     "at once": "Machine counts were inferred from the jobs in work at once: {}.",
     "closed": "Only working hours count as busy time: {}.",
-    "holidays": "Nothing moved on day {} of the log, which counts as closed.",
+    "holidays": "These days of the log count as closed, since nothing moved: {}.",
     "batches": "Lots leave together at {}, so times there are for a whole batch.",
     "overlapping": "At {}, more lots are sometimes in work than there are machines. Each keeps its"
     " reported time.",

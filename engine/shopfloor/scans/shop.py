@@ -8,7 +8,7 @@ import numpy as np
 from engine.errors import InputError
 from engine.progress import Progress
 from engine.shopfloor.scans import occupancy
-from engine.shopfloor.scans.closed_hours import closed_hours, holidays, quiet_hours
+from engine.shopfloor.scans.closed_hours import closed_hours, holidays, quiet_hours, ready_times
 from engine.shopfloor.scans.hours import DAY, WEEK, describe_hours, open_minutes, open_share
 from engine.shopfloor.scans.log import Log, groups
 from engine.shopfloor.scans.machines import at_once, fewest_machines, infer_machines
@@ -37,14 +37,17 @@ class Shop:
         self.log, self.bucket_minutes, self.only_buckets = log, bucket_minutes, only_buckets
         start, end = log.spells.start, log.spells.end
         self.remarks: dict[str, list[str]] = defaultdict(list)
+        self._rough: dict[str, float] = {}  # minutes of work, so that the weightiest come first
+        self._in_step: dict[str, list[str]] = defaultdict(list)  # stations, by group of products
         self.span = float(start.min()), float(end.max())
         self.tick = occupancy.resolution(np.concatenate([start, end]))
         self.minutes = np.full(log.visit.max() + 1, np.nan)
         # Partial reports are typed by hand. They cover only working time, and may overlap.
         self.by_hand = len(self.minutes) < len(log.spells)
         self.detecting = closed is None and not self.by_hand
-        self.closed = closed_hours(start, end, log.reported) if self.detecting else closed or ()
-        self.holidays = holidays(start, end, self.closed) if self.detecting else ()
+        self._ready = ready = start if log.reported else ready_times(log.spells)
+        self.closed = closed_hours(ready, end, log.reported) if self.detecting else closed or ()
+        self.holidays = holidays(ready, end, self.closed) if self.detecting else ()
         self.quiet = quiet_hours(start, end) if log.reported and closed is None else ()
         if not open_share(self.closed):
             raise InputError("the working hours leave no time to work")
@@ -58,7 +61,7 @@ class Shop:
         log, name, spells = self.log, self.log.stations[index], self.log.spells[rows]
         closed = self.closed
         if self.detecting:
-            closed = closed_hours(spells.start, spells.end, log.reported, closed)
+            closed = closed_hours(self._ready[rows], spells.end, log.reported, closed)
         start, end = (self._clock(times, closed) for times in (spells.start, spells.end))
         if closed:
             self.remarks["closed"].append(describe_hours(closed))
@@ -97,8 +100,8 @@ class Shop:
         times = product_times(means, work, minutes, self.tick, method == "buckets")
         counts = work.counts(edges, np.ones(len(minutes), bool))
         if not (log.reported or means.inseparable) and len(counts) > 10 + 2 * len(names):
-            tied = ([names[at] for at in group] for group in tied_products(counts))
-            self.remarks["in step"] += [f"{listed(group)} at {name}" for group in tied]
+            for group in tied_products(counts):
+                self._in_step[listed(names[at] for at in group)].append(name)
         plotted = np.column_stack([counts @ means.minutes, busy]).round(1)
         closed, sizes = closed or self.quiet, np.bincount(work.job)
         available = machines * np.ptp(open_minutes(np.array(self.span), closed, self.holidays))
@@ -177,13 +180,15 @@ class Shop:
     def _remark_on(self, name: str, found: StationTimes) -> None:
         remarks = self.remarks
         remarks["inseparable"] += [f"{listed(group)} at {name}" for group in found.inseparable]
+        remarks["in step"] = [f"{group} at {listed(at)}" for group, at in self._in_step.items()]
         if found.batch[1] > 1:
             remarks["batches"].append(name)
         if found.method == "buckets" and found.bucket_minutes > 1.5 * self.bucket_minutes:
             remarks["lengthened"].append(f"{name} ({found.bucket_minutes:,.0f} minutes)")
         for product, time in found.products.items():
             if time.minutes is not None and time.error > 0.25 * time.minutes:
-                remarks["rough"].append(f"{product} at {name}")
+                self._rough[f"{product} at {name}"] = time.lots * time.minutes
+        remarks["rough"] = sorted(self._rough, key=self._rough.__getitem__, reverse=True)
 
 
 def _correlation(means: Means) -> tuple[tuple[float, ...], ...]:

@@ -90,7 +90,8 @@ class Cleaning(Record):
 
     def __str__(self) -> str:
         more = ", ..." if self.count > len(self.rows) else ""
-        return f"{self.count:,} {self.what} (row {', '.join(map(str, self.rows))}{more})."
+        rows = f"row{'s' * (self.count > 1)} {', '.join(map(str, self.rows))}"
+        return f"{self.count:,} {self.what} ({rows}{more})."
 
 
 class OperationTimes(Finding):

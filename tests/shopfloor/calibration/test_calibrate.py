@@ -91,12 +91,28 @@ def test_an_edge_and_an_idle_parameter_are_named():
     assert said(found, "do not inform B.")
 
 
-def test_times_that_only_add_up_are_called_confounded():
-    delays = [station(name, {"dist": "gamma", "mean": 9, "sd": 2}, delay=True) for name in "AB"]
-    study = build_study(delays, [product(route="AB")])
-    ranges = [Parameter(f"{name}.process_minutes.mean", 7, 11) for name in "AB"]
+@pytest.mark.parametrize("names", ["AB", "ABC"])
+def test_times_that_only_add_up_are_called_confounded(names):
+    delays = [station(name, {"dist": "gamma", "mean": 9, "sd": 2}, delay=True) for name in names]
+    study = build_study(delays, [product(route=names)])
+    ranges = [Parameter(f"{name}.process_minutes.mean", 7, 11) for name in names]
     found = calibrate(study, simulated_cycle_times(study, {}, 100), ranges, **SMALL)
     assert said(found, "can hardly tell")
+
+
+@pytest.mark.parametrize("seed", [1, 7])
+def test_a_small_budget_does_not_pretend_to_split_a_sum_of_three(seed):
+    minutes = {"dist": "gamma", "mean": 30, "sd": 3}
+    fab = station(minutes=minutes, load_minutes=5, unload_minutes=5)
+    study = build_study([fab], [product(demand=[24])])
+    ranges = [Parameter(SERVICE.name, 20, 40)]
+    ranges += [Parameter(f"A.{key}_minutes", 0, 10) for key in ("load", "unload")]
+    series = simulated_cycle_times(study, {}, 300, seed=seed)
+    found = calibrate(study, series, ranges, events=1e4, seed=seed, threads=1)
+    # Given only the sum, the process time's interval is 15.5 wide, and the others' 9.5.
+    assert [each.high - each.low for each in found.parameters] == pytest.approx(
+        [15.5, 9.5, 9.5], rel=0.15
+    )
 
 
 @pytest.mark.parametrize(

@@ -3,11 +3,13 @@
 import numpy as np
 import pytest
 
+from engine.des.model import Simulation
 from engine.errors import InputError
+from engine.evaluation import evaluate
 from engine.shopfloor.scans.apply import apply_times
 from engine.shopfloor.scans.estimation import operation_times
-from engine.shopfloor.scans.example import example_log
-from engine.shopfloor.scans.first_fab import first_fab
+from engine.shopfloor.scans.example import example_log, example_machines
+from engine.shopfloor.scans.first_fab import PLAN_NAME, first_fab
 from engine.shopfloor.scans.loading import loading
 from engine.shopfloor.scans.precision import (
     buckets_for_share,
@@ -68,7 +70,30 @@ def test_a_log_of_the_length_asked_for_has_the_precision(study, times):
     etch = times.stations["Etch"]
     days = buckets_for_share(etch, 0.015) / etch.buckets * times.days
     longer = times_of(study, days).stations["Etch"].products.values()
-    assert max(t.high / t.minutes - 1 for t in longer) == pytest.approx(0.015, rel=0.25)
+    reach = sum(t.lots * (t.high - t.minutes) for t in longer)
+    assert reach / sum(t.lots * t.minutes for t in longer) == pytest.approx(0.015, rel=0.25)
+
+
+def test_a_product_seen_once_hardly_adds_to_the_data_needed(study, times):
+    stray = "L0,Odd,Etch,2026-01-04 08:00:00,2026-01-04 08:30:00\n"
+    etch = operation_times(read_log(Pasted(example_log(study, 40) + stray))).stations["Etch"]
+    needed = buckets_for_share(times.stations["Etch"], 0.01)
+    assert buckets_for_share(etch, 0.01) == pytest.approx(needed, rel=0.2)
+
+
+def test_an_example_too_long_is_thinned_and_not_cut_short(study, monkeypatch):
+    assert not example_machines(study)
+    monkeypatch.setattr("engine.shopfloor.scans.example._MOST_ROWS", 1_000)
+    found = times_of(study, 60)
+    assert (found.days, found.operations) == pytest.approx((60, 1_000), rel=0.2)
+    assert example_machines(study) == {"Litho": 2, "Etch": 1, "Oven": 1}
+
+
+def test_a_first_fab_opens_on_its_busiest_product_and_serves_its_demand():
+    products = [product("A", demand=(1,)), product("B", demand=(6,))]
+    built = first_fab(times_of(build_study([station(minutes=gamma(60))], products))).study
+    assert [each.name for each in built.products] == ["B", "A"]
+    assert evaluate(built, Simulation(), replications=100)[PLAN_NAME].fill_rate.value > 0.9
 
 
 def test_loadings_hold_the_true_loads_and_a_far_mix_is_flagged(study, times):

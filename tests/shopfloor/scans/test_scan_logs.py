@@ -39,12 +39,12 @@ def test_each_flaw_is_reported_by_row():
     )
     assert times.stations["A"].products["P"].minutes == 10
     assert flaws(times) == {
-        "duplicate row(s) left out": (3,),
-        "row(s) with no departure left out": (4,),
-        "row(s) with no arrival left out": (5,),
-        "row(s) with the departure before the arrival left out": (6,),
-        "row(s) with no station left out": (7,),
-        "row(s) that overlap the lot's last at the station, merged": (9,),
+        "duplicate row left out": (3,),
+        "row with no departure left out": (4,),
+        "row with no arrival left out": (5,),
+        "row with the departure before the arrival left out": (6,),
+        "row with no station left out": (7,),
+        "row overlapping the lot's last at the station, merged": (9,),
     }
 
 
@@ -65,7 +65,7 @@ def test_one_scan_a_row_gives_the_same_times(rows):
 def test_visits_with_no_row_are_allowed_for(rows):
     kept = [row for row in rows if not (",B," in row and int(row[1:6]) % 12 == 0)]
     whole, holed = (times_of(HEADER, *each, machines={"B": 1}) for each in (rows, kept))
-    assert "visit(s) with no scans at all, allowed for after" in flaws(holed)
+    assert "visits with no scans at all, allowed for after" in flaws(holed)
     time = holed.stations["B"].products["P"]
     assert abs(time.minutes - whole.stations["B"].products["P"].minutes) < 2 * time.error
     assert [(step.station, step.share) for step in holed.routes["P"].steps] == [
