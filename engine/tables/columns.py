@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from functools import cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -41,7 +41,6 @@ class Columns:
         self._written: dict[int, Texts] = {}
         self._clock: int | None = None
         self._dated_by: dict[int, int] = {}
-        self._decimal, self._order = cache(self._shown_decimal), cache(self._shown_order)
 
     def read(self, at: int, kind: Kind) -> NDArray[Any]:
         """Raises `InputError` with the cells that cannot be read, or a `Question`."""
@@ -86,8 +85,8 @@ class Columns:
             self.choices,
             self.body.delimiter,
             self.units.get(at),
-            self._decimal,
-            self._order,
+            lambda: self._shown_decimal,
+            lambda: self._shown_order,
             self._clock,
         )
         cells = self.body.cells[:, at]
@@ -147,6 +146,7 @@ class Columns:
         cells = self.body.cells[:1000, at]
         return cells[cells.astype(bool) & ~self.body.exact[:1000, at]][:_SAMPLE].tolist()
 
+    @cached_property
     def _shown_decimal(self) -> str | None:
         marks = set()
         for at in range(len(self.headers)):
@@ -158,6 +158,7 @@ class Columns:
                 marks.add(shown_decimal(dict.fromkeys(written))[0])
         return _sole(marks)
 
+    @cached_property
     def _shown_order(self) -> str | None:
         dated = [at for at in range(len(self.headers)) if any(map(is_date, self._sample(at)))]
         return _sole({shown_order(self._list(at)) for at in dated})

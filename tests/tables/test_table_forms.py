@@ -1,5 +1,7 @@
 """Each kind of table, however it was saved, gives what its clean file gives."""
 
+import weakref
+
 import openpyxl
 import pytest
 
@@ -125,6 +127,13 @@ def test_rows_may_grow_wider_far_down():
     form = Form("wide", WIDE.fields, Kind.RAW)
     with pytest.raises(InputError, match="row 9002: has more cells"):
         pasted(text, form, header_row=1)
+
+
+def test_a_table_that_is_let_go_frees_its_cells_at_once():
+    table = pasted("Lot\tStart\tQty\na\t2027-01-04\t1")
+    names = weakref.ref(table.texts("lot"))
+    del table
+    assert names() is None
 
 
 def test_exported_headers_stand_over_their_figures(tmp_path):
