@@ -39,7 +39,7 @@ class Invitation(Card):
         super().__init__()
         needed = [field.label for field in form.fields if field.required]
         optional = [field.label for field in form.fields if not field.required]
-        leads = (("Columns needed", needed), ("Columns it may have", optional))
+        leads = (("Columns that it must have", needed), ("Others that are read", optional))
         wanted = [
             "CSV, TSV, Excel and OpenDocument files will do, as they were saved. To paste, copy the"
             " cells with their header row.",

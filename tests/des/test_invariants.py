@@ -112,7 +112,7 @@ def test_the_shortcuts_give_exactly_what_the_full_rules_do(fab, releases, warm_u
         run_slice(each, schedule, 72, 3, 1, range(2), Progress().stop_flag)
         for each in (layout, layout._replace(plain=False))
     )
-    for name in plain._fields[:-1]:
+    for name in set(plain._fields) - {"gauge_minutes"}:
         np.testing.assert_array_equal(getattr(plain, name), getattr(full, name), name)
     # The gauges add the same terms in another order.
     np.testing.assert_allclose(plain.gauge_minutes, full.gauge_minutes, atol=1e-6)

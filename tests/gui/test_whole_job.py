@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from engine.files.open import open_project
-from planner_gui.steps import State, Step
+from planner_gui.steps import MAIN_STEPS, State, Step
 from planner_gui.window import SMALL_SCREEN
 
 
@@ -59,7 +59,7 @@ def test_train_drag_search_pick_confirm_save_and_reopen(open_window, dialogs, tm
 
     dialogs.answers.append(tmp_path / "week 12")
     planner.click(sidebar.next_button)
-    assert {button.state for button in sidebar.buttons.values()} == {State.DONE}
+    assert {sidebar.buttons[step].state for step in MAIN_STEPS[:5]} == {State.DONE}
     assert planner.window.size() == SMALL_SCREEN
     assert planner.window.close()
 

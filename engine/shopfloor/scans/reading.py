@@ -39,9 +39,10 @@ def read_log(
     kinds = _evident_kinds(preview(source, LOG_FORM, choices))
     fields = tuple(replace(each, kind=kinds.get(each.key, each.kind)) for each in LOG_FORM.fields)
     reading = progress.part(0, 0.6, "Reading the log")
-    table = read_table(source, replace(LOG_FORM, fields=fields), choices, reading)
+    tables = [read_table(source, replace(LOG_FORM, fields=fields), choices, reading)]
     try:
-        return _log(table, kinds, progress.part(0.6, 1, "Checking the log"))
+        # Handed over whole, so that a million rows of text can be freed before the cleaning.
+        return _log(tables.pop(), kinds, progress.part(0.6, 1, "Checking the log"))
     except InputError as error:
         raise error.in_file(source_name(source)) from None
 
@@ -75,12 +76,13 @@ def _log(table: Table, kinds: dict[str, Kind], progress: Progress) -> Log:
     cleaner, reported = Cleaner(table.report), keys[0] == "start"
     if keys[0] == "time":
         rows, reported = _paired(rows, table.texts("event"), cleaner)
+    has_lots = bool(names.pop("lot"))
+    del table
     spells, visit, lost = cleaner.clean(rows, reported)
     progress.report(1)
     report = cleaner.report
     if not dated[0]:
         report = report.noting("Times are plain numbers, with 0 as a Monday's midnight.")
-    has_lots = bool(names["lot"])
     found = (spells, visit, lost, tuple(cleaner.cleaned), report)
     return Log(names["product"], names["station"], reported, has_lots, *found)
 
