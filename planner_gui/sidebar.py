@@ -35,7 +35,7 @@ class StepButton(QAbstractButton):
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self._number = MAIN_STEPS.index(step) + 1 if step in MAIN_STEPS else None
-        self.setFixedHeight(48 if self._number else 24)
+        self.setFixedHeight(44 if self._number else 22)
         self.state, self.note = State.WAITING, ""
 
     def show_state(self, state: State, note: str) -> None:
@@ -53,18 +53,18 @@ class StepButton(QAbstractButton):
                 painter.setPen(QColor(theme.RELEASES if self.hasFocus() else theme.SIDEBAR))
                 painter.setBrush(theme.tint(theme.SIDEBAR_RAISED, 1 if self.isChecked() else 0.5))
                 painter.drawRoundedRect(self.rect(), 8, 8)
-            badge = QRectF(10, 12, 24, 24) if self._number else QRectF(46, 5, 14, 14)
+            badge = QRectF(10, 10, 24, 24) if self._number else QRectF(46, 4, 14, 14)
             painter.setPen(QPen(QColor(colour), 1.5))
             painter.setBrush(theme.tint(colour, 1 if sign else 0))
             painter.drawEllipse(badge)
             painter.setPen(QColor(theme.SIDEBAR_MUTED))
             font = self.font()
             if self._number:
-                painter.drawText(QRect(46, 25, self.width() - 48, 20), self.note)
+                painter.drawText(QRect(46, 23, self.width() - 48, 20), self.note)
                 font.setBold(True)
                 painter.setFont(font)
                 painter.setPen(QColor(theme.CARD))
-                painter.drawText(QRect(46, 7, self.width() - 48, 20), self.text())
+                painter.drawText(QRect(46, 5, self.width() - 48, 20), self.text())
             else:
                 painter.setPen(QColor(theme.CARD))
                 name = QRect(68, 0, self.width() - 70, self.height())

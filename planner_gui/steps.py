@@ -1,10 +1,11 @@
 """The planner's path through the window: each step's state, and what to do next."""
 
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import Enum
 
 from engine.errors import Fault
 from engine.planning.front import Front
+from planner_gui.step_state import State
 from planner_gui.tasks.task import Task
 from planner_gui.wording import UPDATE, counted, is_simulated, period_name
 from planner_gui.workspace import Workspace
@@ -15,23 +16,16 @@ class Step(Enum):
     SCANS = "Scan log"
     CALIBRATION = "Calibration"
     DEMAND = "Demand"
+    HISTORY = "History"
     TRAIN = "Train"
     PLAN = "Plan"
     TRADE_OFFS = "Trade-offs"
+    RISK = "Risk"
 
 
-SIDE_STEPS = (Step.SCANS, Step.CALIBRATION)
+SIDE_STEPS = (Step.SCANS, Step.CALIBRATION, Step.HISTORY)
 """Optional ways to learn the step above them from data."""
 MAIN_STEPS = tuple(step for step in Step if step not in SIDE_STEPS)
-
-
-class State(Enum):
-    WAITING = auto()
-    RUNNING = auto()
-    DONE = auto()
-    STALE = auto()
-    DOUBTED = auto()
-    FAULTY = auto()
 
 
 _FAB_KEYS = {
@@ -67,6 +61,8 @@ def states(workspace: Workspace) -> dict[Step, tuple[State, str]]:
         Step.SCANS: _scans_state(workspace),
         Step.CALIBRATION: _calibration_state(workspace),
         Step.DEMAND: (State.DONE, counted(study.horizon.periods, period_name(study))),
+        Step.HISTORY: workspace.forecasting.state,
+        Step.RISK: workspace.risk.state,
         Step.TRAIN: (State.WAITING, "Not trained yet"),
         Step.PLAN: (State.WAITING, counted(len(study.plans), "plan")),
         Step.TRADE_OFFS: (State.WAITING, "Not searched yet"),
@@ -91,6 +87,9 @@ def states(workspace: Workspace) -> dict[Step, tuple[State, str]]:
     tasks: list[tuple[Step, Task, str]] = [
         (Step.SCANS, workspace.scans, "Estimating"),
         (Step.CALIBRATION, workspace.calibrating, "Simulating"),
+        (Step.HISTORY, workspace.forecasting, "Fitting"),
+        (Step.RISK, workspace.risk, "Simulating"),
+        (Step.TRADE_OFFS, workspace.best_plan, "Searching"),
         (Step.TRAIN, workspace.training, "Training"),
         (Step.PLAN, workspace.confirmation, "Simulating"),
         (Step.TRADE_OFFS, workspace.search, "Searching"),

@@ -16,8 +16,10 @@ from planner_gui.panes.calibration import CalibrationPane
 from planner_gui.panes.cluster_dialog import ClusterDialog
 from planner_gui.panes.demand import DemandPane
 from planner_gui.panes.fab import FabPane
+from planner_gui.panes.history import HistoryPane
 from planner_gui.panes.pane import Pane
 from planner_gui.panes.plan import PlanPane
+from planner_gui.panes.risk import RiskPane
 from planner_gui.panes.scans import ScansPane
 from planner_gui.panes.trade_offs import TradeOffsPane
 from planner_gui.panes.training import TrainingPane
@@ -52,9 +54,11 @@ class Window(QMainWindow):
             Step.SCANS: ScansPane(self.workspace),
             Step.CALIBRATION: CalibrationPane(self.workspace),
             Step.DEMAND: DemandPane(self.workspace),
+            Step.HISTORY: HistoryPane(self.workspace),
             Step.TRAIN: TrainingPane(self.workspace),
             Step.PLAN: PlanPane(self.workspace),
             Step.TRADE_OFFS: TradeOffsPane(self.workspace),
+            Step.RISK: RiskPane(self.workspace),
         }
         self._stack = QStackedWidget()
         for pane in self.panes.values():
@@ -157,6 +161,7 @@ class Window(QMainWindow):
         menu.addSeparator()
         self._add(menu, "Scan l&og…", partial(self._start, Step.SCANS))
         self._add(menu, "&Cycle times…", partial(self._start, Step.CALIBRATION))
+        self._add(menu, "Demand &history…", partial(self._start, Step.HISTORY))
 
     def _import_rows(self, kind: str, step: Step, path: KeyPath) -> None:
         if import_rows(self, self.workspace, kind):

@@ -8,10 +8,13 @@ from engine.files.project import Project
 from engine.warm_up import warm_up
 from planner_gui.document import Document
 from planner_gui.jobs import JobRunner
+from planner_gui.tasks.best_plan import BestPlanSearch
 from planner_gui.tasks.calibrating import Calibrating
 from planner_gui.tasks.confirmation import Confirmation
 from planner_gui.tasks.figures import LiveFigures
+from planner_gui.tasks.forecasting import Forecasting
 from planner_gui.tasks.plan_scores import PlanScores
+from planner_gui.tasks.risk import RiskAnalysis
 from planner_gui.tasks.scan_analysis import PlanLoading, ScanAnalysis
 from planner_gui.tasks.search import Search
 from planner_gui.tasks.training import Training
@@ -32,6 +35,9 @@ class Workspace(QObject):
         self.scans = ScanAnalysis(self.document, self.jobs)
         self.loading = PlanLoading(self.document, self.jobs)
         self.calibrating = Calibrating(self.document, self.jobs)
+        self.forecasting = Forecasting(self.document, self.jobs)
+        self.best_plan = BestPlanSearch(self.document, self.jobs)
+        self.risk = RiskAnalysis(self.document, self.jobs)
 
     def warm_up(self) -> None:
         """Load and compile the engine in the background."""

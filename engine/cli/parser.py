@@ -3,7 +3,19 @@
 from argparse import Action, ArgumentParser
 from typing import Any
 
-from engine.cli.options import calibration, common, planning, scans, studies, workbook
+from engine.cli.options import (
+    best_plan,
+    calibration,
+    common,
+    forecast,
+    inventory_risk,
+    learnt_demand,
+    planning,
+    risk,
+    scans,
+    studies,
+    workbook,
+)
 
 PROGRAM = "fabplan-cli"
 
@@ -24,6 +36,12 @@ _COMMANDS = (
     ("import-table", workbook.add_import_table, "bring one table into a study"),
     ("operation-times", scans.add_operation_times, "estimate process times from a scan log"),
     ("calibrate", calibration.add_calibrate, "tune the fab to observed cycle times"),
+    ("forecast", forecast.add_forecast, "fit models to a history of demand, and compare them"),
+    ("learn-demand", learnt_demand.add_learn_demand, "take a study's demand from a history"),
+    ("best-plan", best_plan.add_best_plan, "find the plan of least expected total cost"),
+    ("risk", risk.add_risk, "show a plan's bad cases, and what revising it is worth"),
+    ("drug-schedule", best_plan.add_drug_schedule, "run the example of three clinical drugs"),
+    ("inventory-risk", inventory_risk.add_inventory_risk, "run the example of an (R, Q) policy"),
 )
 
 

@@ -1,9 +1,11 @@
 """How kernels are compiled and cached."""
 
 import hashlib
+import inspect
 import os
 import re
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,27 +15,42 @@ import platformdirs
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def kernel_digest(package: Path) -> str:
-    """Changes with the files that hold kernels, and with those whose constants they import."""
-    sources = {path: path.read_bytes() for path in package.rglob("*.py")}
-    chosen = {path for path in sources if path.parent.name == "compiled"}
-    for path, source in sources.items():
-        if b"engine.compiled.jit" in source:
-            imported = re.findall(r"^from engine\.(\S+) import", source.decode(), re.MULTILINE)
-            chosen |= {path, *(package / f"{name.replace('.', '/')}.py" for name in imported)}
+def kernel_digest(package: Path, module: Path | None = None) -> str:
+    """Changes with the files that hold kernels, and with those whose constants they import.
+
+    With `module`, only the kernels that its imports lead to count.
+    """
+    reached, waiting = set(), [module] if module else list(package.rglob("*.py"))
+    while waiting:
+        if (path := waiting.pop()) not in reached:
+            reached.add(path)
+            waiting += _imported(package, path)
+    chosen = set(package.glob("compiled/*.py"))
+    for path in reached:
+        if b"engine.compiled.jit" in _source(path):
+            chosen |= {path, *_imported(package, path)}
     digest = hashlib.sha256(b"checked" if numba.config.BOUNDSCHECK else b"")
-    for path in sorted(chosen & sources.keys()):
-        digest.update(sources[path])
+    for path in sorted(chosen):
+        digest.update(_source(path))
     return digest.hexdigest()[:16]
 
 
-def _cache_folder() -> Path:
+def _source(path: Path) -> bytes:
+    return path.read_bytes() if path.is_file() else b""
+
+
+def _imported(package: Path, path: Path) -> list[Path]:
+    names = re.findall(r"^from engine\.(\S+) import", _source(path).decode(), re.MULTILINE)
+    return [package / f"{name.replace('.', '/')}.py" for name in names]
+
+
+@cache
+def _cache_folder(module: str) -> str:
     """A folder named by the kernels' sources: numba's own check misses edits to helpers."""
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("fabplan") / "kernels"
-    return Path(root) / kernel_digest(Path(__file__).parents[1])
+    return str(Path(root) / kernel_digest(Path(__file__).parents[1], Path(module)))
 
 
-_CACHE_FOLDER = str(_cache_folder())
 # Kernels allocate nothing, so they run without numba's reference counting. They are serial:
 # numba's own thread pool can kill the process when two threads enter it.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
@@ -43,7 +60,8 @@ def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
     compiled = numba.njit(**_OPTIONS)(function)
     # numba picks the folder here, so the setting is put back for the host program's own kernels.
-    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER
+    folder = _cache_folder(inspect.getfile(function))
+    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
     try:
         compiled.enable_caching()
     except RuntimeError:

@@ -9,7 +9,7 @@ from engine.fab_model import Paths
 from engine.study import Study
 
 # The rows of an outcome. Each product's fill rate follows, from PRODUCT_FILL on.
-COST, WIP_COST, STOCK_COST, FILL_RATE, PRODUCT_FILL = range(5)
+COST, WIP_COST, STOCK_COST, FILL_RATE, LATE_COST, PRODUCT_FILL = range(6)
 
 _WIP, _STOCK, _LATE = range(3)
 
@@ -19,6 +19,7 @@ class Ledger:
         step_days = study.horizon.period_days / study.horizon.steps_per_period
         self._wip_price = study.by_period("wip_cost_per_day") * step_days
         self._stock_price = study.by_period("stock_cost_per_day") * step_days
+        self._late_price = np.array([product.late_cost for product in study.products])
         self._initial_stock = np.array([product.initial_stock for product in study.products])
 
     def outcomes(self, paths: Paths, deliveries: Deliveries, replications: int) -> np.ndarray:
@@ -32,6 +33,7 @@ class Ledger:
         asked = deliveries.lots.sum(axis=0, dtype=float)
         rows = np.empty((PRODUCT_FILL + products, width))
         rows[COST], rows[WIP_COST], rows[STOCK_COST] = wip + stock, wip, stock
+        rows[LATE_COST] = self._late_price @ totals[_LATE]
         # Demand is in whole lots, and where there is none nothing is late.
         rows[FILL_RATE] = 1 - late / np.maximum(asked.sum(axis=0), 1)
         rows[PRODUCT_FILL:] = 1 - totals[_LATE] / np.maximum(asked, 1)

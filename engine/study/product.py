@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from engine.study.component import Units
 from engine.study.fields import (
+    MOST_COST,
     MOST_LOTS,
     CostByPeriod,
     KeyFault,
@@ -23,6 +24,7 @@ from engine.study.step import MOST_ROUTE_STEPS, Step
 MOST_HOT_CLASSES = 16
 
 _DueDays = Annotated[float | None, BeforeValidator(number(0, MOST_DAYS))]
+_Price = Annotated[float, BeforeValidator(number(0, MOST_COST))]
 
 
 class HotLots(Record):
@@ -64,6 +66,9 @@ class Product(Record):
     route: Annotated[tuple[Step, ...], Field(max_length=MOST_ROUTE_STEPS)]
     wip_cost_per_day: CostByPeriod
     stock_cost_per_day: CostByPeriod
+    late_cost: _Price = 0.0
+    """Per lot delivered late. Like `start_cost`, it counts only in a plan's total cost."""
+    start_cost: _Price = 0.0
     initial_stock: Annotated[float, BeforeValidator(number(-MOST_LOTS, MOST_LOTS))] = 0.0
     warm_up_lots_per_period: Annotated[float | None, BeforeValidator(number(0, MOST_LOTS))] = None
     least_release: LotsByPeriod = 0.0

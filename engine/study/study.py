@@ -191,7 +191,9 @@ def _fab_hash(study: Study) -> str:
 def _score_hash(study: Study) -> str:
     # These hold names, and count through the fab's hash or by position below.
     named = ("name", "route", "hot_lots", "bill_of_materials")
-    products = [_changed(product, *named) for product in study.products]
+    # These count only in the total cost, which is no part of a score.
+    prices = ("late_cost", "start_cost")
+    products = [_changed(product, *named, *prices) for product in study.products]
     parts: list[Any] = [study.fab_hash(), _changed(study.horizon), products]
     # Positions stand for names, which may change freely.
     stations = {station.name: at for at, station in enumerate(study.stations)}

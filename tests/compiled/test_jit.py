@@ -33,3 +33,19 @@ def test_the_cache_is_left_behind_by_edits_that_reach_a_kernel(tmp_path, edited,
     before = kernel_digest(tmp_path)
     (tmp_path / f"{edited}.py").write_text(sources[edited] + "MORE = 2\n")
     assert (kernel_digest(tmp_path) != before) == matters
+
+
+@pytest.mark.parametrize(("edited", "matters"), [("helper", True), ("other", False)])
+def test_a_kernels_cache_follows_only_the_kernels_that_it_can_call(tmp_path, edited, matters):
+    compiles = "from engine.compiled.jit import kernel\n"
+    sources = {
+        "main": compiles + "from engine.relay import helper\n",
+        "relay": "from engine.helper import helper\n",
+        "helper": compiles,
+        "other": compiles,
+    }
+    for name, source in sources.items():
+        (tmp_path / f"{name}.py").write_text(source)
+    before = kernel_digest(tmp_path, tmp_path / "main.py")
+    (tmp_path / f"{edited}.py").write_text(sources[edited] + "MORE = 2\n")
+    assert (kernel_digest(tmp_path, tmp_path / "main.py") != before) == matters

@@ -86,6 +86,8 @@ PRODUCTS = Sheet("Products", ("product",), "A row for each product: costs, stock
            "wip cost, wip cost per day, wip holding cost"),
     _usual(("stock_cost_per_day",), "Stock cost (per lot per day)", Cell.DAILY,
            "stock cost, stock cost per day, holding cost, inventory cost, holding cost per day"),
+    Column(("late_cost",), "Late cost (per lot)", Cell.NUMBER, "late cost, lateness penalty"),
+    Column(("start_cost",), "Start cost (per lot)", Cell.NUMBER, "start cost, cost per start"),
     _usual(("initial_stock",), "Initial stock (lots)", Cell.NUMBER,
            "stock, opening stock, on hand, inventory, initial inventory, finished stock"),
     _usual(("wafers_per_lot",), "Wafers per lot", Cell.NUMBER, "lot size", default=25),

@@ -1,0 +1,5 @@
+from argparse import ArgumentParser
+
+
+def add_forecast(command: ArgumentParser) -> None:
+    pass

@@ -1,0 +1,5 @@
+from argparse import ArgumentParser
+
+
+def add_inventory_risk(command: ArgumentParser) -> None:
+    pass

@@ -1,0 +1,5 @@
+from argparse import ArgumentParser
+
+
+def add_learn_demand(command: ArgumentParser) -> None:
+    pass

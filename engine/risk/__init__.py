@@ -1,0 +1,1 @@
+"""The bad cases of a plan, frozen or revised."""
