@@ -1,9 +1,10 @@
 """The kinds of finding that a project file may hold."""
 
 from engine.finding import Finding
+from engine.risk.result import PlanRisk
 from engine.shopfloor.calibration.result import Calibration
 from engine.shopfloor.scans.times import OperationTimes
 
-_KINDS: tuple[type[Finding], ...] = (Calibration, OperationTimes)
+_KINDS: tuple[type[Finding], ...] = (Calibration, OperationTimes, PlanRisk)
 
 FINDINGS = {each.kind: each for each in _KINDS}
