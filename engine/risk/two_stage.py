@@ -1,0 +1,94 @@
+"""A decision in two stages, and its nested risk (Xie and Yi, equation 4).
+
+The risk is CVaR[first stage's cost + CVaR[second stage's cost | state at the revision]].
+"""
+
+from dataclasses import dataclass, field
+from numbers import Integral
+from typing import Protocol
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.progress import Progress
+
+_INTERVAL = (0.025, 0.975)
+_MOST_SAMPLES = 10_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class FirstStage:
+    costs: np.ndarray  # by path, up to the revision, discounted to time 0
+    states: np.ndarray  # by (path, coordinate), in any units: physical state and belief
+
+
+@dataclass(frozen=True, eq=False)
+class SecondStage:
+    costs: np.ndarray  # by run, after the revision, discounted to time 0
+    sides: dict[str, np.ndarray] = field(default_factory=dict)  # other measures, each by run
+
+
+class TwoStageProblem(Protocol):
+    def first_stage(
+        self, paths: int, seed: int, threads: int | None, progress: Progress
+    ) -> FirstStage:
+        """Independent paths. It is called once, before any second stage."""
+
+    def second_stage(self, state: np.ndarray, path: int, runs: int, seed: int) -> SecondStage:
+        """Independent runs from `state`, which is always the one that first-stage `path` reached.
+
+        So a problem may keep more about a path than its coordinates tell. Each call has a seed of
+        its own, and several may run at once on threads.
+        """
+
+
+@dataclass(frozen=True, eq=False)
+class NestedRisk:
+    """`low` and `high` bound the estimate's error with 95% probability."""
+
+    cvar: float
+    draws: np.ndarray  # of the true figure; paired between problems that share seed and budget
+    totals: np.ndarray  # by path: its first-stage cost plus the inner CVaR of its state
+    sides: dict[str, float]  # each side measure's mean over both stages
+    level: float
+    points: int  # the states that the second stage was run from
+    runs: int  # from each
+    seed: int
+
+    @property
+    def low(self) -> float:
+        return min(float(np.quantile(self.draws, _INTERVAL[0])), self.cvar)
+
+    @property
+    def high(self) -> float:
+        return max(float(np.quantile(self.draws, _INTERVAL[1])), self.cvar)
+
+    def excess_over(self, other: "NestedRisk") -> tuple[float, float, float]:
+        """How much greater this risk is, with the low and high ends of a 95% interval."""
+        low, high = np.quantile(self.draws - other.draws, _INTERVAL)
+        excess = self.cvar - other.cvar
+        return excess, min(float(low), excess), max(float(high), excess)
+
+
+def discounted(costs: np.ndarray, discount: float, first_period: int = 0) -> np.ndarray:
+    """The sum over the last axis, whose periods start at `first_period`, as worth at time 0."""
+    return costs @ discount ** np.arange(first_period, first_period + costs.shape[-1], dtype=float)
+
+
+def check_budget(level: float, seed: int, paths: int, runs: int) -> None:
+    if not 0 < level < 1:
+        raise InputError(f"the level must lie between 0 and 1, such as 0.95, not {level}")
+    if not isinstance(seed, Integral) or seed < 0:
+        raise InputError(f"the seed must be a whole number, 0 or more, not {seed!r}")
+    least = max(int(np.ceil(1 / (1 - level) - 1e-6)), 2)
+    for name, count in (("paths", paths), ("runs", runs)):
+        if not isinstance(count, Integral) or not least <= count <= _MOST_SAMPLES:
+            raise InputError(
+                f"at a level of {level:g} the number of {name} must be at least {least:,}, so that"
+                f" one lies in the tail, and at most {_MOST_SAMPLES:,}, not {count}"
+            )
+
+
+def stage_seed(seed: int, slot: int) -> int:
+    """The seed of an estimate's `slot`-th call of the second stage."""
+    return int(np.random.SeedSequence([seed, 1, slot]).generate_state(1, np.uint64)[0] >> 2)
