@@ -1,10 +1,11 @@
 """The kinds of finding that a project file may hold."""
 
+from engine.demand.outlook import Forecast
 from engine.finding import Finding
 from engine.risk.result import PlanRisk
 from engine.shopfloor.calibration.result import Calibration
 from engine.shopfloor.scans.times import OperationTimes
 
-_KINDS: tuple[type[Finding], ...] = (Calibration, OperationTimes, PlanRisk)
+_KINDS: tuple[type[Finding], ...] = (Calibration, Forecast, OperationTimes, PlanRisk)
 
 FINDINGS = {each.kind: each for each in _KINDS}

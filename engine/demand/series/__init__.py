@@ -1,0 +1,1 @@
+"""Models of one product's demand, fitted to its own history."""
