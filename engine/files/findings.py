@@ -3,9 +3,10 @@
 from engine.demand.outlook import Forecast
 from engine.finding import Finding
 from engine.risk.result import PlanRisk
+from engine.planning.best_plan_result import BestPlan
 from engine.shopfloor.calibration.result import Calibration
 from engine.shopfloor.scans.times import OperationTimes
 
-_KINDS: tuple[type[Finding], ...] = (Calibration, Forecast, OperationTimes, PlanRisk)
+_KINDS: tuple[type[Finding], ...] = (BestPlan, Calibration, Forecast, OperationTimes, PlanRisk)
 
 FINDINGS = {each.kind: each for each in _KINDS}

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.estimate import Estimate, Moments
 from engine.mcs.ledger import COST, FILL_RATE, PRODUCT_FILL, STOCK_COST, WIP_COST
+from engine.stats.tail import value_at_risk
 from engine.study.fields import Record
 
 BAND_COVERAGE = 0.9
@@ -22,12 +23,26 @@ class Score(Record):
     fill_rate: Estimate
     product_fill_rates: tuple[Estimate, ...]
     """In the order of the study's products."""
+    cost_cvar: Estimate | None = None
+    """Only on a front that was searched by CVaR, which holds the level."""
     purchase_cost: float | None = None
     """Of the horizon's new orders of components, if the study has any. Not part of `cost_mean`."""
     component_holding_cost: float | None = None
     """Likewise."""
     cautions: tuple[str, ...] = ()
     """Reasons to doubt these figures. Show them wherever the figures are shown."""
+
+    @property
+    def ranked_cost(self) -> Estimate:
+        """The cost that a search goes by: the CVaR if there is one, and otherwise the mean."""
+        return self.cost_cvar or self.cost_mean
+
+
+def cvar_estimate(costs: np.ndarray, level: float) -> Estimate:
+    """CVaR is the mean of VaR + (cost - VaR)+ / (1 - level), which gives its standard error."""
+    threshold, moments = value_at_risk(costs, level), Moments()
+    moments.add((threshold + np.maximum(costs - threshold, 0) / (1 - level))[None])
+    return moments.mean(0)
 
 
 def summarise(moments: Moments, products: int, model: str, seed: int, cautions: tuple) -> Score:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.mcs.sample_scorer import SampleScorer
 from engine.mcs.score import Score
-from engine.mcs.scorer import Scorer
 from engine.planning.bounds import Bounds
 from engine.progress import Progress
 from engine.study import Study
@@ -26,20 +26,24 @@ class Candidate(NamedTuple):
         """The logarithm ranks as fill rate does, but spreads plans over high service levels."""
         if self.score is None:
             return np.zeros(2)
-        return np.array([self.score.cost_mean.value, np.log(1.01 - self.score.fill_rate.value)])
+        return np.array([self.score.ranked_cost.value, np.log(1.01 - self.score.fill_rate.value)])
 
 
 def judge(
     plans: Sequence[np.ndarray],
-    scorer: Scorer,
+    scorer: SampleScorer,
     replications: int,
     margin: float,
     progress: Progress,
+    cvar_level: float | None = None,
 ) -> list[Candidate]:
     """Score plans. A least fill rate must be met by `margin` standard errors."""
     answered = [scorer.refusal(lots) is None for lots in plans]
     scorable = [lots for lots, has_figures in zip(plans, answered, strict=True) if has_figures]
-    scores = iter(scorer.scores(scorable, replications, progress=progress))
+    if cvar_level is None:
+        scores = iter(scorer.scores(scorable, replications, progress=progress))
+    else:
+        scores = scorer.scores_with_cvar(scorable, replications, cvar_level, progress)
     candidates = []
     for lots, has_figures in zip(plans, answered, strict=True):
         score = next(scores) if has_figures else None

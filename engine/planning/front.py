@@ -1,14 +1,28 @@
 """The trade-off between cost and fill rate."""
 
+import numpy as np
+
+from engine.estimate import Estimate
 from engine.mcs.score import Score
 from engine.study import Study
 from engine.study.fields import Record
 
+WholeLots = tuple[tuple[int | float, ...], ...]
+"""Lots by (product, period), in the order of the study's products. Whole, unless frozen."""
+
+
+def whole_lots(lots: np.ndarray) -> WholeLots:
+    return tuple(tuple(int(x) if x.is_integer() else x for x in row) for row in lots.tolist())
+
 
 class FrontPoint(Record):
-    releases: tuple[tuple[int | float, ...], ...]
-    """Lots by (product, period), in the order of the study's products. Whole, unless frozen."""
+    releases: WholeLots
     score: Score
+
+    @property
+    def cost(self) -> Estimate:
+        """By the measure of its front."""
+        return self.score.ranked_cost
 
 
 class Front(Record):
@@ -20,6 +34,14 @@ class Front(Record):
     generations: int
     rescored: bool
     """Whether the scores come from fresh random numbers. Until then they flatter the plans."""
+    cvar_level: float | None = None
+    """If set, plans were ranked by the mean cost of the worst 1 - level of outcomes."""
+
+    @property
+    def measure(self) -> str:
+        """What a point's `cost` is, as a heading."""
+        level = self.cvar_level
+        return "Expected cost" if level is None else f"CVaR of cost at {100 * level:.6g}%"
 
     def is_current(self, study: Study) -> bool:
         """False once the fab, demand, costs, horizon or limits of the search have changed."""

@@ -2,15 +2,19 @@
 
 import datetime as dt
 import math
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from engine.compiled.streams import DEFAULT_SEED, checked_seed
+from engine.demand.extending import extend_histories
+from engine.demand.period import counted
 from engine.des.snapshot import snapshot_after
+from engine.errors import InputError
 from engine.progress import Progress
 from engine.study import Study
-from engine.study.fields import MOST_LOTS, WEEKDAYS
+from engine.study.fields import MOST_LOTS, WEEKDAYS, number, shown, suggestion
 from engine.study.frozen import with_frozen
 from engine.study.horizon import BY_PERIOD, MOST_DAYS, Horizon
 from engine.study.study import Releases
@@ -37,6 +41,7 @@ def roll_forward(
     *,
     estimate: bool = True,
     refreeze: bool = False,
+    demand: Mapping[str, float] | None = None,
     seed: int = DEFAULT_SEED,
     progress: Progress | None = None,
 ) -> Rolled:
@@ -45,14 +50,19 @@ def roll_forward(
     With `estimate`, one simulated run gives the lots in the fab and the finished stock. Without it,
     both stay as they were, for the caller to replace. With `refreeze`, the plan's next period is
     frozen too, so that as many periods are frozen as before. The `fab_hash` does not change.
+
+    `demand` is what customers really asked for in the period, in lots by product name. The mean
+    stands in for the rest. It comes off the stock, and is added to any history.
     """
+    progress, real = progress or Progress(), _checked_demand(study, demand or {})
+    share = 0.5 if any(product.demand.model for product in study.products) else 1
     planned = study.release_array(carried_out)
     lots, tables = with_frozen(study, planned), study.to_dict()
     notes = []
     if (lots != planned).any():
         notes.append("Where the plan departs from the frozen releases, those were followed.")
     notes += (
-        _estimate_fab(study, lots, checked_seed(seed), tables, progress)
+        _estimate_fab(study, lots, real, checked_seed(seed), tables, progress.part(0, share))
         if estimate
         else [_NOT_ESTIMATED]
     )
@@ -61,17 +71,36 @@ def roll_forward(
     _shift_lists(tables)
     _shift_frozen(lots, refreeze, tables)
     _shift_calendar(study.horizon, tables)
+    notes += extend_histories(study, real, tables, progress.part(share, 1))
     if study.plans:
         notes.append("Each plan repeats its last releases in the new last period.")
     return Rolled(Study.from_dict(tables), tuple(notes))
 
 
+def _checked_demand(study: Study, demand: Mapping[str, float]) -> dict[str, float]:
+    names, checked = [product.name for product in study.products], {}
+    for name, lots in demand.items():
+        if name not in names:
+            raise InputError(f"there is no product named {shown(name)}{suggestion(name, names)}")
+        try:
+            checked[name] = number(0, MOST_LOTS)(lots)
+        except ValueError as error:
+            raise InputError(f"the period's demand for {shown(name)} {error}") from None
+    return checked
+
+
 def _estimate_fab(
-    study: Study, lots: np.ndarray, seed: int, tables: Tables, progress: Progress | None
+    study: Study,
+    lots: np.ndarray,
+    real: dict[str, float],
+    seed: int,
+    tables: Tables,
+    progress: Progress,
 ) -> list[str]:
     snapshot, finished = snapshot_after(study, lots, 1, seed, progress)
     tables["snapshot"] = snapshot
-    demand = study.mean_demand()[:, 0]
+    demand = np.array([real.get(each.name, each.demand.mean[0]) for each in study.products])
+    kind = "demand" if real else "mean demand"
     for product, change in zip(tables["product"], finished - demand, strict=True):
         stock = round(float(product["initial_stock"] + change), 9)
         product["initial_stock"] = min(max(stock, -MOST_LOTS), MOST_LOTS)
@@ -79,7 +108,7 @@ def _estimate_fab(
         f"The {len(snapshot.lots):,} lots now in the fab are an estimate, from one simulated run"
         " of the period. Load a snapshot to replace them.",
         f"Finished stock is an estimate too: the old stock, plus the {finished.sum():,.0f} lots"
-        f" that this run finished, less the mean demand of {round(demand.sum(), 1):,.10g}.",
+        f" that this run finished, less the {kind} of {round(demand.sum(), 1):,.10g}.",
     ]
 
 
@@ -112,12 +141,14 @@ def _shift_demand(tables: Tables) -> list[str]:
     guessed = 0
     for demand in (product["demand"] for product in tables["product"]):
         beyond = demand.get("beyond", [])
-        guessed += not beyond
+        guessed += not beyond and "model" not in demand
         demand["mean"] = [*demand["mean"][1:], beyond[0] if beyond else demand["mean"][-1]]
         demand["beyond"] = beyond[1:]
     if not guessed:
         return []
-    return [f"For {guessed} product(s), demand in the new last period repeats the one before."]
+    return [
+        f"For {counted(guessed, 'product')}, demand in the new last period repeats the one before."
+    ]
 
 
 def _shift_lists(tables: Tables) -> None:
