@@ -2,8 +2,8 @@
 
 from engine.demand.outlook import Forecast
 from engine.finding import Finding
-from engine.risk.result import PlanRisk
 from engine.planning.best_plan_result import BestPlan
+from engine.risk.result import PlanRisk
 from engine.shopfloor.calibration.result import Calibration
 from engine.shopfloor.scans.times import OperationTimes
 
