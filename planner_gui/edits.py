@@ -11,6 +11,7 @@ from typing import Any
 from engine.errors import InputError, KeyPath
 from engine.study.distribution import WITHOUT_SD
 from engine.study.horizon import BY_PERIOD, check_periods
+from engine.study.product import LEARNT_KEYS
 
 Tables = dict[str, Any]
 
@@ -97,6 +98,13 @@ def set_demand_beyond(demand: Tables, index: int, lots: object) -> None:
         known[index] = lots
     if known:
         demand["beyond"] = known
+
+
+def stop_learning(tables: Tables, products: Iterable[int]) -> None:
+    """Their means stay as they are, and any variability that was typed counts again."""
+    for index in products:
+        for key in LEARNT_KEYS:
+            tables["product"][index]["demand"].pop(key, None)
 
 
 def set_family(tables: Tables, path: KeyPath, family: str | None) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.compiled.streams import DEFAULT_SEED, checked_seed
 from engine.compiled.threads import checked_replications, map_in_order, slices, thread_count
-from engine.demand.ar_garch import StatedDemand
+from engine.demand.learnt import demand_model_of
 from engine.demand.model import Deliveries, DemandModel
 from engine.errors import InputError, NoFigure
 from engine.estimate import Moments
@@ -48,7 +48,7 @@ class Scorer:
         """`keep_draws` holds the first slices' random draws, to speed up later calls."""
         self.study, self.model, self.seed = study, model, checked_seed(seed)
         self._threads = thread_count(threads)
-        self._demand = demand or StatedDemand()
+        self._demand = demand or demand_model_of(study)
         self._ahead = LookAhead(study)
         # What is run and counted: the horizon, and any look-ahead past it.
         self._scored = self._ahead.study

@@ -14,6 +14,7 @@ _LABELS = {
     "minutes_to_failure": "time to failure",
     "minutes_to_repair": "time to repair",
     "ar_garch": "variability",
+    "beyond": "past the horizon",
 }
 
 

@@ -1,8 +1,8 @@
 """A product: its route, its costs and its demand."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from engine.study.component import Units
 from engine.study.fields import (
@@ -16,12 +16,18 @@ from engine.study.fields import (
     Priority,
     Record,
     number,
+    one_of,
     whole,
 )
 from engine.study.horizon import MOST_DAYS
 from engine.study.step import MOST_ROUTE_STEPS, Step
 
 MOST_HOT_CLASSES = 16
+MOST_HISTORY = 20_000
+DEMAND_MODELS = ("naive", "ar", "ar-garch", "ims-var")
+LEARNT_KEYS = ("model", "history", "own_forecast")
+NO_FORECAST = ""
+"""Stands for a hole in `own_forecast`, since TOML has no null."""
 
 _DueDays = Annotated[float | None, BeforeValidator(number(0, MOST_DAYS))]
 _Price = Annotated[float, BeforeValidator(number(0, MOST_COST))]
@@ -51,12 +57,35 @@ class ArGarch(Record):
         return self
 
 
+def _forecast(value: Any) -> float | str:
+    return NO_FORECAST if value == NO_FORECAST else number(0, MOST_LOTS)(value)
+
+
 class Demand(Record):
     mean: tuple[Lots, ...]
     beyond: tuple[Lots, ...] = ()
     """Means for the first periods past the horizon. The last one known stands for the rest."""
     deliveries_per_period: Annotated[int, BeforeValidator(whole(1, 1_000))] = 1
     ar_garch: ArGarch | None = None
+    """Not used while demand is learnt."""
+    model: Annotated[str | None, BeforeValidator(one_of(*DEMAND_MODELS))] = None
+    """Fitted to `history`. It says how demand strays from its mean."""
+    history: Annotated[tuple[Lots, ...], Field(max_length=MOST_HISTORY)] = ()
+    """Oldest first, up to the period before the horizon."""
+    own_forecast: Annotated[
+        tuple[Annotated[Any, PlainValidator(_forecast)], ...], Field(max_length=2 * MOST_HISTORY)
+    ] = ()
+    """The planner's, from the history's first period. It may go on past the last."""
+
+    @model_validator(mode="after")
+    def _check_learning(self) -> Self:
+        if self.model and not self.history:
+            raise KeyFault("history", "is missing; model needs it")
+        if self.history and not self.model:
+            raise KeyFault("model", "is missing; history needs it")
+        if self.own_forecast and not self.history:
+            raise KeyFault("history", "is missing; own_forecast needs it")
+        return self
 
 
 class Product(Record):

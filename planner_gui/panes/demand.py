@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QStackedWidget, QTabBar
 
+from engine.demand.fit import TITLES
 from engine.errors import Fault, KeyPath
 from planner_gui import edits, theme
 from planner_gui.fault_wording import plain_fault
@@ -25,17 +26,22 @@ from planner_gui.widgets.basics import Card, Text, button, column, holder, row
 from planner_gui.widgets.cell import Cell, fault_text, number_cell
 from planner_gui.widgets.choosers import ProductChooser
 from planner_gui.widgets.form import Form
-from planner_gui.wording import capacity_name, entry, parse
+from planner_gui.wording import CURRENCY, capacity_name, counted, entry, parse
 from planner_gui.workspace import Workspace
 
 _RELEASES = {"At random times": "poisson", "Evenly spaced": "even"}
 _FIRM, _UNCERTAIN = "Firm orders", "A forecast that may miss"
+_LEARNT = "Learnt from history"
 _FIRST_NOISE = {"ar": 0.8, "omega": 7, "alpha": 0.2, "beta": 0.6}
 _NOISE = {
     "ar": ("Persistence (ar)", "−1 to 1", "The share of one delivery's miss left in the next."),
     "omega": ("Base variance (omega)", "lots²", "The variance of a surprise in calm times."),
     "alpha": ("Reaction (alpha)", "0 to 1", "How much a large surprise raises the next variance."),
     "beta": ("Memory (beta)", "0 to 1", "How long a raised variance lasts."),
+}
+_PRICES = {
+    "late_cost": ("Late cost", "For each lot that is delivered late."),
+    "start_cost": ("Start cost", "For each lot that is started."),
 }
 
 
@@ -70,7 +76,11 @@ class DemandPane(Pane):
         self._capacity_key = Key("Capacity", theme.CAPACITY, "dashes")
         self._later_key = Key("Past the end", theme.tint(theme.FADED, 0.5), "block")
         keys = Key("Demand", theme.RELEASES, "block"), self._capacity_key, self._later_key
-        chart = Card("Expected demand", *keys).add(self._blank).add(self.chart, 1)
+        self.learnt = Text(role="muted", wrap=True)
+        self.history_button = button("See History", lambda: self.step_wanted.emit(Step.HISTORY))
+        self._learnt_line = holder(row((self.learnt, 1), self.history_button))
+        chart = Card("Expected demand", *keys).add(self._learnt_line)
+        chart.add(self._blank).add(self.chart, 1)
         self.sheet = PeriodSheet("Demand and costs", self.document, [DEMAND, WIP_COST, STOCK_COST])
         self.errors = Text(role="fault", wrap=True)
         self.show_error_button = button("Show", lambda: self.reveal(self._faults[0].path))
@@ -123,9 +133,21 @@ class DemandPane(Pane):
     def _faults(self) -> list[Fault]:
         return [fault for fault in self.document.faults if step_of(fault) is Step.DEMAND]
 
+    @property
+    def _demand(self) -> edits.Tables:
+        return self.document.tables["product"][self.document.product_index]["demand"]
+
     def _refresh_demand(self) -> None:
         for part in (self.horizon, self.product, self.sheet):
             part.refresh()
+        demand = self._demand
+        self._learnt_line.setVisible("model" in demand)
+        if "model" in demand:
+            past = counted(len(demand["history"]), Timeline.of(self.document.study).noun)
+            self.learnt.setText(
+                f"Learnt from {past} of history, by the model “{TITLES[demand['model']]}”."
+                " If you edit a period's demand, its scenarios are scaled to match."
+            )
         self.chart.setVisible(sound := not self.document.faults)
         self._blank.say("" if sound else "This shows again once the errors are mended.")
         if sound:
@@ -164,6 +186,13 @@ class DemandPane(Pane):
         add, number = self.product.add, self._product_number
         add("Demand is", "", self._certainty, "How far a forecast misses is set under Advanced.")
         add(
+            "Latest demand",
+            "lots",
+            self._latest,
+            "The last period of the history. Rolling forward puts an estimate here, for you to"
+            " replace with what customers really asked for.",
+        )
+        add(
             "Deliveries",
             "per period",
             partial(number, ("demand", "deliveries_per_period"), "deliveries", "1"),
@@ -183,6 +212,9 @@ class DemandPane(Pane):
             ),
             "The release rate before the first period.",
         )
+        for key, (label, meaning) in _PRICES.items():
+            cell = partial(number, (key,), label.lower(), "0")
+            add(label, f"{CURRENCY} per lot", cell, f"{meaning} The best plan and risk count it.")
 
     def _add_statistics_fields(self) -> None:
         step = partial(self._horizon_number, "step_hours", "time step")
@@ -200,15 +232,20 @@ class DemandPane(Pane):
     def _horizon_number(self, key: str, title: str, hint: str = "") -> Cell:
         return number_cell(self.document, ("horizon", key), title, hint)
 
-    def _product_number(self, key: tuple[str, ...], title: str, hint: str = "") -> Cell:
+    def _product_number(self, key: KeyPath, title: str, hint: str = "") -> Cell:
         return number_cell(
             self.document, ("product", self.document.product_index, *key), title, hint
         )
 
     def _noise(self, key: str) -> Cell:
-        if self._certainty().text == _FIRM:
-            return Cell(hint="firm orders")
+        if (kind := self._certainty().text) != _UNCERTAIN:
+            return Cell(hint=kind.lower())
         return self._product_number(("demand", "ar_garch", key), "demand's variability")
+
+    def _latest(self) -> Cell:
+        if not (history := self._demand.get("history")):
+            return Cell(hint="no history")
+        return self._product_number(("demand", "history", len(history) - 1), "latest demand")
 
     def _name(self) -> Cell:
         def commit(text: str) -> None:
@@ -235,11 +272,17 @@ class DemandPane(Pane):
         return Cell(next(k for k, way in _RELEASES.items() if way == now), commit, list(_RELEASES))
 
     def _certainty(self) -> Cell:
-        path = ("product", self.document.product_index, "demand", "ar_garch")
+        index, demand = self.document.product_index, self._demand
 
         def commit(text: str) -> None:
-            noise = None if text == _FIRM else dict(_FIRST_NOISE)
-            self.document.edit("change kind of demand", lambda t: edits.set_value(t, path, noise))
+            noise = None if text == _FIRM else dict(demand.get("ar_garch", _FIRST_NOISE))
 
-        firm = edits.value_at(self.document.tables, path) is None
-        return Cell(_FIRM if firm else _UNCERTAIN, commit, (_FIRM, _UNCERTAIN))
+            def change(tables: edits.Tables) -> None:
+                edits.stop_learning(tables, [index])
+                edits.set_value(tables, ("product", index, "demand", "ar_garch"), noise)
+
+            self.document.edit("change kind of demand", change)
+
+        if "model" in demand:
+            return Cell(_LEARNT, commit, (_LEARNT, _FIRM, _UNCERTAIN))
+        return Cell(_UNCERTAIN if "ar_garch" in demand else _FIRM, commit, (_FIRM, _UNCERTAIN))
