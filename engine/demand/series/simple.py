@@ -43,6 +43,17 @@ class Average:
 
 
 @dataclass(frozen=True)
+class Resampled:
+    pool: np.ndarray
+
+    def paths(self, periods: int, draws: Draws) -> np.ndarray:
+        return draws.picks(self.pool, periods, EVENTS)
+
+    def following(self, values: np.ndarray) -> "Resampled":
+        return self
+
+
+@dataclass(frozen=True)
 class Intermittent:
     """A chance of an order in each period, and a size like one of the past's.
 
