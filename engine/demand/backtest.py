@@ -42,16 +42,16 @@ def backtest(
     """
     progress = progress or Progress()
     check_history(history)
-    count = history.periods
-    if count < LEAST_PERIODS:
-        raise InputError(f"a backtest needs {LEAST_PERIODS} periods, and the history has {count}")
+    count, span = history.periods, on_sale(history)
+    if len(span) < LEAST_PERIODS:
+        raise InputError(f"a backtest needs {LEAST_PERIODS} periods, not {len(span)}")
     if origins is None:
-        spaced = np.linspace(max(count // 2, LEAST_TO_FIT), count - 1, _MOST_ORIGINS)
+        spaced = np.linspace(span[max(len(span) // 2, LEAST_TO_FIT)], span[-1], _MOST_ORIGINS)
         origins = spaced.round().astype(int).tolist()
     origins = sorted(set(origins))
     if not origins or origins[0] < 1 or origins[-1] >= count:
         raise InputError(f"a backtest's origins must be from 1 to {count - 1}")
-    horizon = min(_MOST_HORIZON, count // 6, count - origins[0])
+    horizon = min(_MOST_HORIZON, len(span) // 6, count - origins[0])
     models = list(dict.fromkeys(["naive", *models]))
     runs = np.array_split(origins, min(max(fits, 1), len(origins)))
 
@@ -73,6 +73,12 @@ def backtest(
     return Backtest(
         scores=scores, recommended=recommended, reason=reason, origins=origins, horizon=horizon
     )
+
+
+def on_sale(history: History) -> range:
+    """The periods from the first product's launch to the last one's end."""
+    firsts, ends = zip(*(each.life for each in history.series), strict=True)
+    return range(min(firsts), max(ends))
 
 
 def crps(samples: np.ndarray, outcome: np.ndarray) -> np.ndarray:

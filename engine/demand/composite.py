@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from engine.compiled.streams import checked_seed
-from engine.demand.fit import Fit
+from engine.demand.ims_var.fitting import ImsVarFit
 from engine.demand.series.draws import Draws, SeriesModel
 from engine.demand.series.screening import Screened
 from engine.study.product import ArGarch
@@ -35,9 +35,9 @@ class ProductFit:
 
 @dataclass(frozen=True)
 class Joint:
-    """One model of several products, fitted from period `first`."""
+    """IMS-VAR for several products, fitted from period `first`."""
 
-    fit: Fit
+    fit: ImsVarFit
     rows: tuple[int, ...]
     first: int
 

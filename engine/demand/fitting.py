@@ -3,12 +3,11 @@
 from collections import defaultdict
 from dataclasses import replace
 
-import numpy as np
-
 from engine.compiled.streams import DEFAULT_SEED, checked_seed
 from engine.demand.composite import HistoryFit, Joint, ProductFit, joint_values
 from engine.demand.fit import checked_model
 from engine.demand.history import History, Series
+from engine.demand.ims_var.fitting import fit_ims_var
 from engine.demand.period import counted
 from engine.demand.series import screening
 from engine.demand.series.baseline import cycles_of, fit_baseline
@@ -19,7 +18,6 @@ from engine.study.fields import shown
 
 LEAST_PERIODS = 3
 _LEAST_QUANTITY, _MOST_QUANTITY = 1e-100, 1e100
-_SILENT_DAYS = 28
 _MOST_NAMED = 6
 _APART = "The history of {} starts too late to share in IMS-VAR, so AR-GARCH was used."
 _CAUTIONS = {screening.SHORT, screening.SPIKE, screening.ENDED, UNFOLLOWED_TREND}
@@ -31,8 +29,7 @@ def fit_demand(
     """`model` is one of `MODELS`. Only IMS-VAR's fit uses the seed."""
     model, seed, progress = checked_model(model), checked_seed(seed), progress or Progress()
     check_history(history)
-    silence = round(_SILENT_DAYS / history.period.days) if history.period else 0
-    seen = [screening.screened(each, silence) for each in history.series]
+    seen = [screening.screened(each, history.period) for each in history.series]
     joint = _fit_joint(seen, seed, progress) if model == "ims-var" else None
 
     products = []
@@ -72,15 +69,13 @@ def check_history(history: History) -> None:
 
 def _fit_joint(seen: list[screening.Screened], seed: int, progress: Progress) -> Joint | None:
     """Over the periods that its products share. A late one may cost the rest a quarter."""
-    from engine.demand.ims_var import fit_ims_var
-
     sound = {row: each for row, each in enumerate(seen) if not each.simple}
     if not sound:
         return None
     longest = max(len(each.values) for each in sound.values())
     sharing = {row: each for row, each in sound.items() if len(each.values) >= 0.75 * longest}
     first = max(each.first for each in sharing.values())
-    values: np.ndarray = joint_values(list(sharing.values()), first)
+    values = joint_values(list(sharing.values()), first)
     return Joint(fit_ims_var(values, seed=seed, progress=progress), tuple(sharing), first)
 
 

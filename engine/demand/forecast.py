@@ -1,6 +1,5 @@
 """Fits the models to a history, compares them, and forecasts with each."""
 
-from dataclasses import asdict, is_dataclass
 from numbers import Integral
 from typing import Any
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from engine.compiled.streams import DEFAULT_SEED, checked_seed
 from engine.compiled.threads import slices, thread_count
-from engine.demand.backtest import HIGH, LEAST_PERIODS, LOW, backtest
+from engine.demand.backtest import HIGH, LEAST_PERIODS, LOW, backtest, on_sale
 from engine.demand.composite import HistoryFit
 from engine.demand.fit import MODELS, TITLES, checked_model
 from engine.demand.fitting import check_history, fit_demand
@@ -48,7 +47,7 @@ def forecast(
     compare = bool(compare) or asked is None
 
     tested, notes, done = None, [], 0.0
-    if compare and history.periods >= LEAST_PERIODS:
+    if compare and len(on_sale(history)) >= LEAST_PERIODS:
         done = 0.6
         part = progress.part(0, done, "Testing the models on the past")
         tested = backtest(history, seed=seed, threads=threads, progress=part)
@@ -113,22 +112,15 @@ def _fan(fit: HistoryFit, periods: int, seed: int, progress: Progress) -> Fan:
 def _regimes(history: History, fit: HistoryFit | None) -> dict[str, Any]:
     if not (fit and fit.joint):
         return {}
-    joint: Any = fit.joint.fit
+    joint = fit.joint
     covered = {
-        "products": [history.products[row] for row in fit.joint.rows],
-        "first_period": fit.joint.first,
+        "products": [history.products[row] for row in joint.rows],
+        "first_period": joint.first,
     }
-    return {"regimes": _plain(joint.regimes) | covered, "convergence": _plain(joint.convergence)}
-
-
-def _plain(record: Any) -> dict[str, Any]:
-    return (
-        record.model_dump(mode="json")
-        if hasattr(record, "model_dump")
-        else asdict(record)
-        if is_dataclass(record)
-        else dict(record)
-    )
+    return {
+        "regimes": joint.fit.regimes.model_dump(mode="json") | covered,
+        "convergence": joint.fit.convergence.model_dump(mode="json"),
+    }
 
 
 def _doubts(tested: Backtest | None, model: str) -> list[str]:

@@ -96,7 +96,7 @@ def fit_ar_garch(
     used = ~np.isnan(deviations)
     series = deviations[used]
     if series.std() > _NO_SPREAD:
-        terms = fit_sparingly(series)
+        terms = fit_sparingly(series, baseline.moves)
     else:
         terms = Terms(float(series.mean()), 0.0, 0.0, _NO_SPREAD**2, 0.0, 0.0)
     known, state = filtered(series, terms)

@@ -62,10 +62,17 @@ class Baseline:
         return centre, spread
 
     def doubt(self, periods: np.ndarray) -> np.ndarray:
-        """The standard deviation that comes of not knowing whether a trend will go on."""
-        count = self.shape.count
-        slope = self.weights[1] / count if self.shape.trend else 0.0
-        return np.asarray(_TREND_DOUBT * slope * (self.shape.time(periods) - (count - 1)))
+        """The standard deviation that comes of a trend that may stop, or a step that may recur."""
+        shape, last = self.shape, self.shape.count - 1
+        if shape.trend:
+            rise = self.weights[1] * (shape.time(periods) - last) / shape.count
+            return np.asarray(_TREND_DOUBT * rise)
+        size = 0.0 if shape.step is None else self.weights[1]
+        return np.asarray(size * np.sqrt(np.minimum((periods - periods[:1] + 1) / shape.count, 1)))
+
+    @property
+    def moves(self) -> bool:
+        return self.shape.trend or self.shape.step is not None
 
     @property
     def parameters(self) -> int:
@@ -85,6 +92,7 @@ class OwnForecast:
     values: np.ndarray
     parameters = 1
     support = 1.0
+    moves = False
 
     def curve(self, periods: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         padded = np.append(self.values, np.nan)

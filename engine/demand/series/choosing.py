@@ -15,7 +15,7 @@ from engine.study.product import ArGarch
 _LEAST_ERRORS = 8
 _FAR_AHEAD = 1000
 
-UNFOLLOWED_TREND = "Demand for {} has a trend or a shift of level, which only AR-GARCH follows."
+UNFOLLOWED_TREND = "Demand for {} has a trend or a shift of level, which this model may not follow."
 UNUSED_FORECAST = "Your own forecast for {} was not used: only a fitted AR-GARCH model uses one."
 _TREND = "Demand for {} has a trend. The forecast carries it on, ever more slowly."
 _QUIET = "Periods of the cycle that seldom have demand were forecast apart for {}."
@@ -38,14 +38,15 @@ def fit_product(history: History, series: Series, seen: Screened, model: str) ->
         return ProductFit(seen, seen.simple, remarks=seen.remarks + unused)
     baseline = fit_baseline(seen.values, cycles_of(history.period))
     if model == "ar":
-        moves = baseline.shape.trend or baseline.shape.step is not None
-        remarks = seen.remarks + unused + (UNFOLLOWED_TREND,) * moves
+        remarks = seen.remarks + unused + (UNFOLLOWED_TREND,) * baseline.moves
         return ProductFit(seen, fit_ar(seen.values), remarks=remarks)
 
     fitted = fit_ar_garch(seen.values, baseline, history.periods)
     remarks = _described(baseline, seen, history.period_name)
     own = np.array(series.own_forecast[seen.first :], float) / seen.unit
     fitted, about_own = _around_own(fitted, own, seen.values)
+    if len(own) > len(seen.values):
+        remarks = ()
     terms = fitted.terms
     remarks += about_own + (_DRIFT,) * (terms.drift > 0) + (_STEADY,) * (terms.alpha == 0)
     ahead = baseline.curve(np.arange(_FAR_AHEAD) + len(seen.values))[0]

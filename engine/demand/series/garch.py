@@ -20,7 +20,7 @@ from engine.compiled.jit import inlined, kernel
 FADING = 0.98
 MOST_AR = 0.98
 _MOST_PERSISTENCE = 0.995
-_MOST_DRIFT = 0.8
+_LEAST_DRIFT, _MOST_DRIFT = 0.05, 0.8
 # What a drift, and then alpha and beta, must add to the log likelihood to be kept.
 _WORTH_KEEPING = 2.0
 _STEP = 1e-6
@@ -48,13 +48,14 @@ def fit_garch(series: np.ndarray, *, ar: bool = True, drift: bool = False) -> Te
     return _most_likely(series, ar, drift, garch=True)[0]
 
 
-def fit_sparingly(series: np.ndarray) -> Terms:
+def fit_sparingly(series: np.ndarray, unsettled: bool = False) -> Terms:
     """Without a drift or a changing variance where the series gives no evidence of it.
 
-    Where alpha is 0 the likelihood says nothing of beta, and a fitted one would mislead.
+    Where alpha is 0 the likelihood says nothing of beta, and a fitted one would mislead. A level that
+    is known to be `unsettled` always drifts a little.
     """
     plain, drifting = (_most_likely(series, True, drift, garch=False) for drift in (False, True))
-    drift = drifting[1] > plain[1] + _WORTH_KEEPING
+    drift = unsettled or drifting[1] > plain[1] + _WORTH_KEEPING
     steady, changing = drifting if drift else plain, _most_likely(series, True, drift, garch=True)
     return (changing if changing[1] > steady[1] + _WORTH_KEEPING else steady)[0]
 
@@ -79,7 +80,7 @@ def _most_likely(series: np.ndarray, ar: bool, drift: bool, garch: bool) -> tupl
     bounds = [
         (standard.min(), standard.max()),
         (-MOST_AR * ar, MOST_AR * ar),
-        (0, _MOST_DRIFT * drift),
+        (_LEAST_DRIFT * drift, _MOST_DRIFT * drift),
         (-12, 2),
         (0, _MOST_PERSISTENCE * garch),
         (0, 1.0 * garch),

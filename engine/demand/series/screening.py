@@ -5,12 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.demand.history import Series
+from engine.demand.period import Period
+from engine.demand.series.baseline import cycles_of
 from engine.demand.series.draws import SeriesModel
 from engine.demand.series.simple import Average, Ended, Intermittent
 
 LEAST_TO_FIT = 12
 _MOSTLY_ZERO = 0.6
 _LEAST_SILENCE = 8
+_LONGEST_HOLIDAY_DAYS = 28
 _UNLIKELY = 1e-6
 _SPIKE_DEVIATIONS = 10.0
 _PERIODS_PER_SPIKE = 100
@@ -49,19 +52,11 @@ class Screened:
         return _without_spikes(row[self.first :] / self.unit)
 
 
-def screened(series: Series, least_silence: int = _LEAST_SILENCE) -> Screened:
-    """A run of zeros shorter than `least_silence` is never taken for a launch or an end."""
-    least_silence = max(least_silence, _LEAST_SILENCE)
+def screened(series: Series, period: Period | None) -> Screened:
     first, raw = series.life[0], np.array(series.observed)
-    sold = np.flatnonzero(raw)
-    stopped = series.discontinued
-    if len(sold) >= 3:
-        # How often the product had no demand while it was surely on sale.
-        idle = 1 - len(sold) / (sold[-1] - sold[0] + 2)
-        before, after = sold[0], len(raw) - 1 - sold[-1]
-        stopped |= bool(after >= least_silence and idle**after < _UNLIKELY)
-        if before >= least_silence and idle**before < _UNLIKELY:
-            first, raw = first + int(before), raw[before:]
+    before, after = _silences(raw, period)
+    stopped = series.discontinued or after > 0
+    first, raw = first + before, raw[before:]
 
     whole = bool((raw % 1 == 0).all())
     tame = _without_spikes(raw / (raw.max() or 1.0)) * raw.max()
@@ -69,18 +64,42 @@ def screened(series: Series, least_silence: int = _LEAST_SILENCE) -> Screened:
     unit = float(tame.max()) or 1.0
     values = (tame if spiked else raw) / unit
     if stopped:
-        return Screened(first, unit, whole, values, Ended(), (ENDED,))
-    simple, remark = _stand_in(values)
+        return Screened(first, unit, whole, values, Ended(len(values)), (ENDED,))
+    simple, remark = _stand_in(values, cycles_of(period))
     remarks = (LATE * (first > 0), SPIKE * bool(spiked), remark)
     return Screened(first, unit, whole, values, simple, tuple(filter(None, remarks)))
 
 
-def _stand_in(values: np.ndarray) -> tuple[SeriesModel | None, str]:
+def _silences(values: np.ndarray, period: Period | None) -> tuple[int, int]:
+    """The runs of zeros at the start and the end, or 0 for one that a product on sale could have."""
+    sold = np.flatnonzero(values)
+    if len(sold) < 3:
+        return 0, 0
+    idle = 1 - len(sold) / (sold[-1] - sold[0] + 2)
+    holiday = _LONGEST_HOLIDAY_DAYS / period.days if period else 0
+    least = max(
+        _LEAST_SILENCE, holiday, 1.5 * np.diff(sold).max(), np.log(_UNLIKELY) / np.log(idle)
+    )
+    before, after = int(sold[0]), int(len(values) - 1 - sold[-1])
+    return before * bool(before >= least), after * bool(after >= least)
+
+
+def _keeps_a_timetable(values: np.ndarray, cycle: float) -> bool:
+    """Whether orders come at set places in the cycle, such as every Monday."""
+    if cycle % 1 or cycle < 2 or len(values) < 4 * cycle:
+        return False
+    places = (values[at :: int(cycle)] > 0 for at in range(int(cycle)))
+    regular = sum(each.sum() for each in places if each.mean() >= 0.75)
+    return bool(regular >= max(LEAST_TO_FIT, 0.8 * np.count_nonzero(values)))
+
+
+def _stand_in(values: np.ndarray, cycles: tuple[float, ...]) -> tuple[SeriesModel | None, str]:
     if not values.any():
-        return Ended(), ZERO
+        return Ended(len(values)), ZERO
     if len(values) > 1 and np.ptp(values) < 1e-9:
         return Average(values), CONSTANT
-    if np.mean(values == 0) > _MOSTLY_ZERO:
+    sparse = np.mean(values == 0) > _MOSTLY_ZERO
+    if sparse and not any(_keeps_a_timetable(values, cycle) for cycle in cycles):
         return Intermittent.of(values), SPARSE
     if len(values) < LEAST_TO_FIT:
         return Average(values), SHORT

@@ -17,11 +17,13 @@ _SIZE_JITTER = 0.5
 
 @dataclass(frozen=True)
 class Ended:
+    count: int
+
     def paths(self, periods: int, draws: Draws) -> np.ndarray:
         return np.zeros((len(draws.replications), periods))
 
     def following(self, values: np.ndarray) -> "Ended | Intermittent":
-        return Intermittent.of(values) if values[-1] > 0 else self
+        return Intermittent.of(values) if values[self.count :].any() else self
 
 
 @dataclass(frozen=True)
@@ -71,8 +73,6 @@ class Intermittent:
 
     def paths(self, periods: int, draws: Draws) -> np.ndarray:
         ordered = self.values > 0
-        if not ordered.any():
-            return Ended().paths(periods, draws)
         weights = self.memory ** np.arange(len(ordered))[::-1]
         counts = weights @ ordered + _PRIOR_ORDERS, weights @ ~ordered + _PRIOR_ORDERS
         chance = betaincinv(*counts, draws.uniform(PARAMETERS, 1))
