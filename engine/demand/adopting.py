@@ -15,7 +15,7 @@ from engine.progress import Progress
 from engine.study import Study
 from engine.study.fields import MOST_LOTS, shown, suggestion
 from engine.study.look_ahead import look_ahead_periods
-from engine.study.product import LEARNT_KEYS, MOST_HISTORY, NO_FORECAST
+from engine.study.product import LEARNT_KEYS, LEAST_HISTORY, MOST_HISTORY, NO_FORECAST
 from engine.tables.report import listed
 
 _SURPRISING_RATIO = 3
@@ -96,12 +96,20 @@ def history_in_lots(
     notes, cautions = list(history.notes), _date_cautions(study, history)
     if ended := [name for name, series in found.items() if series.discontinued]:
         cautions.append(f"Demand stays as it was for {_quoted(ended)}: the history stops early.")
+    young = [n for n, s in found.items() if len(s.observed) < LEAST_HISTORY and n not in ended]
+    if young and len(young) + len(ended) == len(found):
+        raise InputError(
+            f"the history of {_quoted(young)} is too short: it must cover at least"
+            f" {LEAST_HISTORY} of the study's periods"
+        )
+    if young:
+        cautions.append(f"Demand stays as it was for {_quoted(young)}: the history is too short.")
     if lacking := [name for name in ours if name not in found]:
         notes.append(f"Demand stays as it was for {_quoted(lacking)}: no history was matched.")
     used = {series.product for series in found.values()}
     if spare := [name for name in history.products if name not in used]:
         notes.append(f"In the history, but matched with no product: {_quoted(spare)}.")
-    found = {name: series for name, series in found.items() if name not in ended}
+    found = {name: series for name, series in found.items() if name not in ended + young}
     if not found:
         raise InputError(
             f"no product of the study ({_quoted(ours)}) is matched with one that is still sold in"

@@ -18,6 +18,7 @@ from engine.study.product import DEMAND_MODELS, NO_FORECAST
 
 _KEPT = 8
 _MEAN_SCENARIOS, _AT_ONCE = 4096, 256
+_DECIMALS = 12  # the models refuse quantities whose squares would vanish
 _MONTH_SLACK = 0.02
 
 
@@ -118,11 +119,11 @@ def _history(source: _Source) -> History:
     periods, series = max(len(lots) for _, lots, _ in source.products), []
     for name, lots, forecasts in source.products:
         late = periods - len(lots)
-        own = [None if each == NO_FORECAST else each for each in forecasts]
+        own = [None if each == NO_FORECAST else round(float(each), _DECIMALS) for each in forecasts]
         series.append(
             Series(
                 product=name,
-                values=(0.0,) * late + lots,
+                values=(0.0,) * late + tuple(round(each, _DECIMALS) for each in lots),
                 life=(late, periods),
                 own_forecast=[None] * late + own if own else (),
             )

@@ -23,7 +23,7 @@ from engine.study.horizon import MOST_DAYS
 from engine.study.step import MOST_ROUTE_STEPS, Step
 
 MOST_HOT_CLASSES = 16
-MOST_HISTORY = 20_000
+LEAST_HISTORY, MOST_HISTORY = 3, 20_000
 DEMAND_MODELS = ("naive", "ar", "ar-garch", "ims-var")
 LEARNT_KEYS = ("model", "history", "own_forecast")
 NO_FORECAST = ""
@@ -83,6 +83,8 @@ class Demand(Record):
             raise KeyFault("history", "is missing; model needs it")
         if self.history and not self.model:
             raise KeyFault("model", "is missing; history needs it")
+        if 0 < len(self.history) < LEAST_HISTORY:
+            raise KeyFault("history", f"is too short; it needs at least {LEAST_HISTORY} periods")
         if self.own_forecast and not self.history:
             raise KeyFault("history", "is missing; own_forecast needs it")
         return self
