@@ -42,6 +42,6 @@ def direct_cvar(
     cvars, means = zip(*(each for piece in done for each in piece), strict=True)
     totals = first.costs + np.array(cvars)
     estimate = float(cvar(totals, level))
-    draws = estimate + cvar_errors(totals, level, DRAWS, np.random.default_rng([seed, 2]))
+    errors = cvar_errors(totals, level, DRAWS, np.random.default_rng([seed, 2]))
     sides = {name: float(np.mean([each[name] for each in means])) for name in means[0]}
-    return NestedRisk(estimate, draws, totals, sides, level, paths, runs, seed)
+    return NestedRisk(estimate, estimate + errors, errors, totals, sides, level, paths, runs, seed)

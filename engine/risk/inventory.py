@@ -18,7 +18,7 @@ from engine.risk.two_stage import FirstStage, SecondStage
 
 _PRIOR_TOTAL = 0.5
 _PATHS_AT_ONCE = 10_000
-_MOST_DAYS, _LONGEST_LEAD, _LARGEST = 3_660, 60, 1e15
+_MOST_DAYS, _LONGEST_LEAD, _LARGEST = 1_000, 30, 1e15
 
 
 @dataclass(frozen=True)
@@ -58,10 +58,10 @@ class Inventory:
     discount: float = 1.0
 
     def __post_init__(self) -> None:
-        amounts = "reorder_point quantity stock order_cost holding_cost subcontract_cost".split()
+        costs = "order_cost", "holding_cost", "subcontract_cost"
         faults = [
             Fault(name, f"must be from 0 to {_LARGEST:g}, not {getattr(self, name)}")
-            for name in amounts
+            for name in ("reorder_point", "quantity", "stock", *costs)
             if not 0 <= getattr(self, name) <= _LARGEST
         ]
         counts = {

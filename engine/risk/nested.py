@@ -71,10 +71,13 @@ def nested_cvar(
 
     shifts = _surface_errors(surface, states, totals, level, drawing)
     plain = float(cvar(totals, level))
-    draws = plain + shifts + cvar_errors(totals, level, DRAWS, resampling)
+    # Kriging's mean is smoother than the truth, which would make the tail of `plain` too thin.
+    estimate = plain + float(shifts.mean())
+    path_errors = cvar_errors(totals, level, DRAWS, resampling)
+    draws = plain + shifts + path_errors
     sides = design.side_means(states, progress.part(0.9, 1))
     progress.report(1)
-    return NestedRisk(plain + float(shifts.mean()), draws, totals, sides, level, points, runs, seed)
+    return NestedRisk(estimate, draws, path_errors, totals, sides, level, points, runs, seed)
 
 
 class _Design:

@@ -5,13 +5,22 @@ import numpy as np
 from engine.stats.kriging import Kriging, fit_kriging
 
 _PATHS_AT_ONCE = 2_000
+_STANDARD_ERRORS = 3
 
 
 def fit_surface(
     states: np.ndarray, responses: np.ndarray, variances: np.ndarray, samples: float
 ) -> Kriging:
     """`samples` is how many runs each variance rests on."""
-    return fit_kriging(states, responses, _smoothed(states, variances, samples), nugget=True)
+    noise = _smoothed(states, variances, samples)
+    found = fit_kriging(states, responses, noise, nugget=True)
+    # A nugget is cost that the coordinates do not tell, and it widens the outer tail. One that
+    # chance could explain is counted as noise instead.
+    if noise.any() and found.nugget**2 * np.sum(noise**-2.0) < 2 * _STANDARD_ERRORS**2:
+        return Kriging.given(
+            states, responses, noise + found.nugget, found.variance, found.roughness
+        )
+    return found
 
 
 def surface_at(surface: Kriging, states: np.ndarray) -> np.ndarray:

@@ -13,7 +13,8 @@ from engine.errors import InputError
 from engine.progress import Progress
 
 _INTERVAL = (0.025, 0.975)
-_MOST_SAMPLES = 10_000_000
+_MOST_PATHS, _MOST_RUNS = 1_000_000, 100_000
+_FEW_IN_TAIL = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,8 @@ class NestedRisk:
     """`low` and `high` bound the estimate's error with 95% probability."""
 
     cvar: float
-    draws: np.ndarray  # of the true figure; paired between problems that share seed and budget
+    draws: np.ndarray  # of the true figure
+    path_errors: np.ndarray  # the part of each draw that is due to sampling the first stage
     totals: np.ndarray  # by path: its first-stage cost plus the inner CVaR of its state
     sides: dict[str, float]  # each side measure's mean over both stages
     level: float
@@ -63,9 +65,26 @@ class NestedRisk:
     def high(self) -> float:
         return max(float(np.quantile(self.draws, _INTERVAL[1])), self.cvar)
 
+    @property
+    def cautions(self) -> list[str]:
+        counts = {"first-stage paths": len(self.totals), "runs from each state": self.runs}
+        return [
+            f"Fewer than {_FEW_IN_TAIL} of the {count:,} {name} lie in the tail, so the figure may"
+            " be biased and its interval too narrow."
+            for name, count in counts.items()
+            if count * (1 - self.level) < _FEW_IN_TAIL - 1e-6
+        ]
+
     def excess_over(self, other: "NestedRisk") -> tuple[float, float, float]:
-        """How much greater this risk is, with the low and high ends of a 95% interval."""
-        low, high = np.quantile(self.draws - other.draws, _INTERVAL)
+        """How much greater this risk is, with the low and high ends of a 95% interval.
+
+        Both must have the same seed and paths, so that the first stage's error largely cancels.
+        Their surfaces have design points of their own, and are taken to err independently.
+        """
+        if other is self:
+            return 0.0, 0.0, 0.0
+        unpaired = np.roll(other.draws - other.path_errors, 1) + other.path_errors
+        low, high = np.quantile(self.draws - unpaired, _INTERVAL)
         excess = self.cvar - other.cvar
         return excess, min(float(low), excess), max(float(high), excess)
 
@@ -81,11 +100,11 @@ def check_budget(level: float, seed: int, paths: int, runs: int) -> None:
     if not isinstance(seed, Integral) or seed < 0:
         raise InputError(f"the seed must be a whole number, 0 or more, not {seed!r}")
     least = max(int(np.ceil(1 / (1 - level) - 1e-6)), 2)
-    for name, count in (("paths", paths), ("runs", runs)):
-        if not isinstance(count, Integral) or not least <= count <= _MOST_SAMPLES:
+    for name, count, most in (("paths", paths, _MOST_PATHS), ("runs", runs, _MOST_RUNS)):
+        if not isinstance(count, Integral) or not least <= count <= most:
             raise InputError(
                 f"at a level of {level:g} the number of {name} must be at least {least:,}, so that"
-                f" one lies in the tail, and at most {_MOST_SAMPLES:,}, not {count}"
+                f" one lies in the tail, and at most {most:,}, not {count}"
             )
 
 

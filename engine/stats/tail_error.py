@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.stats.tail import value_at_risk
 
-_RESAMPLES = 400
+_BATCHES, _BATCH = 10, 40  # of resamples
 _BLOCKS = 500
 
 
@@ -38,8 +38,9 @@ def bootstrap_cvar(
     unbiased = floor + excess @ (2 * weights(ranks) - weights(expected))
 
     chances = np.append(np.full(kept, 1 / size), 1 - kept / size)
-    counts = generator.multinomial(size, chances, _RESAMPLES)[:, :kept]
-    variance = (excess @ weights(counts.cumsum(axis=1)).T).var(axis=-1, ddof=1)
+    batches = (generator.multinomial(size, chances, _BATCH)[:, :kept] for _ in range(_BATCHES))
+    resampled = [excess @ weights(counts.cumsum(axis=1)).T for counts in batches]
+    variance = np.concatenate(resampled, axis=-1).var(axis=-1, ddof=1)
     # With few costs in the tail the bootstrap sees too little of its spread.
     return unbiased, variance * (1 + 1 / tail)
 
