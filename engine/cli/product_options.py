@@ -1,6 +1,6 @@
 """Options of the form `[PRODUCT=]VALUE`, which take the place of a key of the study's products."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 
 from engine.errors import Fault, InputError
@@ -12,15 +12,26 @@ def with_bounds(
     study: Study, least: Sequence[str], most: Sequence[str], fill_rates: Sequence[str]
 ) -> Study:
     """The study with each `[PRODUCT=]VALUE` in place of its own limit. Later ones win."""
-    tables = study.to_dict()
-    products = {product["name"]: product for product in tables["product"]}
-    for key, bounds, read in (
+    return _with_keys(
+        study,
         ("least_release", least, _lots),
         ("most_release", most, _lots),
         ("least_fill_rate", fill_rates, _rate),
-    ):
+    )
+
+
+def with_prices(study: Study, late: Sequence[str], start: Sequence[str]) -> Study:
+    return _with_keys(study, ("late_cost", late, _price), ("start_cost", start, _price))
+
+
+def _with_keys(
+    study: Study, *keys: tuple[str, Sequence[str], Callable[[str, str], object]]
+) -> Study:
+    tables = study.to_dict()
+    products = {product["name"]: product for product in tables["product"]}
+    for key, values, read in keys:
         option = f"--{key.replace('_', '-')}"
-        for name, text in _by_product(study, option, bounds):
+        for name, text in _by_product(study, option, values):
             products[name][key] = read(option, text)
     try:
         return Study.from_dict(tables)
@@ -60,6 +71,13 @@ def _stock(text: str) -> float:
             return lots
     cause = f"must be a number of lots within ±{MOST_LOTS:,.0f}, not {shown(text)}"
     raise InputError([Fault("--stock", cause)])
+
+
+def _price(option: str, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError([Fault(option, f"must be a number, not {shown(text)}")]) from None
 
 
 def _rate(option: str, text: str) -> float | None:

@@ -18,7 +18,7 @@ from engine.planning.candidate import shortfall
 from engine.planning.front import whole_lots
 from engine.planning.prices import has_late_cost
 from engine.planning.release_problem import ReleaseProblem, silent
-from engine.planning.spsa import check_budget, spsa
+from engine.planning.spsa import MOST_BUDGET, check_budget, spsa
 from engine.planning.starts import demand_starts
 from engine.progress import Progress
 from engine.study import Study
@@ -50,9 +50,7 @@ def best_plan(
     it begins from the best of the study's plans and some that follow demand. The best plan so far
     is published to `progress`, with its trace.
     """
-    check_supply(study)
-    if not has_late_cost(study):
-        raise InputError("no product has a late_cost, so the cheapest plan is to start nothing")
+    check_request(study, budget, batch)
     progress = progress or Progress()
     descent, watch, final = (
         SampleScorer(study, model, seed=child_seed(seed, use), threads=threads)
@@ -94,14 +92,22 @@ def best_plan(
     return _result(final, lots, outcomes, trace, budget, batch, seed, rescored=True)
 
 
+def check_request(study: Study, budget: int | None = None, batch: int | None = None) -> None:
+    """Raises `InputError` for what `best_plan` would refuse on any model."""
+    if not has_late_cost(study):
+        raise InputError("no product has a late cost, so the cheapest plan is to start nothing")
+    check_budget(
+        MOST_BUDGET if budget is None else budget, 1 if batch is None else batch, _LEAST_BATCHES
+    )
+    check_supply(study)
+
+
 def _effort(slice_size: int, budget: int | None, batch: int | None) -> tuple[int, int]:
     """A metamodel computes a vector of replications at once, so a smaller batch saves no time."""
     if budget is None:
         budget = max(_DEFAULT_SLICES * slice_size, _LEAST_BATCHES * (batch or 1))
     if batch is None:
-        check_budget(budget, 1, _LEAST_BATCHES)
         batch = max(min(slice_size, LANES, budget // (8 * _LEAST_BATCHES)), 1)
-    check_budget(budget, batch, _LEAST_BATCHES)
     return budget, batch
 
 

@@ -16,10 +16,10 @@ from engine.progress import Progress
 MOST_BUDGET = 100_000_000
 FEWEST_UPDATES = 10
 # The pilot tries these multiples of the problem's scale as the distance to travel.
-_REACHES = (0.5, 2.0, 8.0)
+_REACHES = (0.4, 1.5, 6.0)
 _PILOT_SHARE, _JUDGING_SHARE = 0.15, 0.2
 _PERTURBATION = 0.5
-_MEMORY, _MOST_SLOPE = 0.9, 3.0
+_MEMORY, _MOST_SLOPE = 0.97, 4.0
 _AVERAGING = 4
 
 

@@ -3,6 +3,7 @@
 from argparse import Namespace
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from engine.cli.answer import Answer
 from engine.cli.console import Console
@@ -28,6 +29,7 @@ from engine.cli.scores import (
 from engine.des.model import Simulation
 from engine.fab_model import FabModel
 from engine.files.project_file import save_project
+from engine.mcs.score import Score
 from engine.metamodel.metamodel import Metamodel
 from engine.planning.bounds import check_supply
 from engine.planning.front import Front
@@ -41,12 +43,12 @@ def run(options: Namespace, console: Console) -> Answer:
     study = with_bounds(
         project.study, options.least_release, options.most_release, options.least_fill_rate
     )
-    check_settings(**given(options, "start", "population", "generations"))
+    check_settings(**given(options, "start", "population", "generations", "cvar_level"))
     check_supply(study)
     model = fab_model(project, options, console)
     console.prepare(lambda: _trial(study, model, options.confirm))
     names = ("start", "population", "generations", "replications", "confirm", "seed", "threads")
-    settings = given(options, *names)
+    settings = given(options, *names, "cvar_level")
     front, seconds = console.run(
         "Searching", lambda progress: search(study, model, progress=progress, **settings)
     )
@@ -59,10 +61,12 @@ def run(options: Namespace, console: Console) -> Answer:
         "front": [
             {"releases": dict(zip(products, point.releases, strict=True))}
             | score_fields(study, point.score)
+            | _cvar_fields(point.score)
             | load_fields(study, point.releases)
             | supply_fields(study, point.releases)
             for point in front.points
         ],
+        "cvar_level": front.cvar_level,
         "scored_with": front.points[0].score.model,
         "period_starts": period_starts(study.horizon),
         "look_ahead_periods": look_ahead_periods(study),
@@ -74,7 +78,7 @@ def run(options: Namespace, console: Console) -> Answer:
     }
     scores = {f"plan {number}": point.score for number, point in enumerate(front.points, start=1)}
     effort = (
-        f"{front.generations:,} generation(s) took {seconds:.1f} s. The plans were then scored on"
+        f"{front.generations:,} generation{'s' * (front.generations != 1)} took {seconds:.1f} s. The plans were then scored on"
         f" {front.points[0].score.replications:,} fresh replications"
         f"{' of the full simulation' if options.confirm else ''}."
     )
@@ -92,8 +96,19 @@ def _trial(study: Study, model: FabModel, confirm: bool) -> None:
         compile_for_any_plan(LookAhead(study).study)
 
 
+def _cvar_fields(score: Score) -> dict[str, Any]:
+    if (tail := score.cost_cvar) is None:
+        return {}
+    return {"cost_cvar": tail.value, "cost_cvar_interval": [tail.low, tail.high]}
+
+
 def _table(study: Study, front: Front) -> str:
-    headings = ["Plan", "Expected cost", "Fill rate", *SUPPLY_HEADINGS]
+    headings = [
+        "Plan",
+        *dict.fromkeys([front.measure, "Expected cost"]),
+        "Fill rate",
+        *SUPPLY_HEADINGS,
+    ]
     headings += ["Product", "Lots by period", "Its fill rate"]
     unused = unless(study.components, *SUPPLY_HEADINGS)
     unused += unless(len(study.products) > 1, "Its fill rate")
@@ -106,7 +121,7 @@ def _rows(study: Study, front: Front) -> Iterator[list[str]]:
         score = point.score
         figures = [
             marked(str(number), score),
-            amount_within(score.cost_mean),
+            *(amount_within(cost) for cost in (score.cost_cvar, score.cost_mean) if cost),
             share_within(score.fill_rate),
             *supply_cells(study, score, point.releases),
         ]

@@ -67,6 +67,13 @@ def add_optimize(command: ArgumentParser) -> None:
     command.add_argument(
         "--confirm", action="store_true", help="end by scoring the front on the full simulation"
     )
+    command.add_argument(
+        "--cvar",
+        dest="cvar_level",
+        metavar="LEVEL",
+        type=number(float, "a number between 0 and 1, such as 0.95", lambda level: 0 < level < 1),
+        help="rank plans by CVaR, not expected cost: at 0.95, the mean cost of the worst 5%%",
+    )
     for end in ("least", "most"):
         command.add_argument(
             f"--{end}-release",
