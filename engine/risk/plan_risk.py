@@ -1,18 +1,30 @@
 """A plan's bad cases, and what revising it is worth."""
 
+import math
+from numbers import Integral, Real
+
 import numpy as np
 
-from engine.compiled.streams import DEFAULT_SEED
+from engine.compiled.streams import DEFAULT_SEED, child_seed
+from engine.demand.learnt import demand_model_of
+from engine.errors import InputError
 from engine.fab_model import FabModel
-from engine.mcs.ledger import FILL_RATE, PRODUCT_FILL
 from engine.mcs.scorer import Scorer
-from engine.mcs.total_cost import total_costs
 from engine.progress import Progress
 from engine.risk import distribution
+from engine.risk.belief import Belief
+from engine.risk.effort import effort_for
+from engine.risk.plan_runs import Case, run_to_revision, run_whole
 from engine.risk.result import DEFAULT_FILL_TARGET, DEFAULT_LEVEL, PlanRisk, prices_of
+from engine.risk.revision import with_revision
+from engine.risk.wording import notes_on, tail_cautions
 from engine.study import Plan, Study
 from engine.study.look_ahead import LookAhead
 from engine.study.study import Releases
+
+LEAST_LEVEL, MOST_LEVEL = 0.5, 0.999
+_MOST_REPLICATIONS = 1_000_000
+_BELIEF = 200
 
 
 def plan_risk(
@@ -30,33 +42,114 @@ def plan_risk(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> PlanRisk:
-    """The result without its `revision` is published first."""
+    """The distribution of a plan's total cost and fill rate. `plan` may be a plan's name.
+
+    With `replan_after`, also the nested CVaR (Xie and Yi) of the plan frozen and revised after so
+    many periods, by kriging or by `direct` nested sampling. The result without that part is
+    published first. Each period's cost counts `discount` times as much as the one before.
+    """
     progress = progress or Progress()
+    check_settings(
+        study, model.name, level, fill_target, replan_after, discount, direct, replications
+    )
     plan = study.plan(plan) if isinstance(plan, str) else plan
-    lots, count = study.release_array(plan), replications or 2048
     scorer = Scorer(study, model, seed=seed, threads=threads)
-    slices = scorer.outcomes([LookAhead(study).releases(lots)], range(count), progress)
-    outcomes = np.hstack([each for _, each in slices])
-    costs = total_costs(study, lots, outcomes)
+    cautions = scorer.scores([plan], 1, progress=progress.part(0, 0.01))[0].cautions
+    case = case_of(study, model, plan, discount, threads)
+    effort = effort_for(case, level, replan_after or 1)
+    count = replications or effort.replications
+    if replan_after is None:
+        whole, first = run_whole(case, count, seed, progress.part(0.01, 1)), None
+    else:
+        belief = belief_at(case, replan_after, seed, progress.part(0.01, 0.03, "Learning demand"))
+        part = progress.part(0.03, 0.2, "Running the plan")
+        whole, first = run_to_revision(case, replan_after, belief, count, seed, part)
+    targets = [
+        fill_target if each.least_fill_rate is None else each.least_fill_rate
+        for each in study.products
+    ]
     risk = PlanRisk(
         score_hash=study.score_hash(),
         prices=prices_of(study),
         plan=plan.name if isinstance(plan, Plan) else None,
-        releases=lots.tolist(),
+        releases=study.release_array(plan).tolist(),
         model=model.name,
         seed=seed,
         replications=count,
         level=level,
         discount=discount,
-        cost_mean=distribution.mean_of(costs, 0),
-        value_at_risk=distribution.value_at_risk_of(costs, level),
-        cvar=distribution.cvar_of(costs, level),
-        costs=distribution.histogram_of(costs),
-        service=distribution.service_of(outcomes[FILL_RATE], fill_target),
-        product_service=tuple(
-            distribution.service_of(row, fill_target) for row in outcomes[PRODUCT_FILL:]
-        ),
-        fill_rates=distribution.histogram_of(outcomes[FILL_RATE], 1),
+        cost_mean=distribution.mean_of(whole.cost, 0),
+        value_at_risk=distribution.value_at_risk_of(whole.cost, level),
+        cvar=distribution.cvar_of(whole.cost, level),
+        costs=distribution.histogram_of(whole.cost),
+        service=distribution.service_of(whole.fill_rate, fill_target),
+        product_service=tuple(map(distribution.service_of, whole.product_fill_rates, targets)),
+        fill_rates=distribution.histogram_of(whole.fill_rate, 1),
+        notes=notes_on(study, discount),
+        cautions=cautions + tail_cautions(count, level),
     )
     progress.publish(risk)
-    return risk
+    if first is None:
+        return risk
+    return with_revision(risk, case, first, effort, direct, progress.part(0.2, 1))
+
+
+def case_of(
+    study: Study, model: FabModel, plan: Releases, discount: float = 1, threads: int | None = None
+) -> Case:
+    ahead = LookAhead(study)
+    lots = ahead.releases(study.release_array(plan))
+    weights = float(discount) ** np.arange(lots.shape[1])
+    return Case(study, ahead.study, lots, weights, model, demand_model_of(study), threads)
+
+
+def belief_at(case: Case, periods: int, seed: int, progress: Progress) -> Belief:
+    cut = periods * case.study.horizon.steps_per_period
+    return Belief(case.scored, case.demand, cut, child_seed(seed, _BELIEF), progress)
+
+
+def check_settings(
+    study: Study,
+    model: str,
+    level: float = DEFAULT_LEVEL,
+    fill_target: float = DEFAULT_FILL_TARGET,
+    replan_after: int | None = None,
+    discount: float = 1.0,
+    direct: bool = False,
+    replications: int | None = None,
+) -> None:
+    """Raises `InputError`. It takes the model's name, so that it can come before any training."""
+    for name, value, least, most in (
+        ("level", level, LEAST_LEVEL, MOST_LEVEL),
+        ("fill-rate target", fill_target, 0, 1),
+        ("discount factor", discount, 0.01, 1),
+    ):
+        if not isinstance(value, Real) or not least <= value <= most:
+            raise InputError(f"the {name} must be from {least} to {most}, not {value}")
+    fewest = max(math.ceil(1 / (1 - level) - 1e-6), 20)
+    if replications is not None and not _within(replications, fewest, _MOST_REPLICATIONS):
+        raise InputError(
+            f"at a level of {level:g} the number of replications must be from {fewest:,} to"
+            f" {_MOST_REPLICATIONS:,}, not {replications}"
+        )
+    if direct and replan_after is None:
+        raise InputError("direct nested sampling needs a period to revise the plan after")
+    if replan_after is None:
+        return
+    periods = study.horizon.periods
+    if periods == 1:
+        raise InputError("a plan of one period has no later releases to revise")
+    if not _within(replan_after, 1, periods - 1):
+        raise InputError(
+            f"a plan of {periods} periods can be revised after 1 to {periods - 1} of them,"
+            f" not after {replan_after}"
+        )
+    if model == "moments":
+        raise InputError(
+            "the moment metamodel cannot start from the lots in the fab at the revision;"
+            " use the flow metamodel or the simulation"
+        )
+
+
+def _within(count: object, least: int, most: int) -> bool:
+    return isinstance(count, Integral) and least <= int(count) <= most

@@ -1,0 +1,91 @@
+"""The nested CVaR of a fab plan against brute force: `python -m benchmarks.fab_risk`.
+
+Brute force has no kriging and no sketch. It runs the second stage briefly from every first-stage
+state, and then at length, on fresh numbers, from all that might lie in the tail.
+"""
+
+import time
+from argparse import ArgumentParser
+
+import numpy as np
+
+import engine
+from engine.compiled.streams import child_seed
+from engine.files.open import open_project
+from engine.progress import Progress
+from engine.risk.distribution import cvar_of
+from engine.risk.effort import effort_for
+from engine.risk.plan_risk import belief_at, case_of, plan_risk
+from engine.risk.plan_runs import Case, run_to_revision
+from engine.risk.revision import second_stage_of
+from engine.risk.second_stage import POLICIES, SecondStage
+from engine.stats.tail import cvar
+
+LEVEL, BRUTE_SEED = 0.95, 1_000
+_SCREENING_RUNS, _RERUN_SHARE = 64, 0.15
+
+
+def brute_force(case: Case, periods: int, states: int, runs: int) -> list[float]:
+    progress = Progress()
+    belief = belief_at(case, periods, BRUTE_SEED, progress)
+    _, first = run_to_revision(case, periods, belief, states, BRUTE_SEED, progress)
+    stage = second_stage_of(case, first, effort_for(case, LEVEL, periods), BRUTE_SEED, progress)
+    rough = np.transpose([_totals(stage, at, POLICIES, _SCREENING_RUNS) for at in range(states)])
+    figures = []
+    for policy, totals in zip(POLICIES, rough, strict=True):
+        for path in np.argsort(-totals)[: int(_RERUN_SHARE * states)]:
+            (totals[path],) = _totals(stage, path, (policy,), runs)
+        figure = cvar_of(totals, LEVEL)
+        print(
+            f"brute force, policy {policy}: {figure.value:,.0f} (se {figure.standard_error:,.0f})"
+        )
+        figures.append(figure.value)
+    return figures
+
+
+def _totals(stage: SecondStage, path: int, policies: tuple[int, ...], runs: int) -> list[float]:
+    seed = child_seed(BRUTE_SEED, int(path), runs)
+    later = stage.run(stage.first.states.at(path), policies, runs, seed, Progress())
+    return [stage.first.totals.cost[path] + float(cvar(each.cost, LEVEL)) for each in later]
+
+
+def main() -> None:
+    parser = ArgumentParser(description=__doc__)
+    parser.add_argument("file", nargs="?", default="reference-1")
+    parser.add_argument("--plan", help="default: the first")
+    parser.add_argument("--replan-after", type=int, default=3)
+    parser.add_argument("--late-cost", type=float, default=0.0)
+    parser.add_argument("--states", type=int, default=16_384)
+    parser.add_argument("--runs", type=int, default=768)
+    parser.add_argument("--trials", type=int, default=20)
+    options = parser.parse_args()
+    project, periods = open_project(options.file), options.replan_after
+    model = project.current_metamodel("flow") or engine.train(project.study)
+    priced = {"late_cost": options.late_cost}
+    products = tuple(each.model_copy(update=priced) for each in project.study.products)
+    study = project.study.model_copy(update={"products": products})
+    plan = study.plan(options.plan) if options.plan else study.plans[0]
+
+    frozen, revised = brute_force(
+        case_of(study, model, plan), periods, options.states, options.runs
+    )
+    found, gaps, started = [], [], time.process_time()
+    for seed in range(options.trials):
+        risk = plan_risk(study, model, plan, replan_after=periods, seed=seed, threads=1)
+        assert (both := risk.revision)
+        found.append((both.frozen.nested_cvar, both.revised.nested_cvar, both.cvar_saved))
+        gaps.append(both.frozen.cost_mean.value / risk.cost_mean.value - 1)
+    print(f"{(time.process_time() - started) / options.trials:.1f} CPU seconds for each estimate")
+    truths = {"frozen": frozen, "revised": revised, "saved": frozen - revised}
+    for (name, truth), trials in zip(truths.items(), zip(*found, strict=True), strict=True):
+        errors = np.array([each.value / truth - 1 for each in trials])
+        covered = sum(each.low <= truth <= each.high for each in trials)
+        print(
+            f"{name}: bias {errors.mean():+.2%}, mean error {np.abs(errors).mean():.2%}, worst"
+            f" {np.abs(errors).max():.2%}; {covered} of {len(trials)} intervals hold brute force"
+        )
+    print(f"the frozen plan's mean cost, two stages against one: {np.mean(gaps):+.2%}")
+
+
+if __name__ == "__main__":
+    main()
