@@ -1,4 +1,4 @@
-"""Whether the chains agree: rank-normalised split R-hat and effective size (Vehtari et al. 2021)."""
+"""Do the chains agree? Rank-normalised split R-hat and effective size (Vehtari et al. 2021)."""
 
 import numpy as np
 from scipy.special import ndtri

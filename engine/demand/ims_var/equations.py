@@ -13,7 +13,8 @@ import numpy as np
 from engine.compiled.jit import inlined, kernel
 from engine.demand.ims_var.variates import next_gamma, next_normal
 
-# The prior of a product's dependence on its own past, which the regimes share.
+# The prior of a product's dependence on its own last period, which the regimes share.
+# Like the other coefficients, it is tighter by the square of the lag.
 OWN_LAG_PRECISION = 4.0
 
 
@@ -52,7 +53,7 @@ def draw_equations(
             freedom += 1
             for i in range(width):
                 _add_multiple(moments[i], rows[period], rows[period, i], i + 1)
-    _factorise(moments)
+    factorise(moments)
     for product in range(products):
         equation, own = equations[product], width - products + product
         for j in range(width):
@@ -71,7 +72,8 @@ def draw_own_lags(
     regimes, products, width = equations.shape
     for lagged in range(len(prior.own_lags)):
         own, weight = width - products + lagged % products, prior.precision[1 + lagged]
-        precision, pull = OWN_LAG_PRECISION, 0.0
+        lag = 1 + lagged // products
+        precision, pull = OWN_LAG_PRECISION * lag * lag, 0.0
         for regime in range(regimes):
             if visits[regime] > 0:
                 for i in range(products):
@@ -110,7 +112,7 @@ def _prior_moments(prior: Prior, moments: np.ndarray) -> None:
 
 
 @inlined
-def _factorise(matrix: np.ndarray) -> None:
+def factorise(matrix: np.ndarray) -> None:
     """Cholesky's factor, in the lower triangle. The upper one is scratch."""
     for j in range(len(matrix)):
         pivot = matrix[j, j] = math.sqrt(matrix[j, j])

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from engine.compiled.streams import DEFAULT_SEED, checked_seed
+from engine.demand.ims_var.filtering import RegimeFilter
 from engine.demand.ims_var.paths import damp_explosive, draw_paths
 from engine.demand.ims_var.records import (
     LEAST_EFFECTIVE_SIZE,
@@ -19,7 +20,6 @@ from engine.demand.ims_var.records import (
 from engine.demand.ims_var.regimes import summarise_regimes
 from engine.demand.ims_var.sampler import Posterior, sample_posterior
 from engine.demand.ims_var.scale import Scale, lagged_rows
-from engine.demand.ims_var.switching import filter_forward, log_densities
 from engine.errors import InputError
 from engine.progress import Progress
 
@@ -34,6 +34,7 @@ class ImsVarFit:
     settings: Settings
     scale: Scale
     posterior: Posterior
+    regime_filter: RegimeFilter
     convergence: Convergence
     name: str = "ims-var"
     notes: tuple[str, ...] = ()
@@ -41,7 +42,7 @@ class ImsVarFit:
 
     @cached_property
     def regimes(self) -> Regimes:
-        return summarise_regimes(self.values, self.posterior.states)
+        return summarise_regimes(self.values, self.posterior.states, self.posterior.now)
 
     def scenarios(self, periods: int, seed: int, replications: range) -> np.ndarray:
         """Posterior predictive demand, by (replication, product, period)."""
@@ -74,7 +75,7 @@ class ImsVarFit:
         else:
             known, first = order, drawn.popularity
         rows = lagged_rows(self.scale.standardised(values[:, known - order :]), order)[:-1]
-        now, likeliest = _filter(drawn, first, rows)
+        now, likeliest = self.regime_filter.run(first, rows, values.T[known:] == 0)
         states = np.hstack([drawn.states[:, : known - order], likeliest])
         return replace(self, values=values, posterior=drawn._replace(now=now, states=states))
 
@@ -95,26 +96,24 @@ def fit_ims_var(
     """Fit demand by (product, period). `settings` are the fields of `Settings`."""
     chosen, progress = _checked_settings(settings), progress or Progress()
     values = _checked_values(values, chosen.order + LEAST_PERIODS)
-    scale = Scale.of(values, chosen.power)
+    if "order" not in settings:
+        chosen = chosen.model_copy(update={"order": _usual_order(*values.shape)})
+    scale = Scale.of(values)
     lagged = lagged_rows(scale.standardised(values), chosen.order)
-    posterior, convergence = sample_posterior(lagged, chosen, seed, progress)
+    zeros = np.ascontiguousarray(values.T[chosen.order :] == 0)
+    posterior, convergence = sample_posterior(lagged, zeros, chosen, seed, progress)
     damp_explosive(posterior.equations, posterior.states, lagged[:-1])
     progress.report(1.0)
     cautions = () if convergence.converged else (_unsettled(convergence),)
-    return ImsVarFit(values, chosen, scale, posterior, convergence, cautions=cautions)
+    regime_filter = RegimeFilter(posterior.equations, posterior.transitions)
+    return ImsVarFit(
+        values, chosen, scale, posterior, regime_filter, convergence, cautions=cautions
+    )
 
 
-def _filter(drawn: Posterior, first: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """By draw: the last period's probabilities, and each period's likeliest regime."""
-    columns, errors = rows.T.copy(), np.empty(len(rows))
-    now, likeliest = np.empty_like(first), np.empty((len(first), len(rows)), np.int8)
-    densities = np.empty((first.shape[1], len(rows)))
-    filtered = np.empty(densities.shape[::-1])
-    for draw in range(len(first)):
-        log_densities(columns, drawn.equations[draw], errors, densities)
-        filter_forward(densities, drawn.transitions[draw], first[draw], filtered)
-        now[draw], likeliest[draw] = filtered[-1], filtered.argmax(axis=1)
-    return now, likeliest
+def _usual_order(products: int, periods: int) -> int:
+    """Up to 3 lags, which the prior shrinks: one for every 50 periods, and 36 values in all."""
+    return max(min(3, periods // 50, 36 // products), 1)
 
 
 def _checked_settings(settings: dict[str, Any]) -> Settings:

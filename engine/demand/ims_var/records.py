@@ -12,7 +12,7 @@ LEAST_EFFECTIVE_SIZE = 100
 
 class Settings(Record):
     order: Annotated[int, Field(ge=1, le=12)] = 1
-    """How many earlier periods demand depends on: the paper's p."""
+    """How many earlier periods demand depends on: the paper's p. A fit chooses it by default."""
     most_regimes: Annotated[int, Field(ge=1, le=50)] = 8
     """Where the weak limit cuts off the infinite list of regimes."""
     alpha: Annotated[float, Field(ge=0.01, le=1000)] = 1.0
@@ -21,8 +21,6 @@ class Settings(Record):
     """The larger, the more alike the regimes are in what follows them."""
     stickiness: Annotated[float, Field(ge=0, le=1000)] = 3.0
     """Extra prior weight on staying in a regime (Fox et al. 2011). The paper has 0."""
-    power: Annotated[float, Field(ge=0.25, le=1)] = 0.5
-    """Demand is raised to this power before it is standardised. The paper has 1."""
     chains: Annotated[int, Field(ge=2, le=32)] = 4
     sweeps: Annotated[int, Field(ge=20, le=100_000)] = 400
     """Of each chain at first. The first half is discarded."""

@@ -7,12 +7,12 @@ from engine.demand.ims_var.records import Regime, Regimes
 _CANDIDATES = 20
 
 
-def summarise_regimes(values: np.ndarray, states: np.ndarray) -> Regimes:
+def summarise_regimes(values: np.ndarray, states: np.ndarray, now: np.ndarray) -> Regimes:
     """`states` is by (draw, period), and lacks the first periods, which serve only as lags.
 
     The draws' regimes are matched to those of the most typical draw, and then vote.
     """
-    count = int(states.max()) + 1
+    count = now.shape[1]
     candidates = states[:: max(len(states) // _CANDIDATES, 1)]
     typical = min(candidates, key=lambda each: _disagreement(states, each, count))
     overlaps = _overlaps(states, typical, count)
@@ -22,7 +22,9 @@ def summarise_regimes(values: np.ndarray, states: np.ndarray) -> Regimes:
     labels = np.pad(votes.argmax(axis=0), (values.shape[1] - states.shape[1], 0), mode="edge")
 
     used = sorted(np.unique(labels), key=lambda each: values[:, labels == each].sum(axis=0).mean())
-    today = votes[:, -1] / votes[used, -1].sum()
+    # A regime that a draw never visits matches none.
+    today = np.bincount(matches.ravel(), (now * overlaps.any(axis=2)).ravel(), minlength=count)
+    today /= today[used].sum()
     spells = np.bincount(labels[np.diff(labels, prepend=-1) != 0])
     periods = np.bincount(labels)
     return Regimes(

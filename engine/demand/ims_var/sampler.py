@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.compiled.streams import child_seed
-from engine.demand.ims_var.chain import TRACED, Chain, start_chain, sweep
+from engine.demand.ims_var.chain import TRACED, Chain, split_regimes, start_chain, sweep
 from engine.demand.ims_var.convergence import check_convergence
 from engine.demand.ims_var.records import Convergence, Settings
 from engine.progress import Progress
@@ -14,6 +14,7 @@ from engine.progress import Progress
 # In multiplications: the most between two looks at `Progress`, and in a fit that is lengthened.
 _SLICE_WORK = 1e8
 _MOST_WORK = 1e10
+_SPLITS, _SWEEPS_TO_SPLIT = 2, 20
 
 
 class Posterior(NamedTuple):
@@ -28,12 +29,16 @@ class Posterior(NamedTuple):
 
 
 def sample_posterior(
-    lagged: np.ndarray, settings: Settings, seed: int, progress: Progress
+    lagged: np.ndarray, zeros: np.ndarray, settings: Settings, seed: int, progress: Progress
 ) -> tuple[Posterior, Convergence]:
     chains = [
-        start_chain(lagged, settings, number, child_seed(seed, number))
+        start_chain(lagged, zeros, settings, number, child_seed(seed, number))
         for number in range(settings.chains)
     ]
+    for chain in chains:
+        for _ in range(_SPLITS):
+            _run(chain, np.empty((_SWEEPS_TO_SPLIT, TRACED)), np.empty(0, int), progress.part(0, 0))
+            split_regimes(chain)
     affordable = _MOST_WORK / (len(chains) * _sweep_work(chains[0]))
     lengths = [settings.sweeps << doubling for doubling in range(settings.doublings + 1)]
     lengths = [length for length in lengths if length <= max(affordable, settings.sweeps)]

@@ -6,32 +6,31 @@ import numpy as np
 
 # A scenario may exceed the history's highest demand by this many times the history's range.
 HEADROOM = 3.0
+# In standard deviations. Later demand may be anything, and its squares must stay numbers.
+_FARTHEST = 1e9
 
 
 @dataclass(frozen=True, eq=False)
 class Scale:
-    """Arrays are by product. Demand is first divided by its peak, so that its unit is no matter."""
+    """Arrays are by product."""
 
-    power: float
-    peak: np.ndarray
     centre: np.ndarray
     spread: np.ndarray
 
     @classmethod
-    def of(cls, values: np.ndarray, power: float) -> "Scale":
+    def of(cls, values: np.ndarray) -> "Scale":
         peak = np.where(values.any(axis=1), values.max(axis=1), 1.0)
-        raised = (values / peak[:, None]) ** power
-        return cls(power, peak, raised.mean(axis=1), np.maximum(raised.std(axis=1), 1e-6))
+        shares = values / peak[:, None]
+        return cls(peak * shares.mean(axis=1), peak * np.maximum(shares.std(axis=1), 1e-7))
 
     def standardised(self, values: np.ndarray) -> np.ndarray:
         """From (product, period) to (period, product)."""
-        return ((values.T / self.peak) ** self.power - self.centre) / self.spread
+        return np.clip((values.T - self.centre) / self.spread, -_FARTHEST, _FARTHEST)
 
     def demand(self, paths: np.ndarray) -> np.ndarray:
-        """Both are by (replication, product, period)."""
-        raised = paths * self.spread[:, None] + self.centre[:, None]
-        # Rounding must not turn a demand of 0 into a tiny one.
-        return np.where(raised > 1e-12, raised, 0.0) ** (1 / self.power) * self.peak[:, None]
+        """Both are by (replication, product, period). The lower bound becomes exactly 0."""
+        floor = -self.centre / self.spread
+        return (paths - floor[:, None]) * self.spread[:, None]
 
     def bounds(self, values: np.ndarray) -> np.ndarray:
         """The least and the most that a scenario may hold, standardised."""

@@ -34,6 +34,21 @@ def next_normal(cursor: np.ndarray) -> float:
             return x * math.sqrt(-2 * math.log(square) / square)
 
 
+@inlined
+def next_normal_below(cursor: np.ndarray, bound: float) -> float:
+    """Standard normal, given that it is at most `bound`. In the tail, by Robert's (1995) method."""
+    while bound > 0:
+        deviate = next_normal(cursor)
+        if deviate <= bound:
+            return deviate
+    rate = (math.sqrt(bound * bound + 4) - bound) / 2
+    while True:
+        deviate = bound + math.log(next_uniform(cursor)) / rate
+        # Written so that a bound that is not a number cannot loop for ever.
+        if not math.log(next_uniform(cursor)) > -(deviate + rate) * (deviate + rate) / 2:
+            return deviate
+
+
 @kernel
 def next_gamma(cursor: np.ndarray, shape: float) -> float:
     """With scale 1, by Marsaglia and Tsang's method."""
