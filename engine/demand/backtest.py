@@ -150,7 +150,7 @@ def _trial(
 
 
 def _scale(series: Series) -> float:
-    """The mean change from one period to the next, as in the scaled error of Hyndman and Koehler."""
+    """The mean change from one period to the next, as in Hyndman and Koehler (2006)."""
     changes = np.abs(np.diff(series.observed))
     return float(changes.mean()) if changes.any() else max(series.observed) or 1.0
 

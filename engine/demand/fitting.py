@@ -11,16 +11,16 @@ from engine.demand.ims_var.fitting import fit_ims_var
 from engine.demand.period import counted
 from engine.demand.series import screening
 from engine.demand.series.baseline import cycles_of, fit_baseline
-from engine.demand.series.choosing import UNFOLLOWED_TREND, UNUSED_FORECAST, fit_product
+from engine.demand.series.choosing import BRIEF, UNFOLLOWED_TREND, UNUSED_FORECAST, fit_product
 from engine.errors import InputError
 from engine.progress import Progress
 from engine.study.fields import shown
 
 LEAST_PERIODS = 3
-_LEAST_QUANTITY, _MOST_QUANTITY = 1e-100, 1e100
+_LEAST_QUANTITY, _MOST_QUANTITY = 1e-60, 1e60
 _MOST_NAMED = 6
 _APART = "The history of {} starts too late to share in IMS-VAR, so AR-GARCH was used."
-_CAUTIONS = {screening.SHORT, screening.SPIKE, screening.ENDED, UNFOLLOWED_TREND}
+_CAUTIONS = {screening.SHORT, screening.SPIKE, screening.ENDED, BRIEF, UNFOLLOWED_TREND}
 
 
 def fit_demand(

@@ -2,7 +2,7 @@
 
 from typing import Any, ClassVar, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from engine.demand.history import History
 from engine.finding import Finding
@@ -72,7 +72,7 @@ class Forecast(Finding):
     regimes: dict[str, Any] | None = None
     """IMS-VAR's summary, with the `products` that it covers and its `first_period`, from 0."""
     convergence: dict[str, Any] | None = None
-    ar_garch: dict[str, ArGarch] = {}
+    ar_garch: dict[str, ArGarch] = Field(default_factory=dict)
     """By product, in the history's units, for a study with one delivery in each of its periods."""
     notes: tuple[str, ...] = ()
     """With the chosen model's, but without the history's own. So are `cautions`."""

@@ -34,6 +34,7 @@ class FittedArGarch:
     state: State
     otherwise: SeriesModel | None
     """For periods in which the baseline has no centre."""
+    widening: float = 1.0
 
     def paths(self, periods: int, draws: Draws) -> np.ndarray:
         ahead = np.arange(self.count, self.count + periods)
@@ -75,7 +76,7 @@ class FittedArGarch:
         ar_error = math.sqrt((1 - terms.ar**2) / count)
         freedom = max(count - self.baseline.parameters - 1, 2)
         # What the baseline's other terms took out of the errors, they add to a forecast's.
-        widening = math.sqrt((count + self.baseline.parameters - 1) / freedom)
+        widening = self.widening * math.sqrt((count + self.baseline.parameters - 1) / freedom)
         return np.column_stack(
             [
                 mean_error * chance[:, 0],

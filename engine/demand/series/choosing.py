@@ -1,5 +1,7 @@
 """Gives one product its model, and says in the planner's words what the model took account of."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from engine.demand.composite import ProductFit
@@ -9,12 +11,14 @@ from engine.demand.series.ar_garch import FittedArGarch, fit_ar_garch
 from engine.demand.series.baseline import Baseline, OwnForecast, cycles_of, fit_baseline
 from engine.demand.series.screening import LEAST_TO_FIT, Screened
 from engine.demand.series.simple import Naive
+from engine.demand.series.widening import LEAST_TO_REHEARSE, widening
 from engine.study.fields import MOST_LOTS
 from engine.study.product import ArGarch
 
 _LEAST_ERRORS = 8
 _FAR_AHEAD = 1000
 
+BRIEF = f"With fewer than {LEAST_TO_REHEARSE} periods for {{}}, the fit and its ranges are rough."
 UNFOLLOWED_TREND = "Demand for {} has a trend or a shift of level, which this model may not follow."
 UNUSED_FORECAST = "Your own forecast for {} was not used: only a fitted AR-GARCH model uses one."
 _TREND = "Demand for {} has a trend. The forecast carries it on, ever more slowly."
@@ -36,12 +40,14 @@ def fit_product(history: History, series: Series, seen: Screened, model: str) ->
         return ProductFit(seen, Naive(seen.values), remarks=unused)
     if seen.simple:
         return ProductFit(seen, seen.simple, remarks=seen.remarks + unused)
-    baseline = fit_baseline(seen.values, cycles_of(history.period))
+    cycles = cycles_of(history.period)
+    baseline = fit_baseline(seen.values, cycles)
     if model == "ar":
         remarks = seen.remarks + unused + (UNFOLLOWED_TREND,) * baseline.moves
         return ProductFit(seen, fit_ar(seen.values), remarks=remarks)
 
     fitted = fit_ar_garch(seen.values, baseline, history.periods)
+    fitted = replace(fitted, widening=widening(seen.values, cycles))
     remarks = _described(baseline, seen, history.period_name)
     own = np.array(series.own_forecast[seen.first :], float) / seen.unit
     fitted, about_own = _around_own(fitted, own, seen.values)
@@ -49,6 +55,7 @@ def fit_product(history: History, series: Series, seen: Screened, model: str) ->
         remarks = ()
     terms = fitted.terms
     remarks += about_own + (_DRIFT,) * (terms.drift > 0) + (_STEADY,) * (terms.alpha == 0)
+    remarks += (BRIEF,) * (len(seen.values) < LEAST_TO_REHEARSE)
     ahead = baseline.curve(np.arange(_FAR_AHEAD) + len(seen.values))[0]
     peak = float(np.nanmax([1.0, *ahead, *own]))
     return ProductFit(seen, fitted, peak, seen.remarks + remarks, _as_stated(fitted, seen))

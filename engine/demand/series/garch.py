@@ -51,8 +51,8 @@ def fit_garch(series: np.ndarray, *, ar: bool = True, drift: bool = False) -> Te
 def fit_sparingly(series: np.ndarray, unsettled: bool = False) -> Terms:
     """Without a drift or a changing variance where the series gives no evidence of it.
 
-    Where alpha is 0 the likelihood says nothing of beta, and a fitted one would mislead. A level that
-    is known to be `unsettled` always drifts a little.
+    Where alpha is 0 the likelihood says nothing of beta, and a fitted one would mislead. A level
+    that is known to be `unsettled` always drifts a little.
     """
     plain, drifting = (_most_likely(series, True, drift, garch=False) for drift in (False, True))
     drift = unsettled or drifting[1] > plain[1] + _WORTH_KEEPING

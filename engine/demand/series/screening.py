@@ -71,7 +71,7 @@ def screened(series: Series, period: Period | None) -> Screened:
 
 
 def _silences(values: np.ndarray, period: Period | None) -> tuple[int, int]:
-    """The runs of zeros at the start and the end, or 0 for one that a product on sale could have."""
+    """The runs of zeros at the start and end, or 0 for one that a product on sale could have."""
     sold = np.flatnonzero(values)
     if len(sold) < 3:
         return 0, 0
