@@ -12,8 +12,9 @@ from planner_gui.steps import MAIN_STEPS, State, Step, advice, states
 from planner_gui.widgets.basics import Text, button, tip
 from planner_gui.workspace import WARM_UP, Workspace
 
+_NAME_LINES = 2
 _REFERENCE_NAME = "Reference fab"
-_REFERENCE_NOTE = "An example: a reconstruction of the fab in Li (2015)."
+_REFERENCE_NOTE = "A reconstruction of the fab in Li (2015)."
 # A state has a sign and words as well as a colour.
 _BADGES = {
     State.WAITING: (theme.SIDEBAR_MUTED, ""),
@@ -35,7 +36,7 @@ class StepButton(QAbstractButton):
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self._number = MAIN_STEPS.index(step) + 1 if step in MAIN_STEPS else None
-        self.setFixedHeight(44 if self._number else 22)
+        self.setFixedHeight(40 if self._number else 20)
         self.state, self.note = State.WAITING, ""
 
     def show_state(self, state: State, note: str) -> None:
@@ -53,18 +54,18 @@ class StepButton(QAbstractButton):
                 painter.setPen(QColor(theme.RELEASES if self.hasFocus() else theme.SIDEBAR))
                 painter.setBrush(theme.tint(theme.SIDEBAR_RAISED, 1 if self.isChecked() else 0.5))
                 painter.drawRoundedRect(self.rect(), 8, 8)
-            badge = QRectF(10, 10, 24, 24) if self._number else QRectF(46, 4, 14, 14)
+            badge = QRectF(10, 8, 24, 24) if self._number else QRectF(46, 3, 14, 14)
             painter.setPen(QPen(QColor(colour), 1.5))
             painter.setBrush(theme.tint(colour, 1 if sign else 0))
             painter.drawEllipse(badge)
             painter.setPen(QColor(theme.SIDEBAR_MUTED))
             font = self.font()
             if self._number:
-                painter.drawText(QRect(46, 23, self.width() - 48, 20), self.note)
+                painter.drawText(QRect(46, 21, self.width() - 48, 20), self.note)
                 font.setBold(True)
                 painter.setFont(font)
                 painter.setPen(QColor(theme.CARD))
-                painter.drawText(QRect(46, 5, self.width() - 48, 20), self.text())
+                painter.drawText(QRect(46, 4, self.width() - 48, 20), self.text())
             else:
                 painter.setPen(QColor(theme.CARD))
                 name = QRect(68, 0, self.width() - 70, self.height())
@@ -85,7 +86,8 @@ class Sidebar(QFrame):
         self._workspace, self._step = workspace, Step.FAB
         self.buttons = {step: StepButton(step) for step in Step}
         self._name, self.origin = Text(wrap=True), Text(role="muted", wrap=True)
-        self._name.setMaximumHeight(64)
+        self._name.setMaximumHeight(_NAME_LINES * self._name.fontMetrics().lineSpacing())
+        self._name.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._activity, self._advice = Text(role="muted", wrap=True), Text(wrap=True)
         self.cluster_note = Text(role="muted", wrap=True)
         self.show_cluster()
@@ -97,12 +99,12 @@ class Sidebar(QFrame):
         for widget in (Text("What next", "heading"), self._advice, self.next_button):
             inside.addWidget(widget)
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(10, 14, 10, 12)
+        layout.setContentsMargins(10, 10, 10, 10)
         layout.setSpacing(2)
         for text in (Text("Fabplan", "title"), self._name, self.origin):
             text.setContentsMargins(8, 0, 0, 0)
             layout.addWidget(text)
-        layout.addSpacing(12)
+        layout.addSpacing(6)
         for step, step_button in self.buttons.items():
             step_button.clicked.connect(partial(self._want, step))
             layout.addWidget(step_button)
@@ -143,6 +145,7 @@ class Sidebar(QFrame):
             self.buttons[step].show_state(state, note)
         name = workspace.document.study.name
         self._name.setText(name)
+        self._name.setToolTip(tip(name))
         self.origin.say(_REFERENCE_NOTE if name.startswith(_REFERENCE_NAME) else "")
         preparing = workspace.jobs.status(WARM_UP)
         self._activity.say("Preparing the engine…" if preparing else "")

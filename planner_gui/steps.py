@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from engine.errors import Fault
+from engine.planning.best_plan_result import BestPlan
 from engine.planning.front import Front
 from planner_gui.step_state import State
 from planner_gui.tasks.task import Task
@@ -82,7 +83,9 @@ def states(workspace: Workspace) -> dict[Step, tuple[State, str]]:
         found[Step.PLAN] = (State.DONE, "Confirmed")
     if front:
         found[Step.TRADE_OFFS] = _front_state(front)
-    elif document.latest_front:
+    elif best := workspace.best_plan.result:
+        found[Step.TRADE_OFFS] = _best_plan_state(best)
+    elif document.latest_front or workspace.best_plan.latest:
         found[Step.TRADE_OFFS] = outdated
     tasks: list[tuple[Step, Task, str]] = [
         (Step.SCANS, workspace.scans, "Estimating"),
@@ -130,6 +133,12 @@ def _front_state(front: Front) -> tuple[State, str]:
     return State.DONE, f"{counted(len(front.points), 'plan')} {how}"
 
 
+def _best_plan_state(best: BestPlan) -> tuple[State, str]:
+    if not best.rescored:
+        return State.STALE, "Stopped early"
+    return _IN_DOUBT if best.score.cautions else (State.DONE, "Best plan found")
+
+
 def _side_advice(workspace: Workspace, here: Step) -> str:
     calibrating = workspace.calibrating
     if here is Step.SCANS and workspace.scans.times is None:
@@ -149,7 +158,8 @@ def advice(workspace: Workspace, here: Step) -> Advice:
         step = step_of(document.faults[0])
         text = "Mend the fields marked in red, or undo the edit."
         return Advice(text) if step is here else Advice(text, "Show the errors", step)
-    if workspace.training.running or workspace.search.running or workspace.calibrating.running:
+    long_tasks = (workspace.training, workspace.search, workspace.best_plan, workspace.calibrating)
+    if workspace.risk.revising or any(task.running for task in long_tasks):
         return Advice("You can look around while this runs.")
     if text := _side_advice(workspace, here):
         return Advice(text)
@@ -163,7 +173,11 @@ def advice(workspace: Workspace, here: Step) -> Advice:
             else "Look over the fab and its demand. Then train a fast model of it, the metamodel."
         )
         return Advice(text, "Train now", Step.TRAIN, starts=True)
-    if document.front is None:
+    risk = workspace.risk
+    if here is Step.RISK and risk.result and not (risk.obstacle or risk.revision):
+        text = "See what revising this plan on the way is worth."
+        return Advice(text, "Compare now", Step.RISK, starts=True)
+    if document.front is None and workspace.best_plan.result is None:
         if here in (Step.PLAN, Step.TRADE_OFFS):
             text = "Let Fabplan look for the cheapest plan at each fill rate."
             if not document.model.validation.sound:
@@ -171,12 +185,16 @@ def advice(workspace: Workspace, here: Step) -> Advice:
             return Advice(text, "Find trade-offs", Step.TRADE_OFFS, starts=True)
         return Advice("Drag a plan and watch cost and fill rate follow.", "Go to Plan", Step.PLAN)
     if workspace.confirmation.verdict is None:
+        if here is Step.TRADE_OFFS and document.front is None:
+            return Advice("Click the star to take the best plan, or draw the whole curve.")
         if here is Step.TRADE_OFFS:
             return Advice("Click a point on the curve, or ask for the cheapest at a fill rate.")
         text = "Confirm the plan that you chose on the full simulation."
         if workspace.confirmation.running:
             return Advice(text)
         return Advice(text, "Confirm now", Step.PLAN, starts=True)
+    if risk.result is None and here is not Step.RISK:
+        return Advice("See what the plan costs when things go badly.", "Go to Risk", Step.RISK)
     if document.modified:
-        return Advice("One file keeps the fab, the metamodel, the plans and the curve.", "Save")
+        return Advice("One file keeps the fab, the metamodel, the plans and the results.", "Save")
     return Advice("The plan is confirmed and saved.")

@@ -1,4 +1,4 @@
-"""Cost against fill rate: the front, and the planner's own plans."""
+"""Cost against fill rate: the front, the planner's own plans and the one best plan."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,6 +11,7 @@ from PySide6.QtGui import QMouseEvent, QResizeEvent
 from engine.mcs.score import Score
 from planner_gui import theme
 from planner_gui.plots.chart import Chart, pen
+from planner_gui.risk_wording import tail_mean
 from planner_gui.wording import CURRENCY, is_simulated, marked
 
 _REACH_PIXELS = 16
@@ -33,7 +34,7 @@ class Mark:
 
     @property
     def position(self) -> tuple[float, float]:
-        return 100 * self.score.fill_rate.value, self.score.cost_mean.value
+        return 100 * self.score.fill_rate.value, self.score.ranked_cost.value
 
 
 class FrontChart(Chart):
@@ -49,26 +50,41 @@ class FrontChart(Chart):
         self._diamonds = self._add_scatter(
             size=15, symbol="d", brush=theme.OWN_PLAN, pen=pen(theme.TEXT)
         )
+        self.star = self._add_scatter(size=22, symbol="star", brush=theme.DONE, pen=pen(theme.TEXT))
         self.doubted = self._add_scatter(size=5, brush=theme.CARD, pen=None)
         self.short = self._add_scatter(size=9, symbol="t", brush=theme.FAULT, pen=pen(theme.CARD))
         self._ring = self._add_scatter(size=20, brush=None, pen=pen(theme.TEXT, 2))
         self._brushes = pg.mkBrush(theme.METAMODEL), pg.mkBrush(theme.SIMULATION)
         self._labels: list[pg.TextItem] = []
         self.front: Sequence[Mark] = ()
+        self.best: Mark | None = None
         self.own: Sequence[Mark] = ()
         self._under_mouse: Mark | None = None
 
-    def name_cost(self, span: str) -> None:
-        self.name_axes(_ACROSS, f"Cost {span} ({CURRENCY})")
+    @property
+    def marks(self) -> list[Mark]:
+        """Of two in one place, the earlier is the one to pick."""
+        return [*self.own, *([self.best] if self.best else []), *self.front]
 
-    def show_marks(self, front: Sequence[Mark], own: Sequence[Mark], least_fill: float) -> None:
+    def name_cost(self, span: str, cvar_level: float | None = None) -> None:
+        name = f"Cost {span}" if cvar_level is None else tail_mean(cvar_level)
+        self.name_axes(_ACROSS, f"{name} ({CURRENCY})")
+
+    def show_marks(
+        self,
+        front: Sequence[Mark],
+        own: Sequence[Mark],
+        least_fill: float,
+        best: Mark | None = None,
+    ) -> None:
         """The scale covers fill rates from `least_fill` percent, or all if none is that high."""
-        self.front, self.own = front, own
+        self.front, self.own, self.best = front, own, best
         self._line.setData(*_positions(front))
         simulated = bool(front) and is_simulated(front[0].score)
         self._dots.setData(*_positions(front), brush=self._brushes[simulated])
         self._diamonds.setData(*_positions(own))
-        marks = [*front, *own]
+        self.star.setData(*_positions([best] if best else []))
+        marks = self.marks
         self.doubted.setData(*_positions([mark for mark in marks if mark.score.cautions]))
         fills, costs = _positions(marks)
         if len(fills):
@@ -80,8 +96,9 @@ class FrontChart(Chart):
         self.getAxis("left").setTicks(None if len(fills) else [])
         self._label_own()
 
-    def show_target(self, percent: float) -> None:
-        self._target.setValue(percent)
+    def show_target(self, percent: float | None) -> None:
+        self._target.setVisible(percent is not None)
+        self._target.setValue(percent or 0)
 
     def ring(self, mark: Mark | None) -> None:
         self._ring.setData(*_positions([mark] if mark else []))
@@ -120,7 +137,7 @@ class FrontChart(Chart):
 
     def _label_own(self) -> None:
         """A name that would overlap another is left to the hover."""
-        fills, costs = _positions([mark for mark in (*self.front, *self.own) if mark.misses])
+        fills, costs = _positions([mark for mark in self.marks if mark.misses])
         self.short.setData(fills, costs - _BELOW_PIXELS * self.view.viewPixelSize()[1])
         while len(self._labels) < len(self.own):
             self._labels.append(pg.TextItem(color=theme.MUTED))
@@ -142,7 +159,7 @@ class FrontChart(Chart):
                 taken.append(box.adjusted(3, 4, -3, -4))
 
     def _nearest(self, pixel: QPointF) -> Mark | None:
-        marks = [*self.own, *self.front]
+        marks = self.marks
         if not marks:
             return None
         at, (across, up) = self.value_at(pixel), self.view.viewPixelSize()

@@ -5,6 +5,7 @@ from typing import Any
 from engine.planning.search import search
 from planner_gui.document import Document
 from planner_gui.jobs import JobRunner
+from planner_gui.tasks.tail_scores import TailScores
 from planner_gui.tasks.task import Task
 
 
@@ -15,9 +16,22 @@ class Search(Task):
         super().__init__(document, jobs)
         self.settings: dict[str, Any] = {}
         """Keywords of the engine's `search`."""
+        self.tail_scores = TailScores(document, jobs)
+        document.replaced.connect(self._forget_level)
+
+    @property
+    def cvar_level(self) -> float | None:
+        """The planner's choice, or else that of the project's front. None is the expected cost."""
+        front = self._document.latest_front
+        return self.settings.get("cvar_level", front.cvar_level if front else None)
+
+    def choose_level(self, level: float | None) -> None:
+        self.settings["cvar_level"] = level
+        self.changed.emit()
 
     def start(self) -> None:
-        study, model, settings = self._document.study, self._document.model, dict(self.settings)
+        study, model = self._document.study, self._document.model
+        settings = {**self.settings, "cvar_level": self.cvar_level}
         if model is None:
             return
         # Each generation goes into the document, so cancelling keeps the front so far.
@@ -28,3 +42,6 @@ class Search(Task):
             keep,
             simulates=bool(settings.get("confirm")),
         )
+
+    def _forget_level(self) -> None:
+        self.settings.pop("cvar_level", None)

@@ -63,8 +63,8 @@ def test_the_cost_scale_of_a_lone_plan_is_in_proportion_to_it(planner):
 
 def test_a_fill_rate_out_of_reach_is_said_so(planner):
     pane = planner.trade_offs
-    pane.target.setValue(100)
-    assert not pane.pick_button.isEnabled() and "reaches" in pane.shortfall.text()
+    pane.picker.target.setValue(100)
+    assert not pane.pick_button.isEnabled() and "reaches" in pane.picker.shortfall.text()
 
 
 def test_limits_bind_the_search_and_outdate_the_front(planner):

@@ -13,7 +13,7 @@ def figures_on_screen(planner):
     return [label.text() for label in (card.cost, card.fill_rate, *card.predicted, card.basis)]
 
 
-def test_train_drag_search_pick_confirm_save_and_reopen(open_window, dialogs, tmp_path):
+def test_train_drag_search_pick_confirm_assess_save_and_reopen(open_window, dialogs, tmp_path):
     planner = open_window(open_project("reference-1"))
     sidebar, plan, trade_offs = planner.window.sidebar, planner.plan, planner.trade_offs
     assert "reconstruction" in sidebar.origin.text()
@@ -57,9 +57,17 @@ def test_train_drag_search_pick_confirm_save_and_reopen(open_window, dialogs, tm
     assert abs(verdict.predicted.cost_mean.value / simulated.cost_mean.value - 1) < 0.02
     assert f"{simulated.cost_mean.value:,.0f}" in plan.figures.simulated[0].text()
 
+    planner.click(sidebar.next_button)
+    planner.settle()
+    assert planner.window.step is Step.RISK
+    risk = planner.workspace.risk.result
+    assert risk.plan == name and simulated.cost_mean.high < risk.value_at_risk.value
+    assert abs(risk.cost_mean.value / simulated.cost_mean.value - 1) < 0.1
+
+    planner.go(Step.PLAN)
     dialogs.answers.append(tmp_path / "week 12")
     planner.click(sidebar.next_button)
-    assert {sidebar.buttons[step].state for step in MAIN_STEPS[:5]} == {State.DONE}
+    assert {sidebar.buttons[step].state for step in MAIN_STEPS} == {State.DONE}
     assert planner.window.size() == SMALL_SCREEN
     assert planner.window.close()
 
@@ -71,5 +79,5 @@ def test_train_drag_search_pick_confirm_save_and_reopen(open_window, dialogs, tm
     again.settle()
     assert again.plan.plans.box.currentText() == name
     assert figures_on_screen(again) == picked
-    assert again.document.front == front
+    assert again.document.front == front and again.workspace.risk.result == risk
     assert not again.document.modified
