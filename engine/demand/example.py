@@ -10,7 +10,7 @@ from engine.study import Study
 PERIODS = 130
 _MOST_PRODUCTS = 12
 _LEVELS = (0.7, 1.0, 1.3)
-_USUAL_SPELL = 13
+_SHORTEST_SPELL, _USUAL_SPELL = 5, 13
 _ECHO, _NOISE = 0.3, 0.06
 _IDLE_LEVEL = 5.0
 
@@ -21,7 +21,7 @@ def example_history(study: Study, seed: int = DEFAULT_SEED) -> History:
     spells = [1]
     while len(spells) < PERIODS:  # from the last backwards
         spells.append(random.choice([at for at in range(len(_LEVELS)) if at != spells[-1]]))
-    lengths = _USUAL_SPELL // 2 + random.poisson(_USUAL_SPELL / 2, PERIODS)
+    lengths = _SHORTEST_SPELL + random.geometric(1 / (_USUAL_SPELL - _SHORTEST_SPELL), PERIODS)
     market = np.repeat(np.take(_LEVELS, spells), lengths)[:PERIODS][::-1]
 
     wobble = random.normal(0, _NOISE, (len(products), PERIODS))
@@ -35,5 +35,5 @@ def example_history(study: Study, seed: int = DEFAULT_SEED) -> History:
         for product, row in zip(products, lots.tolist(), strict=True)
     )
     note = "This history is invented: slow, usual and busy spells around this study's mean demand."
-    history = History(series=series, period=period_of(study.horizon.period_days), notes=(note,))
+    history = History(series=series, period=period_of(study.horizon.period_days), cautions=(note,))
     return leading_up_to(study, history)

@@ -12,6 +12,7 @@ from planner_gui import edits, theme
 from planner_gui.fault_wording import plain_fault
 from planner_gui.importing import import_button
 from planner_gui.panes.components_page import ComponentsPage
+from planner_gui.panes.latest_demand_dialog import correct_latest
 from planner_gui.panes.look_ahead_fields import add_look_ahead_fields
 from planner_gui.panes.pane import Pane
 from planner_gui.panes.period_sheet import DEMAND, STOCK_COST, WIP_COST, PeriodSheet
@@ -58,6 +59,7 @@ class DemandPane(Pane):
         super().__init__(workspace)
         self.products = ProductChooser(self.document)
         self.horizon, self.product, self.statistics = Form(), Form(), Form()
+        self.prices = Form(), Form()
         self._add_horizon_fields()
         self._add_product_fields()
         self._add_statistics_fields()
@@ -77,15 +79,17 @@ class DemandPane(Pane):
         self._later_key = Key("Past the end", theme.tint(theme.FADED, 0.5), "block")
         keys = Key("Demand", theme.RELEASES, "block"), self._capacity_key, self._later_key
         self.learnt = Text(role="muted", wrap=True)
-        self.history_button = button("See History", lambda: self.step_wanted.emit(Step.HISTORY))
-        self._learnt_line = holder(row((self.learnt, 1), self.history_button))
+        self.latest_button = button("Latest demand…", lambda: correct_latest(self, workspace))
+        self._learnt_line = holder(row((self.learnt, 1), self.latest_button))
         chart = Card("Expected demand", *keys).add(self._learnt_line)
         chart.add(self._blank).add(self.chart, 1)
         self.sheet = PeriodSheet("Demand and costs", self.document, [DEMAND, WIP_COST, STOCK_COST])
         self.errors = Text(role="fault", wrap=True)
         self.show_error_button = button("Show", lambda: self.reveal(self._faults[0].path))
         self.import_button = import_button(self, workspace, "demand", "Import demand…")
-        table = Card("Demand and costs", self.import_button).add(self.sheet)
+        for form in self.prices:
+            form.setFixedWidth(240)
+        table = Card("Demand and costs", *self.prices, self.import_button).add(self.sheet)
 
         self.wip, self.components = WipPage(workspace), ComponentsPage(self.document)
         self.tabs, self._stack = QTabBar(drawBase=False, expanding=False), QStackedWidget()
@@ -138,11 +142,12 @@ class DemandPane(Pane):
         return self.document.tables["product"][self.document.product_index]["demand"]
 
     def _refresh_demand(self) -> None:
-        for part in (self.horizon, self.product, self.sheet):
+        for part in (self.horizon, self.product, *self.prices, self.sheet):
             part.refresh()
         demand = self._demand
         self._learnt_line.setVisible("model" in demand)
         if "model" in demand:
+            self.latest_button.setEnabled(not self.document.faults)
             past = counted(len(demand["history"]), Timeline.of(self.document.study).noun)
             self.learnt.setText(
                 f"Learnt from {past} of history, by the model “{TITLES[demand['model']]}”."
@@ -186,13 +191,6 @@ class DemandPane(Pane):
         add, number = self.product.add, self._product_number
         add("Demand is", "", self._certainty, "How far a forecast misses is set under Advanced.")
         add(
-            "Latest demand",
-            "lots",
-            self._latest,
-            "The last period of the history. Rolling forward puts an estimate here, for you to"
-            " replace with what customers really asked for.",
-        )
-        add(
             "Deliveries",
             "per period",
             partial(number, ("demand", "deliveries_per_period"), "deliveries", "1"),
@@ -212,9 +210,9 @@ class DemandPane(Pane):
             ),
             "The release rate before the first period.",
         )
-        for key, (label, meaning) in _PRICES.items():
+        for form, (key, (label, meaning)) in zip(self.prices, _PRICES.items(), strict=True):
             cell = partial(number, (key,), label.lower(), "0")
-            add(label, f"{CURRENCY} per lot", cell, f"{meaning} The best plan and risk count it.")
+            form.add(label, f"{CURRENCY} per lot", cell, f"{meaning} Only the total cost has it.")
 
     def _add_statistics_fields(self) -> None:
         step = partial(self._horizon_number, "step_hours", "time step")
@@ -232,7 +230,7 @@ class DemandPane(Pane):
     def _horizon_number(self, key: str, title: str, hint: str = "") -> Cell:
         return number_cell(self.document, ("horizon", key), title, hint)
 
-    def _product_number(self, key: KeyPath, title: str, hint: str = "") -> Cell:
+    def _product_number(self, key: tuple[str, ...], title: str, hint: str = "") -> Cell:
         return number_cell(
             self.document, ("product", self.document.product_index, *key), title, hint
         )
@@ -241,11 +239,6 @@ class DemandPane(Pane):
         if (kind := self._certainty().text) != _UNCERTAIN:
             return Cell(hint=kind.lower())
         return self._product_number(("demand", "ar_garch", key), "demand's variability")
-
-    def _latest(self) -> Cell:
-        if not (history := self._demand.get("history")):
-            return Cell(hint="no history")
-        return self._product_number(("demand", "history", len(history) - 1), "latest demand")
 
     def _name(self) -> Cell:
         def commit(text: str) -> None:

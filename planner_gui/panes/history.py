@@ -8,11 +8,12 @@ from engine.demand.learnt import learnt_products
 from engine.demand.outlook import Forecast
 from engine.errors import InputError
 from engine.progress import Progress
+from engine.study import Study
 from planner_gui import edits
 from planner_gui.applying import apply_to_fab
 from planner_gui.panes.data_pane import DataPane
-from planner_gui.panes.history_import import SHAPES, HistoryDialog, Loaded
-from planner_gui.panes.history_matching import MatchingDialog, is_plain
+from planner_gui.panes.history_import import SHAPES, HistoryDialog, Loaded, without_options
+from planner_gui.panes.history_matching import Answers, MatchingDialog, is_plain
 from planner_gui.panes.history_page import ForecastPage
 from planner_gui.panes.history_regimes import regime_legend
 from planner_gui.tasks.forecasting import Forecasting
@@ -20,7 +21,7 @@ from planner_gui.widgets.basics import Text, button, column, holder, row, tip
 from planner_gui.widgets.dialogs import complain
 from planner_gui.widgets.pages import Page, TabbedCard
 from planner_gui.widgets.waiting import await_stoppable
-from planner_gui.wording import counted, sentence
+from planner_gui.wording import counted, period_name, sentence
 from planner_gui.workspace import Workspace
 
 _NEEDS = (
@@ -60,6 +61,7 @@ class HistoryPane(DataPane):
         super().__init__(workspace, task := workspace.forecasting)
         self._task = task
         self._loaded: Loaded | None = None
+        self._answers: Answers = {}
         self.load_button = button("Load a history…", self.start)
         self.use_button = button("Use as the project's demand…", self._use, primary=True)
         self.document.replaced.connect(self._forget_table)
@@ -105,13 +107,13 @@ class HistoryPane(DataPane):
                 )
             return
         self._furnish_once()
-        self.card.setVisible(forecast is not None)
+        self.card.setVisible(not task.running)
         self.in_use.setText(in_use)
         self._in_use_line.setVisible(bool(in_use))
         self.own_button.setEnabled(not task.running)
         self.reread_button.setEnabled(self._loaded is not None and not task.running)
-        if forecast:
-            self._say(_summary(forecast), _cautions(forecast, task.model))
+        if forecast and not task.running:
+            self._say(_summary(forecast, self.document.study), _cautions(forecast, task.model))
             self.card.refresh()
         else:
             self._say("Fitting the models, and testing each on periods that it has not seen.")
@@ -131,7 +133,7 @@ class HistoryPane(DataPane):
             self._task.take(loaded.read.history)
 
     def _forget_table(self) -> None:
-        self._loaded = None
+        self._loaded, self._answers = None, {}
 
     def _use(self) -> None:
         study, forecast, model = self.document.study, self._task.forecast, self._task.model
@@ -142,10 +144,10 @@ class HistoryPane(DataPane):
             complain(self, _NOT_USED, sentence(str(error)))
             return
         matches, units = None, dict[str, float]()
-        if not is_plain(study, summed):
-            if not (dialog := MatchingDialog(self, study, summed)).run():
+        if self._answers or not is_plain(study, summed):
+            if not (dialog := MatchingDialog(self, study, summed, self._answers)).run():
                 return
-            matches, units = dialog.matches, dialog.units
+            matches, units, self._answers = dialog.matches, dialog.units, dialog.answers
 
         def work(progress: Progress) -> Adopted:
             return adopt_history(
@@ -167,15 +169,20 @@ class HistoryPane(DataPane):
         )
 
 
-def _summary(forecast: Forecast) -> str:
+def _summary(forecast: Forecast, study: Study) -> str:
     history, backtest = forecast.history, forecast.backtest
     size = counted(history.periods, history.period_name)
     verdict = backtest.reason if backtest else "That is too few to test the models on."
+    if history.period and history.period.days < 0.9 * study.horizon.period_days:
+        verdict += f" For the project it is summed into {period_name(study)}s and fitted again."
     return f"{size} of {counted(len(history.series), 'product')}. {verdict}"
 
 
 def _cautions(forecast: Forecast, model: str) -> list[str]:
-    return [*forecast.history.cautions, *_for_model(forecast, model, "cautions")]
+    return [
+        *map(without_options, forecast.history.cautions),
+        *_for_model(forecast, model, "cautions"),
+    ]
 
 
 def _for_model(forecast: Forecast, model: str, kind: str) -> list[str]:

@@ -1,6 +1,8 @@
 """The import dialog, with what a planner may settle about a history."""
 
+import re
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -32,7 +34,7 @@ _SETTINGS: dict[str, tuple[str, dict[str, str | None]]] = {
         {"Its own periods": None, "Days": "day", "Weeks": "week", "Months": "month"},
     ),
     "gaps": ("Gaps", {"As suits the shape": None, "Fill from neighbours": "fill", "Zero": "zero"}),
-    "partial": ("Last period", {"Drop if partial": None, "Keep": "keep", "Drop": "drop"}),
+    "partial": ("Partial periods", {"As the dates show": None, "Keep": "keep", "Drop": "drop"}),
 }
 
 
@@ -81,7 +83,7 @@ class HistoryDialog(ImportDialog):
 
     def _read(self, source: Source, choices: Choices, progress: Progress) -> ReadHistory:
         told = self.settings.get
-        return read_history(
+        read = read_history(
             source,
             choices,
             shape=told("shape"),
@@ -90,3 +92,10 @@ class HistoryDialog(ImportDialog):
             partial=told("partial"),
             progress=progress,
         )
+        notes = tuple(map(without_options, read.report.notes))
+        return replace(read, report=replace(read.report, notes=notes))
+
+
+def without_options(note: str) -> str:
+    """The reader names the command line's option in brackets, after the setting."""
+    return re.sub(r" \(--[a-z]+ [a-z]+\)", "", note)

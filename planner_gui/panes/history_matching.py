@@ -3,6 +3,7 @@
 import math
 from statistics import fmean
 
+from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QWidget
 
 from engine.demand.adopting import matching_products, tidy
@@ -18,6 +19,9 @@ from planner_gui.wording import entry, parse, period_name
 NO_HISTORY = "(keep its demand)"
 _RECENT = 13
 _ALIKE = 2
+
+Answers = dict[str, tuple[str, float]]
+"""By product: its name in the history, and its units per lot."""
 
 
 def is_plain(study: Study, history: History) -> bool:
@@ -37,20 +41,23 @@ def _lately(history: History, product: str) -> float:
 
 
 class MatchingDialog(Dialog):
-    def __init__(self, parent: QWidget, study: Study, history: History) -> None:
-        """`history` is in the study's periods."""
+    def __init__(self, parent: QWidget, study: Study, history: History, last: Answers) -> None:
+        """`history` is in the study's periods. The `last` answers stand where they still fit."""
         super().__init__(parent, "Match the history with the products")
         self._study, self._history = study, history
         self.matches = matching_products(study, history)
         self.units = {product.name: 1.0 for product in study.products}
+        for name, (theirs, units) in last.items():
+            if name in self.units and theirs in history.products:
+                self.matches[name], self.units[name] = theirs, units
         lead = (
-            "Choose each product's history, and say how many of the history's units make one lot."
-            f" The last two columns, in lots a {period_name(study)}, show whether that is about"
-            " right."
+            "Click to choose each product's history, and to say how many of its units make one"
+            f" lot. The last two columns, in lots a {period_name(study)}, show whether that is"
+            " about right."
         )
         self.sheet = Sheet("Products and their histories", most_rows=12)
         self.sheet.column_widths = (220, 90, 90, 90)
-        self.sheet.setEditTriggers(self.sheet.editTriggers() | Sheet.EditTrigger.CurrentChanged)
+        self.sheet.clicked.connect(self._open)
         self.refusal = Text(role="fault")
         self.sheet.refused.connect(self.refusal.setText)
         self.same_button = button("Use the first row's units for all", self._spread_units)
@@ -60,10 +67,18 @@ class MatchingDialog(Dialog):
         parts = [Text(lead, wrap=True), self.sheet, self.refusal]
         self.lay_out(parts, [self.same_button, self.cancel_button, self.go_button], 760)
 
+    @property
+    def answers(self) -> Answers:
+        return {name: (theirs, self.units[name]) for name, theirs in self.matches.items()}
+
     def _refresh(self) -> None:
         columns = ("Takes the history of", "Units per lot", "History, lately", "Demand now")
         self.sheet.show_cells(list(self.units), columns, self._cell)
         self.go_button.setEnabled(bool(self.matches))
+
+    def _open(self, index: QModelIndex) -> None:
+        if self._cell(index.row(), index.column()).commit and not self.sheet.indexWidget(index):
+            self.sheet.edit(index)
 
     def _spread_units(self) -> None:
         self.units = dict.fromkeys(self.units, next(iter(self.units.values())))

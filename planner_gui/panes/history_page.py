@@ -21,7 +21,7 @@ _FEWEST_SHOWN, _SHOWN_PER_PERIOD_AHEAD = 60, 6
 _MOST_REGIMES_NAMED = 6
 _COLUMNS = {
     "Backtest, on periods not seen": "Each model forecast past periods from the ones before them.",
-    "Error": "Over all products, with “Same as last period” as 100%. Less is better. It is the"
+    "Error (less is better)": "Over all products, with “Same as last period” as 100%. It is the"
     " continuous ranked probability score, which judges the whole fan.",
     "Inside the 90% band": "How often real demand fell in the band. Near 90% is right.",
     "Error, this product": "With “Same as last period” as 100%.",
@@ -37,7 +37,7 @@ class ForecastPage(Page):
         self.products.setFixedWidth(self.search.maximumWidth())
         self.backtest = Sheet("Backtest", most_rows=len(TITLES), row_height=21)
         self.backtest.column_tips = tuple(_COLUMNS.values())
-        self.backtest.column_widths = (300, 0, 0, 0, 0)
+        self.backtest.column_widths = (335, 0, 0, 0, 0)
         for sheet in (self.products, self.backtest):
             sheet.verticalHeader().hide()
             sheet.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)

@@ -101,8 +101,9 @@ class FanChart(Chart):
     def _mark(self, history: History, first: int, ahead: int) -> None:
         end, starts = history.periods + ahead, history.starts(ahead)
         marked = range(first, end, -(-(end - first) // _MOST_MARKS))
-        noun = history.period_name.capitalize()
-        self.name_axes(f"{noun} starting" if starts else noun, f"Demand a {history.period_name}")
+        noun = history.period_name
+        across = f"{noun} starting" if starts and not noun.endswith("day") else noun
+        self.name_axes(across.capitalize(), f"Demand a {noun}")
         if starts is None:
             self.mark_ticks([(at, str(at + 1)) for at in marked])
             return
