@@ -1,6 +1,7 @@
 """The nested CVaR's error, coverage and speed, against brute force and direct sampling."""
 
 import argparse
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -16,7 +17,7 @@ from engine.risk.inventory_policies import inventory_cvar
 from engine.risk.nested import nested_cvar
 from engine.risk.two_stage import NestedRisk
 
-_REPEATS = 6
+_REPEATS = 4
 _HEADINGS = ["Mean error", "Bias", "Width", "Covered", "CPU s"]
 
 
@@ -71,6 +72,7 @@ def main() -> None:
             rows.append(
                 [name, budget, f"{truth:,.0f} ({error:.0f})", *scores(way, truth, options.trials)]
             )
+            print(*rows[-1], file=sys.stderr)
     if options.only in (None, "formula"):
         for dimensions, hidden in (3, 0), (10, 0), (10, 5):
             problem = Formula(dimensions, hidden)

@@ -8,19 +8,21 @@ from engine.progress import Progress
 from engine.risk.inventory import Inventory
 from engine.risk.two_stage import FirstStage, SecondStage
 
+_PILOT = 150
+
 
 def brute_force(
     case: Inventory,
     level: float = 0.95,
     *,
     paths: int = 1_000_000,
-    strata: int = 2_000,
+    strata: int = 1_500,
     runs: int = 5_000,
     seed: int = 0,
 ) -> float:
-    """Ranks the paths by their demand, and runs the second stage from one path in each stratum.
+    """Cuts the paths into strata, and runs the second stage from a random path in each.
 
-    The strata are finest where demand is highest. It shares no simulation code with the engine.
+    The strata are finest in the tail. It shares no simulation code with the engine.
     """
     generator = np.random.default_rng(seed)
     policy = float(case.reorder_point), float(case.quantity)
@@ -33,14 +35,20 @@ def brute_force(
     states = np.empty((paths, len(today)))
     first = _simulate(generator, today, 0, case.replan_after, paths, states, *rules)
 
-    edges = np.unique((paths * np.linspace(0, 1, strata + 1) ** 2.5).round().astype(int))
-    chosen = np.argsort(-states[:, 1])[generator.integers(edges[:-1], edges[1:])]
     day_zero = case.order_cost * order + case.holding_cost * case.stock
 
     def total(path: int) -> float:
         days, spare = (case.replan_after, case.days), np.empty((1, len(today)))
         costs = _simulate(generator, states[path], *days, runs, spare, *rules)
         return day_zero + first[path] + np.sort(costs)[round(level * runs) :].mean()
+
+    # A regression ranks the paths. A poor one would add noise, but no bias.
+    demand, stock = states[:, 1] - case.belief.total, states[:, 0]
+    position = stock + states[:, 3 + case.replan_after :].sum(axis=1)
+    terms = np.column_stack([np.ones(paths), first, demand, np.sqrt(demand), stock, position])
+    pilot = np.linalg.lstsq(terms[:_PILOT], [total(path) for path in range(_PILOT)])[0]
+    edges = np.unique((paths * np.linspace(0, 1, strata + 1) ** 2.5).round().astype(int))
+    chosen = np.argsort(-terms @ pilot)[generator.integers(edges[:-1], edges[1:])]
 
     worst = np.argsort([-total(path) for path in chosen])
     weights = np.diff(np.minimum(np.diff(edges)[worst].cumsum() / paths, 1 - level), prepend=0)

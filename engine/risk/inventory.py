@@ -70,7 +70,8 @@ class Inventory:
             "lead_days": (1, _LONGEST_LEAD),
         }
         for name, (least, most) in counts.items():
-            if not isinstance(count := getattr(self, name), Integral) or not least <= count <= most:
+            count = getattr(self, name)
+            if not isinstance(count, Integral) or not least <= int(count) <= most:
                 cause = f"must be a whole number from {least} to {most:,}, not {count}"
                 faults.append(Fault(name, cause))
         if not 0 < self.discount <= 1:

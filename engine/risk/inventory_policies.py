@@ -14,8 +14,8 @@ from engine.risk.two_stage import NestedRisk
 
 _MOST_POLICIES = 200
 # Runs of this model cost so little that it can afford far more than a fab.
-_KRIGED = {"paths": 100_000, "points": 60, "runs": 10_000}
-_DIRECT = {"paths": 4_000, "runs": 1_000}
+_KRIGED: dict[str, Any] = {"paths": 100_000, "points": 60, "runs": 10_000}
+_DIRECT: dict[str, Any] = {"paths": 4_000, "runs": 1_000}
 
 
 @dataclass(frozen=True)

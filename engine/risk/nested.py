@@ -143,10 +143,10 @@ def _surface_errors(
     fine in and near the tail, and each stratum's middle path stands for it.
     """
     near = min(round(2 * (1 - level) * len(totals)), len(totals))
-    edges = np.append(
+    cuts = np.append(
         np.linspace(0, near, _TAIL_STRATA + 1), np.geomspace(near, len(totals), _BODY_STRATA + 1)
     )
-    edges = np.unique(edges.round().astype(int))
+    edges = np.unique(cuts.round().astype(int))
     standing = np.argsort(-totals)[(edges[:-1] + edges[1:]) // 2]
     shares = np.diff(edges) / len(totals)
 

@@ -89,11 +89,6 @@ class NestedRisk:
         return excess, min(float(low), excess), max(float(high), excess)
 
 
-def discounted(costs: np.ndarray, discount: float, first_period: int = 0) -> np.ndarray:
-    """The sum over the last axis, whose periods start at `first_period`, as worth at time 0."""
-    return costs @ discount ** np.arange(first_period, first_period + costs.shape[-1], dtype=float)
-
-
 def check_budget(level: float, seed: int, paths: int, runs: int) -> None:
     if not 0 < level < 1:
         raise InputError(f"the level must lie between 0 and 1, such as 0.95, not {level}")
