@@ -71,7 +71,11 @@ def backtest(
     )
     recommended, reason = recommend(scores)
     return Backtest(
-        scores=scores, recommended=recommended, reason=reason, origins=origins, horizon=horizon
+        scores=scores,
+        recommended=recommended,
+        reason=reason,
+        origins=tuple(origins),
+        horizon=horizon,
     )
 
 
@@ -158,8 +162,8 @@ def _scale(series: Series) -> float:
 def _score(model: str, errors: np.ndarray, covered: np.ndarray, naive: float | None) -> Score:
     """From arrays by (origin, product, horizon)."""
 
-    def by(axis: int, cells: np.ndarray) -> list[float | None]:
-        return [_mean(each) for each in np.moveaxis(cells, axis, 0)]
+    def by(axis: int, cells: np.ndarray) -> tuple[float | None, ...]:
+        return tuple(map(_mean, np.moveaxis(cells, axis, 0)))
 
     overall = _mean(errors) or 0.0
     return Score(
@@ -167,8 +171,8 @@ def _score(model: str, errors: np.ndarray, covered: np.ndarray, naive: float | N
         crps=overall,
         against_naive=overall / naive if naive and naive > 1e-9 else None,
         coverage=_mean(covered) or 0.0,
-        crps_by_horizon=[each or 0.0 for each in by(2, errors)],
-        coverage_by_horizon=[each or 0.0 for each in by(2, covered)],
+        crps_by_horizon=tuple(each or 0.0 for each in by(2, errors)),
+        coverage_by_horizon=tuple(each or 0.0 for each in by(2, covered)),
         crps_by_product=by(1, errors),
         coverage_by_product=by(1, covered),
     )

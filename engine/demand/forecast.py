@@ -67,7 +67,7 @@ def forecast(
         periods=periods,
         seed=seed,
         model=chosen,
-        fans=fans,
+        fans=tuple(fans),
         backtest=tested,
         ar_garch=fits["ar-garch"].ar_garch if "ar-garch" in fits else {},
         notes=(*notes, *fits[chosen].notes),

@@ -83,6 +83,11 @@ def test_an_own_forecast_with_no_past_is_only_the_centre():
     assert (paths.mean(), paths.std()) == pytest.approx((900, 5), abs=1.5)
 
 
+def test_a_new_product_follows_the_planners_forecast():
+    paths = paths_of(fitted([11, 19, 32, 38], own=[10, 20, 30, 40, 500]), 2)
+    assert np.median(paths, axis=0) == pytest.approx([500, 25], abs=1.5)
+
+
 def test_a_week_with_a_day_off_goes_on_in_step():
     week = np.resize([100, 60, 60, 60, 20, 0, 0], 150)
     values = week * (1 + 0.1 * noise(150))

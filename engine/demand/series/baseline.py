@@ -32,7 +32,7 @@ class Shape:
         return periods - past + _TREND_FADING * (1 - _TREND_FADING**past) / (1 - _TREND_FADING)
 
     def design(self, periods: np.ndarray) -> np.ndarray:
-        columns = [np.ones(len(periods))]
+        columns: list[np.ndarray] = [np.ones(len(periods))]
         if self.trend:
             columns.append(self.time(periods) / self.count)
         if self.step is not None:

@@ -10,7 +10,7 @@ from engine.demand.series.ar import fit_ar
 from engine.demand.series.ar_garch import FittedArGarch, fit_ar_garch
 from engine.demand.series.baseline import Baseline, OwnForecast, cycles_of, fit_baseline
 from engine.demand.series.screening import LEAST_TO_FIT, Screened
-from engine.demand.series.simple import Naive
+from engine.demand.series.simple import Average, AverageError, Naive
 from engine.demand.series.widening import LEAST_TO_REHEARSE, widening
 from engine.study.fields import MOST_LOTS
 from engine.study.product import ArGarch
@@ -20,7 +20,7 @@ _FAR_AHEAD = 1000
 
 BRIEF = f"With fewer than {LEAST_TO_REHEARSE} periods for {{}}, the fit and its ranges are rough."
 UNFOLLOWED_TREND = "Demand for {} has a trend or a shift of level, which this model may not follow."
-UNUSED_FORECAST = "Your own forecast for {} was not used: only a fitted AR-GARCH model uses one."
+UNUSED_FORECAST = "Your own forecast for {} was not used: AR-GARCH uses one, given regular demand."
 _TREND = "Demand for {} has a trend. The forecast carries it on, ever more slowly."
 _QUIET = "Periods of the cycle that seldom have demand were forecast apart for {}."
 _DRIFT = "The level of demand drifts for {}, so recent periods count for more."
@@ -30,6 +30,7 @@ _UNTRIED = (
     f"Your own forecast for {{}} covers fewer than {_LEAST_ERRORS} past periods. The forecast is"
     " centred on it, and its range is that of demand itself."
 )
+_CENTRED = "The simple model for {} is centred on your own forecast, not on past demand."
 _RUNS_OUT = "Where your own forecast for {} has no figure, the history alone is used."
 
 
@@ -38,6 +39,10 @@ def fit_product(history: History, series: Series, seen: Screened, model: str) ->
     unused = (UNUSED_FORECAST,) * any(each is not None for each in series.forecast_ahead)
     if model == "naive" and not series.discontinued and len(seen.values) > 1:
         return ProductFit(seen, Naive(seen.values), remarks=unused)
+    own = np.array(series.own_forecast[seen.first :], float) / seen.unit
+    if model == "ar-garch" and unused and isinstance(seen.simple, Average):
+        remarks = (*seen.remarks, _CENTRED, _RUNS_OUT)
+        return ProductFit(seen, AverageError(own, seen.values), np.nanmax([1, *own]), remarks)
     if seen.simple:
         return ProductFit(seen, seen.simple, remarks=seen.remarks + unused)
     cycles = cycles_of(history.period)
@@ -49,7 +54,6 @@ def fit_product(history: History, series: Series, seen: Screened, model: str) ->
     fitted = fit_ar_garch(seen.values, baseline, history.periods)
     fitted = replace(fitted, widening=widening(seen.values, cycles))
     remarks = _described(baseline, seen, history.period_name)
-    own = np.array(series.own_forecast[seen.first :], float) / seen.unit
     fitted, about_own = _around_own(fitted, own, seen.values)
     if len(own) > len(seen.values):
         remarks = ()

@@ -45,6 +45,27 @@ class Average:
 
 
 @dataclass(frozen=True)
+class AverageError:
+    """The planner's forecast with errors like the few seen. Where it is NaN, the average."""
+
+    own: np.ndarray
+    values: np.ndarray
+
+    def paths(self, periods: int, draws: Draws) -> np.ndarray:
+        count, plain = len(self.values), Average(self.values).paths(periods, draws)
+        own = np.append(self.own, np.full(count + periods, np.nan))
+        errors = (self.values - own[:count])[~np.isnan(own[:count])]
+        around = (
+            Average(errors).paths(periods, draws) if len(errors) > 2 else plain - self.values.mean()
+        )
+        ahead = own[count : count + periods]
+        return np.where(np.isnan(ahead), plain, ahead + around)
+
+    def following(self, values: np.ndarray) -> "AverageError":
+        return AverageError(self.own, values)
+
+
+@dataclass(frozen=True)
 class Resampled:
     pool: np.ndarray
 
