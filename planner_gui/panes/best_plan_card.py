@@ -28,13 +28,14 @@ class BestPlanCard(Card):
     def __init__(self, workspace: Workspace, take: Callable[[], object]) -> None:
         super().__init__()
         self._document, self._task = workspace.document, workspace.best_plan
-        self.setFixedHeight(178)
+        self.setMinimumHeight(184)
         self.chart, self.job_bar = ConvergenceChart(), JobBar(self._task)
         self.guide = Text(role="muted", wrap=True)
         self.take_button = button("Take it as a plan", take)
-        middle = column(self.guide, (self.chart, 1), self.job_bar)
+        prices = self._prices()
+        middle = column(self.refusal, self.guide, (self.chart, 1), self.job_bar)
         middle.setSpacing(2)
-        self.add(layout := row(self._prices(), (middle, 1), self._costs()))
+        self.add(layout := row(prices, (middle, 1), self._costs()))
         layout.setSpacing(20)
         self._task.advanced.connect(self._offer_search)
 
@@ -63,9 +64,9 @@ class BestPlanCard(Card):
         self.advanced = self._settings()
         buttons = row((self.suggest_button, 1), (self.find_button, 1), self.advanced)
         title = Text("What lateness and starts cost", "heading")
-        side = holder(layout := column(title, self.prices, self.refusal, None, buttons))
+        side = holder(layout := column(title, self.prices, None, buttons))
         layout.setSpacing(3)
-        side.setFixedWidth(370)
+        side.setFixedWidth(390)
         return side
 
     def _settings(self) -> Advanced:

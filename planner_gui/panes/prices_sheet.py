@@ -20,10 +20,10 @@ _TIPS = (
 
 class PricesSheet(Sheet):
     def __init__(self, document: Document) -> None:
-        super().__init__("Costs of late lots and starts", most_rows=3, row_height=22)
+        super().__init__("Costs of late lots and starts", most_rows=4, row_height=21)
         self._document = document
         self.column_tips = _TIPS
-        self.verticalHeader().setMaximumWidth(110)
+        self.verticalHeader().setMaximumWidth(104)
 
     def refresh(self) -> None:
         names = [product.name for product in self._document.study.products]

@@ -5,8 +5,9 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QSpinBox
 
 from engine.risk.result import PlanRisk, Policy, Revision
 from engine.study import Study
-from planner_gui.risk_wording import chance, doubted, tail_share
+from planner_gui.risk_wording import chance, doubted, tail_share, worth_of
 from planner_gui.tasks.risk import RiskAnalysis
+from planner_gui.timeline import Timeline
 from planner_gui.widgets.basics import Card, Text, button, column, holder, row
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.job_bar import JobBar
@@ -61,7 +62,7 @@ class RevisionCard(Card):
         for part in (self.sheet, self.nesting, self._rule_title, self.rule):
             part.setVisible(revision is not None)
         if risk and revision:
-            self._show_revision(risk, revision)
+            self._show_revision(study, risk, revision)
         elif task.revising:
             self.verdict.setText(
                 "Running the frozen and the revised plan through the same futures."
@@ -73,17 +74,18 @@ class RevisionCard(Card):
         self.after.interpretText()
         self._task.start()
 
-    def _show_revision(self, risk: PlanRisk, revision: Revision) -> None:
+    def _show_revision(self, study: Study, risk: PlanRisk, revision: Revision) -> None:
         cautions = risk.cautions
-        self.verdict.setText(doubted(revision.verdict, cautions))
+        when = Timeline.of(study).in_words(revision.after_periods - 1)
+        self.verdict.setText(doubted(worth_of(revision, when), cautions))
         figures = [_figures(policy) for policy in (revision.frozen, revision.revised)]
         self.sheet.show_cells(
             _ROWS, ("Frozen", "Revised"), lambda row, at: Cell(doubted(figures[at][row], cautions))
         )
         share = tail_share(risk.level)
         self.nesting.setText(
-            f"Twice over: the worst {share} until the revision, then the worst {share} after it."
-            " That is gloomier than the chart's bad cases."
+            f"Brackets hold 95% intervals. Twice over is the worst {share} until the revision,"
+            f" then the worst {share} after it: gloomier than the chart's bad cases."
         )
         self.rule.setText(revision.rule)
 

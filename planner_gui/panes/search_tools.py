@@ -47,7 +47,9 @@ class MeasureChooser(QWidget):
         self.box.setToolTip(tip(_MEASURES))
         self.box.addItems([EXPECTED, BAD_CASES])
         self.box.activated.connect(lambda bad: search.choose_level(self._level if bad else None))
-        self.setLayout(layout := row(Text("Draw the curve for the least", "muted"), self.box, self.tail))
+        self.setLayout(
+            layout := row(Text("Draw the curve for the least", "muted"), self.box, self.tail)
+        )
         layout.setSpacing(6)
 
     def refresh(self) -> None:

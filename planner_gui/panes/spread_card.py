@@ -61,7 +61,8 @@ class SpreadCard(Card):
         cost_name = "Total cost" if risk.discount == 1 else "Discounted total cost"
         self.chart.name_axes(f"{cost_name} {span(study)} ({CURRENCY})", "Share of futures (%)")
         self.chart.show_spread(risk.costs.edges, risk.costs.shares, (mean, threshold, worst))
-        self.meaning.setText(_meaning(risk))
+        beyond = f" The dearest, off the chart, costs {money(risk.costs.edges[-1])}."
+        self.meaning.setText(_meaning(risk) + (beyond if self.chart.beyond else ""))
 
 
 def _meaning(risk: PlanRisk) -> str:

@@ -11,7 +11,7 @@ from planner_gui.wording import CURRENCY
 
 class ConvergenceChart(Chart):
     def __init__(self) -> None:
-        super().__init__("Progress of the best plan", "Runs used", f"Total cost ({CURRENCY})")
+        super().__init__("Progress of the best plan", "Runs used", f"Rough total ({CURRENCY})")
         self.getPlotItem().layout.setContentsMargins(0, 8, 24, 2)
         for side in ("left", "bottom"):
             self.getAxis(side).setTickDensity(0.8)

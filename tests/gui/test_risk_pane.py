@@ -3,12 +3,15 @@
 import ast
 import inspect
 
+import numpy as np
 import pytest
 
 from benchmarks.planner import let_paint
+from engine.risk.distribution import around
 from engine.risk.plan_risk import plan_risk
-from engine.risk.result import PlanRisk
+from engine.risk.result import PlanRisk, Revision
 from planner_gui import edits, sidebar, steps
+from planner_gui.risk_wording import worth_of
 from planner_gui.steps import Advice, State, Step
 from planner_gui.window import SMALL_SCREEN
 from planner_gui.wording import DOUBT, money
@@ -83,7 +86,9 @@ def test_a_revision_is_valued_kept_and_saved(trained, dialogs, tmp_path):
     trained.settle()
     risk = trained.document.finding(PlanRisk)
     assert (risk.revision.after_periods, risk.discount) == (2, 0.9)
-    assert (card.verdict.text(), card.rule.text()) == (risk.revision.verdict, risk.revision.rule)
+    verdict, saved = card.verdict.text(), risk.revision.cvar_saved
+    assert all(money(abs(end)) in verdict for end in (saved.low, saved.high))
+    assert "after day 2" in verdict and card.rule.text() == risk.revision.rule
     assert card.sheet.cell(1, 1).text == money(risk.revision.revised.nested_cvar.value)
     trained.type_in(card.after, "1")
     assert not card.sheet.isVisible()
@@ -94,8 +99,35 @@ def test_a_revision_is_valued_kept_and_saved(trained, dialogs, tmp_path):
     dialogs.answers.append(tmp_path / "risk")
     assert trained.window.files.save() and trained.window.files.open(str(tmp_path / "risk.fabplan"))
     trained.settle()
-    assert card.verdict.text() == risk.revision.verdict and not trained.document.modified
+    assert card.verdict.text() == verdict and not trained.document.modified
     assert (card.after.value(), pane.discount.value()) == (2, 10)
+
+
+@pytest.mark.parametrize("bins", [1, 40, 397])
+def test_a_long_tail_does_not_squeeze_the_histogram(untrained, bins):
+    costs = np.append(np.random.default_rng(1).normal(100, 10, 1999), 1000)
+    counts, edges = np.histogram(costs, bins)
+    chart = untrained.window.panes[Step.RISK].spread.chart
+    chart.show_spread(edges.tolist(), (counts / 2000).tolist(), (100, 116, 130))
+    shown = np.maximum(chart.usual.opts["height"], chart.tail.opts["height"])
+    assert shown.sum() / 100 + chart.beyond == pytest.approx(1)
+    assert chart.beyond == (1 / 2000 if bins > 1 else 0)
+    assert bins == 1 or chart.view.viewRange()[0][1] < 200
+
+
+def test_a_gain_a_loss_and_a_toss_up_are_told_apart():
+    revision = Revision.model_construct(
+        frozen="one",
+        revised="another",
+        cvar_saved=around(5000, 1000 / 1.96),
+        cost_saved=around(-700, 200 / 1.96),
+        fill_gained=around(0.001, 0.003 / 1.96),
+    )
+    assert worth_of(revision, "week 2") == (
+        "Against the frozen plan, revising after week 2 lowers the bad cases' cost by $5,000"
+        " ($4,000 to $6,000). It raises the expected cost by $700 ($500 to $900), and makes no"
+        " clear difference to the fill rate (from 0.20 points worse to 0.40 better)."
+    )
 
 
 def test_empty_states_say_what_to_do(untrained, small_project):
