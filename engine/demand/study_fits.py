@@ -103,7 +103,7 @@ def _source(study: Study, own: list[int]) -> _Source:
 def _held(key: tuple[str, _Source], progress: Progress) -> Iterator[_Entry]:
     """Threads that want the same fit wait for the first; those that want another do not."""
     with _entries_lock:
-        entry = _entries[key] = _entries.pop(key, None) or _Entry()
+        entry = _entries[key] = _entries.pop(key, _Entry())
         if len(_entries) > _KEPT:
             _entries.popitem(last=False)
     while not entry.lock.acquire(timeout=0.1):
@@ -125,7 +125,7 @@ def _history(source: _Source) -> History:
                 product=name,
                 values=(0.0,) * late + tuple(round(each, _DECIMALS) for each in lots),
                 life=(late, periods),
-                own_forecast=[None] * late + own if own else (),
+                own_forecast=(*[None] * late, *own) if own else (),
             )
         )
     return History(series=tuple(series), period=period_of(source.period_days))

@@ -80,7 +80,7 @@ class HistoryPane(DataPane):
         (policy := self.card.sizePolicy()).setRetainSizeWhenHidden(True)
         self.card.setSizePolicy(policy)
         self.in_use = Text(wrap=True)
-        self.own_button = button("Show that history", self._task.take_the_projects)
+        self.own_button = button("Show that history", self._show_own)
         self.own_button.setToolTip(tip("In lots, with every period added by rolling forward."))
         self.typed_button = button("Back to typed demand", self._stop_learning)
         self.typed_button.setToolTip(tip("The means stay, and vary as the Demand step says."))
@@ -98,8 +98,7 @@ class HistoryPane(DataPane):
         in_use = self._what_is_in_use()
         if forecast is None and not task.running:
             if in_use and not task.failure:
-                show = task.take_the_projects
-                self._show_notice("Demand is learnt", in_use, "Show its history", show)
+                self._show_notice("Demand is learnt", in_use, "Show its history", self._show_own)
                 self.notice.offer_too("Load a history…", self.start)
             else:
                 self._invite(
@@ -132,6 +131,10 @@ class HistoryPane(DataPane):
             self._loaded = loaded
             self._task.take(loaded.read.history)
 
+    def _show_own(self) -> None:
+        self._forget_table()  # its units are not those of a history that is in lots already
+        self._task.take_the_projects()
+
     def _forget_table(self) -> None:
         self._loaded, self._answers = None, {}
 
@@ -144,7 +147,7 @@ class HistoryPane(DataPane):
             complain(self, _NOT_USED, sentence(str(error)))
             return
         matches, units = None, dict[str, float]()
-        if self._answers or not is_plain(study, summed):
+        if not is_plain(study, summed):
             if not (dialog := MatchingDialog(self, study, summed, self._answers)).run():
                 return
             matches, units, self._answers = dialog.matches, dialog.units, dialog.answers

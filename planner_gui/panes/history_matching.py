@@ -18,7 +18,7 @@ from planner_gui.wording import entry, parse, period_name
 
 NO_HISTORY = "(keep its demand)"
 _RECENT = 13
-_ALIKE = 2
+_ALIKE = 1.6
 
 Answers = dict[str, tuple[str, float]]
 """By product: its name in the history, and its units per lot."""

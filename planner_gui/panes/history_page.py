@@ -23,9 +23,9 @@ _COLUMNS = {
     "Backtest, on periods not seen": "Each model forecast past periods from the ones before them.",
     "Error (less is better)": "Over all products, with “Same as last period” as 100%. It is the"
     " continuous ranked probability score, which judges the whole fan.",
-    "Inside the 90% band": "How often real demand fell in the band. Near 90% is right.",
+    "In the 90% band": "How often real demand fell in the band. Near 90% is right.",
     "Error, this product": "With “Same as last period” as 100%.",
-    "Inside, this product": "How often this product's demand fell in the 90% band.",
+    "In it, this product": "How often this product's demand fell in the 90% band.",
 }
 
 

@@ -12,7 +12,7 @@ from engine.cli.layout import bullets, prose
 from engine.cli.saving import check_output
 from engine.cli.saving_findings import saved_with
 from engine.demand.adopting import adopt_history, history_in_lots, matching_products
-from engine.demand.fit import TITLES, checked_model
+from engine.demand.fit import checked_model
 from engine.demand.forecast import forecast
 from engine.demand.history import History
 from engine.errors import Fault, InputError
@@ -34,7 +34,8 @@ def run(options: Namespace, console: Console) -> Answer:
 
     # The backtest judges the models on what they will be given: these products, in these periods.
     lots = history_in_lots(study, read.history, matches=matches, units_per_lot=units).history
-    lots = lots.model_copy(update={"notes": read.history.notes + lots.notes})
+    said = {key: getattr(read.history, key) + getattr(lots, key) for key in ("notes", "cautions")}
+    lots = lots.model_copy(update=said)
     periods = study.horizon.periods
     found, _ = console.run(
         "Fitting", lambda part: forecast(lots, periods=periods, model=asked, progress=part)
@@ -55,7 +56,7 @@ def run(options: Namespace, console: Console) -> Answer:
         "changes": changes_fields(changed),
     }
     reason = found.backtest.reason if found.backtest else ""
-    headline = prose(f"Demand is learnt by the model {found.model}: {TITLES[found.model]}.", reason)
+    headline = prose(reason, f"Demand is now learnt by the model {found.model}.")
     paragraphs = [*history_paragraphs(read), headline, bullets(adopted.notes)]
     cautions = (*read.history.cautions, *adopted.cautions)
     outcome = Answer(fields, [*paragraphs, changes_table(changed)], cautions)
