@@ -146,7 +146,8 @@ def _trial(
         known = fit.following(values[:, :origin]) if origin > origins[0] else fit
         paths = known.scenarios(horizon, child_seed(seed, origin), range(_PATHS))
         outcome = outcomes[:, origin : origin + horizon]
-        low, high = np.quantile(paths, [LOW, HIGH], axis=0)
+        # Weibull's rule: with the default one, the range of so few paths holds only 89.3%.
+        low, high = np.quantile(paths, [LOW, HIGH], axis=0, method="weibull")
         slack = 1e-9 * outcome
         cell[:] = crps(paths, outcome), (low - slack <= outcome) & (outcome <= high + slack)
         cell[:, np.isnan(outcome) | (launches >= origins[0])[:, None]] = np.nan

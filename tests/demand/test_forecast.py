@@ -27,7 +27,8 @@ def test_on_white_noise_the_scores_are_those_of_theory():
     # The best CRPS is sd / root pi, the mean change is twice that, and the naive CRPS root 2 times.
     assert tested.score("ar").crps == pytest.approx(0.5, abs=0.04)
     assert tested.score("ar").against_naive == pytest.approx(0.5**0.5, abs=0.04)
-    assert tested.score("ar").coverage == pytest.approx(0.9, abs=0.03)
+    # Estimates taken as true cost about a point, and 1,200 outcomes give an error of another.
+    assert tested.score("ar").coverage == pytest.approx(0.89, abs=0.03)
     assert tested.recommended == "ar"
 
 
