@@ -57,7 +57,7 @@ def report_clinical(trials: int) -> bool:
 
 def report_history(path: Path) -> None:
     """Fit the first half, and forecast the third quarter one period at a time."""
-    values = read_history(path).values
+    values = read_history(path).history.values
     half, end = values.shape[1] // 2, values.shape[1] * 3 // 4
     values = values[np.ptp(values[:, :half], axis=1) > 0, :end]
     start = time.process_time()

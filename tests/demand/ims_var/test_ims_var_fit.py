@@ -48,7 +48,8 @@ def test_one_autoregression_gives_the_least_squares_forecast():
     regressors = np.vstack([np.ones(999), values[:, :-1]])
     phi = np.linalg.lstsq(regressors.T, values[:, 1:].T)[0].T
     first = phi @ [1, *values[:, -1]]
-    assert paths.mean(axis=0).T == pytest.approx(np.array([first, phi @ [1, *first]]), abs=0.3)
+    expected = np.column_stack([first, phi @ [1, *first]])
+    assert paths.mean(axis=0) == pytest.approx(expected, abs=0.3)
     assert np.cov(paths[:, :, 0].T) == pytest.approx(sigma, rel=0.25)
 
 
