@@ -23,7 +23,7 @@ ROOT = Path(__file__).parents[3]
 HVLM = ROOT.parent / "shared" / "data" / "smt2020" / "HVLM"
 
 # Keys of a study that are meant to go to the sheet of other keys, with all that is under them.
-WITHOUT_COLUMNS = set()
+WITHOUT_COLUMNS = {("product", "demand", key) for key in ("model", "history", "own_forecast")}
 
 
 @pytest.fixture(scope="module")
