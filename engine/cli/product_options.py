@@ -44,7 +44,16 @@ def _with_keys(
 
 def given_stock(study: Study, values: Sequence[str]) -> dict[str, float]:
     """Finished lots, for the products that --stock names."""
-    return {name: _stock(text) for name, text in _by_product(study, "--stock", values)}
+    return {
+        name: _count("--stock", text, -MOST_LOTS)
+        for name, text in _by_product(study, "--stock", values)
+    }
+
+
+def given_demand(study: Study, values: Sequence[str]) -> dict[str, float]:
+    """Lots, for the products that --demand names."""
+    given = _by_product(study, "--demand", values)
+    return {name: _count("--demand", text, 0) for name, text in given}
 
 
 def with_stock(study: Study, stock: dict[str, float]) -> Study:
@@ -65,12 +74,12 @@ def _by_product(study: Study, option: str, values: Iterable[str]) -> Iterator[tu
         yield from ((each, text) for each in ([name] if named else products))
 
 
-def _stock(text: str) -> float:
+def _count(option: str, text: str, least: float) -> float:
     with suppress(ValueError):
-        if abs(lots := float(text)) <= MOST_LOTS:
+        if least <= (lots := float(text)) <= MOST_LOTS:
             return lots
-    cause = f"must be a number of lots within ±{MOST_LOTS:,.0f}, not {shown(text)}"
-    raise InputError([Fault("--stock", cause)])
+    cause = f"must be a number of lots from {least:,.0f} to {MOST_LOTS:,.0f}, not {shown(text)}"
+    raise InputError([Fault(option, cause)])
 
 
 def _price(option: str, text: str) -> float:

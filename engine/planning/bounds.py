@@ -18,6 +18,7 @@ from engine.supply.shortage import in_words, shortages
 
 # Without a bound from the planner, a product may load the fab this far by itself in one period.
 _DEFAULT_PEAK_LOAD = 1.2
+_RECENT_PERIODS = 52
 
 
 class Bounds(NamedTuple):
@@ -80,7 +81,9 @@ def demand_spread(study: Study) -> np.ndarray:
     """By product: roughly how far a period's demand strays from its mean, in lots."""
     spread = np.zeros(len(study.products))
     for index, product in enumerate(study.products):
-        if noise := product.demand.ar_garch:
+        if product.demand.history:
+            spread[index] = np.std(product.demand.history[-_RECENT_PERIODS:])
+        elif noise := product.demand.ar_garch:
             variance = noise.omega / (1 - noise.alpha - noise.beta) / max(1 - noise.ar**2, 0.05)
             spread[index] = math.sqrt(variance) * product.demand.deliveries_per_period
     return spread

@@ -93,3 +93,14 @@ def test_roll_refreezes_and_counts_due_dates_from_the_new_start(answer):
     found = answer("roll", "a.toml", "--plan", "p", *known, "--refreeze", "-o", "a.toml")
     assert (found["period_starts"][0], found["frozen_releases"]) == ("2027-01-05", {"P": [5]})
     assert engine.read_study("a.toml").snapshot.lots[0].due_days == 3
+
+
+def test_a_periods_real_demand_joins_the_history(cli, answer, small_project):
+    tables = small_project.study.to_dict()
+    tables["product"][0]["demand"] |= {"model": "naive", "history": [9, 12, 10, 11]}
+    write_study(engine.Study.from_dict(tables), "learnt.toml")
+    command = ("roll", "learnt.toml", "--plan", "ahead", "-o", "next.toml", "--demand")
+    answer(*command, "Logic=17")
+    assert engine.read_study("next.toml").products[0].demand.history == (9, 12, 10, 11, 17)
+    status, _, messages = cli(*command, "Logic=-1")
+    assert status == 2 and "--demand: must be a number of lots from 0" in messages

@@ -11,7 +11,7 @@ from engine.cli.layout import bullets, prose
 from engine.cli.opening import opening_fields, opening_table
 from engine.cli.options.common import given
 from engine.cli.periods import first_period
-from engine.cli.product_options import given_stock, with_stock
+from engine.cli.product_options import given_demand, given_stock, with_stock
 from engine.cli.saving import check_output, saved
 from engine.cli.tables import read_fields, read_paragraph, table_choices
 from engine.compiled.streams import checked_seed
@@ -29,7 +29,7 @@ def run(options: Namespace, console: Console) -> Answer:
     checked_seed(options.seed or 0)
     before, plan = chosen_plan(project, options)
     stock = given_stock(before, options.stock)
-    settings = given(options, "refreeze", "seed")
+    settings = given(options, "refreeze", "seed") | {"demand": given_demand(before, options.demand)}
 
     # The snapshot is read before any simulating, and its due dates count from the new start.
     study, notes = roll_forward(before, plan, estimate=False, **settings)

@@ -34,6 +34,13 @@ def add_roll(command: ArgumentParser) -> None:
     add_table_options(command)
     _stock(command, "estimated")
     command.add_argument(
+        "--demand",
+        metavar="[PRODUCT=]LOTS",
+        action="append",
+        default=[],
+        help="the period's real demand, which joins a product's history (default: estimated)",
+    )
+    command.add_argument(
         "--refreeze", action="store_true", help="freeze the plan's next period, to keep as many"
     )
     add_seed_and_threads(command)
