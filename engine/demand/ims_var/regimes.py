@@ -24,7 +24,7 @@ def summarise_regimes(values: np.ndarray, states: np.ndarray, now: np.ndarray) -
     used = sorted(np.unique(labels), key=lambda each: values[:, labels == each].sum(axis=0).mean())
     # A regime that a draw never visits matches none.
     today = np.bincount(matches.ravel(), (now * overlaps.any(axis=2)).ravel(), minlength=count)
-    today /= today[used].sum()
+    today = today / today[used].sum()
     spells = np.bincount(labels[np.diff(labels, prepend=-1) != 0])
     periods = np.bincount(labels)
     return Regimes(
