@@ -22,6 +22,11 @@ from engine.study import Study
 _ANCHORS, _BLENDS = 4, 12
 
 
+def runs_needed(releases: int) -> int:
+    """For each anchor to get an update for each release. With fewer, SPSA barely moves."""
+    return _ANCHORS * 2 * LANES * releases
+
+
 def polished(
     study: Study,
     model: FabModel,

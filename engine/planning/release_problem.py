@@ -13,6 +13,8 @@ from engine.mcs.total_cost import total_costs
 from engine.planning.bounds import Bounds, demand_spread
 from engine.progress import Progress
 
+_PARTS = 1024
+
 
 class ReleaseProblem:
     def __init__(self, scorer: SampleScorer, bounds: Bounds, progress: Progress) -> None:
@@ -34,7 +36,12 @@ class ReleaseProblem:
             point[row] += _least_shift(least[row] - lots[row], most[row] - lots[row])
         lots = self.releases(point)
         if supply:
-            lots = least + supply.repaired(lots - least, most - least)
+            # The repair deals in whole units, so it is given small parts of a lot as its unit.
+            extra, room = (np.floor((each - least) * _PARTS) for each in (lots, most))
+            lots = (
+                least
+                + supply._replace(per_lot=supply.per_lot / _PARTS).repaired(extra, room) / _PARTS
+            )
         return lots.cumsum(axis=1)
 
     def costs(self, points: Sequence[np.ndarray], replications: range) -> np.ndarray:

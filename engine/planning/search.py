@@ -13,6 +13,7 @@ from engine.mcs.sample_scorer import SampleScorer
 from engine.planning.bounds import Bounds, check_supply, release_bounds
 from engine.planning.candidate import Candidate, judge, shortfall, thinned, unbeaten, with_midpoints
 from engine.planning.front import Front, FrontPoint, whole_lots
+from engine.planning.polish import polished, runs_needed
 from engine.planning.starts import demand_starts, published_starts
 from engine.progress import Progress
 from engine.study import Study
@@ -29,7 +30,9 @@ _MARGIN = 1.5
 MOST_CVAR_LEVEL = 0.999
 # A CVaR rests on at least this many outcomes beyond its level.
 _TAIL_OUTCOMES = 6
-_SEARCH, _RESCORING = range(2)
+# Polishing gets this share of the runs that breeding had. It pays from so many releases on.
+_POLISH_SHARE, _MANY_RELEASES = 0.3, 24
+_SEARCH, _RESCORING, _POLISHING = range(3)
 
 
 def search(
@@ -42,6 +45,7 @@ def search(
     replications: int | None = None,
     confirm: bool = False,
     cvar_level: float | None = None,
+    polish: bool | None = None,
     seed: int = DEFAULT_SEED,
     threads: int | None = None,
     progress: Progress | None = None,
@@ -53,7 +57,8 @@ def search(
     and the study's own. All plans meet the same `replications`. Each generation publishes its
     `Front` to `progress`. The one returned is scored afresh on other random numbers, and with
     `confirm` on the full simulation. With a `cvar_level`, such as 0.95, the mean cost of the worst
-    5% of outcomes takes the place of the expected cost.
+    5% of outcomes takes the place of the expected cost. `polish` improves the front by SPSA before
+    it is scored afresh; by default, only where there are many releases to choose.
     """
     check_settings(start, population, generations, cvar_level)
     check_supply(study)
@@ -66,8 +71,14 @@ def search(
     starts = _starts(study, bounds, start, population, random)
     algorithm = _nsga2(starts, bounds, population, generations, random, search_seed)
 
+    large = sum(len(product.route) for product in study.products) > _MANY_STEPS
+    budget = int(_POLISH_SHARE * population * generations * replications)
+    if polish is None:
+        polish = start == "demand" and not large and _polishing_pays(bounds, budget)
+
     split, done = 0.4 if confirm else 0.65, 0
-    searching = progress.part(0, split, "Searching")
+    bred = split / (1 + _POLISH_SHARE * polish)
+    searching = progress.part(0, bred, "Searching")
     best: list[Candidate] = []
     while done < generations and (children := algorithm.ask()) is not None:
         plans = list(children.get("X").reshape(-1, *bounds.least.shape))
@@ -82,14 +93,30 @@ def search(
     if not best:
         raise NoFigure(f"no plan within the bounds has figures: {scorer.refusal(starts[0])}")
 
+    extra = []
+    if polish:
+        extra = polished(
+            study,
+            model,
+            best,
+            bounds,
+            budget=budget,
+            cvar_level=cvar_level,
+            seed=child_seed(seed, _POLISHING),
+            threads=threads,
+            progress=progress.part(bred, split, "Polishing the front"),
+        )
+
     final_model = Simulation() if confirm else model
     final = SampleScorer(study, final_model, seed=child_seed(seed, _RESCORING), threads=threads)
     if confirm:
+        if extra:
+            part = progress.part(split, split, "Polishing the front")
+            best = unbeaten(best + judge(extra, scorer, replications, _MARGIN, part, cvar_level))
         plans = [each.lots for each in thinned(best, _SIMULATED_PLANS)]
         count = max(_SIMULATED_SLICES * final.slice_size, _tail_replications(cvar_level))
     else:
-        large = sum(len(product.route) for product in study.products) > _MANY_STEPS
-        plans = with_midpoints(best, bounds)
+        plans = with_midpoints(best, bounds) + extra
         count = replications * (_LARGE_RESCORING_FACTOR if large else _RESCORING_FACTOR)
     stage = "Simulating the front" if confirm else "Scoring the front afresh"
     best = judge(plans, final, count, 0, progress.part(split, 1, stage), cvar_level)
@@ -111,6 +138,11 @@ def check_settings(
     if cvar_level is not None and not 0 < cvar_level <= MOST_CVAR_LEVEL:
         wanted = f"above 0 and at most {MOST_CVAR_LEVEL}, such as 0.95"
         raise InputError(f"the level of the CVaR must be {wanted}, not {cvar_level}")
+
+
+def _polishing_pays(bounds: Bounds, budget: int) -> bool:
+    releases = int((bounds.least < bounds.most).sum())
+    return releases >= _MANY_RELEASES and budget >= runs_needed(releases)
 
 
 def _replications(slice_size: int, cvar_level: float | None) -> int:

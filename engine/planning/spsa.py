@@ -18,7 +18,7 @@ FEWEST_UPDATES = 10
 # The pilot tries these multiples of the problem's scale as the distance to travel.
 _REACHES = (0.4, 1.5, 6.0)
 _PILOT_SHARE, _JUDGING_SHARE = 0.15, 0.2
-_PERTURBATION = 0.5
+_PERTURBATION = 0.3
 _MEMORY, _MOST_SLOPE = 0.97, 4.0
 _AVERAGING = 4
 

@@ -48,7 +48,7 @@ def run(options: Namespace, console: Console) -> Answer:
     model = fab_model(project, options, console)
     console.prepare(lambda: _trial(study, model, options.confirm))
     names = ("start", "population", "generations", "replications", "confirm", "seed", "threads")
-    settings = given(options, *names, "cvar_level")
+    settings = given(options, *names, "cvar_level", "polish")
     front, seconds = console.run(
         "Searching", lambda progress: search(study, model, progress=progress, **settings)
     )
@@ -78,9 +78,9 @@ def run(options: Namespace, console: Console) -> Answer:
     }
     scores = {f"plan {number}": point.score for number, point in enumerate(front.points, start=1)}
     effort = (
-        f"{front.generations:,} generation{'s' * (front.generations != 1)} took {seconds:.1f} s. The plans were then scored on"
-        f" {front.points[0].score.replications:,} fresh replications"
-        f"{' of the full simulation' if options.confirm else ''}."
+        f"{front.generations:,} generation{'s' * (front.generations != 1)} took {seconds:.1f} s."
+        f" The plans were then scored on {front.points[0].score.replications:,} fresh"
+        f" replications{' of the full simulation' if options.confirm else ''}."
     )
     paragraphs = [_table(study, front), prose(span(study), legend(scores), effort)]
     paragraphs.append(model_text(model))

@@ -1,7 +1,7 @@
 """The options of the commands that train, score and search."""
 
 import math
-from argparse import ArgumentParser
+from argparse import ArgumentParser, BooleanOptionalAction
 
 from engine.cli.options.common import (
     add_file,
@@ -73,6 +73,11 @@ def add_optimize(command: ArgumentParser) -> None:
         metavar="LEVEL",
         type=number(float, "a number between 0 and 1, such as 0.95", lambda level: 0 < level < 1),
         help="rank plans by CVaR, not expected cost: at 0.95, the mean cost of the worst 5%%",
+    )
+    command.add_argument(
+        "--polish",
+        action=BooleanOptionalAction,
+        help="improve the front by SPSA (default: where there are many products and periods)",
     )
     for end in ("least", "most"):
         command.add_argument(
