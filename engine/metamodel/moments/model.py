@@ -147,7 +147,7 @@ def demand_noise(study: Study) -> float:
     """The variance of the horizon's total demand, over its mean."""
     demand = study.products[0].demand
     if demand.history:
-        return float(np.var(demand.history) / max(np.mean(demand.history), 1e-9))
+        return float(np.var(demand.history)) / max(float(np.mean(demand.history)), 1e-9)
     if (noise := demand.ar_garch) is None:
         return 0.0
     echoes = (noise.ar ** np.arange(study.horizon.periods * demand.deliveries_per_period)).cumsum()
