@@ -27,7 +27,8 @@ class RevisionCard(Card):
         super().__init__("What is revising worth?")
         self._task = task
         self.setFixedWidth(400)
-        self.after = QSpinBox(minimum=1, keyboardTracking=False)
+        self.after = QSpinBox(minimum=1)
+        self.after.setKeyboardTracking(False)
         self.after.setAccessibleName("Periods before the revision")
         self.after.valueChanged.connect(task.revise_after)
         self._unit = Text()

@@ -35,8 +35,8 @@ class CostSpreadChart(Chart):
         below = np.concatenate([[0], np.cumsum(shares)])
         # A few dreadful futures would squeeze all the others into one bar.
         reach = marks[2] + _PAST_CVAR * (marks[2] - edges[0])
-        last = max(np.searchsorted(below, _SHOWN_SHARE), np.searchsorted(edges, reach))
-        last = min(last, len(shares))
+        wanted = max(np.searchsorted(below, _SHOWN_SHARE), np.searchsorted(edges, reach))
+        last = min(int(wanted), len(shares))
         step = -(-last // _MOST_BARS)
         kept = np.minimum(np.arange(0, last + step, step), len(shares))
         left, right = np.take(edges, kept[:-1]), np.take(edges, kept[1:])

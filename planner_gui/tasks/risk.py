@@ -32,6 +32,9 @@ class RiskAnalysis(Task):
     """Earlier results are kept, so that going back to a plan or a setting brings its own back."""
 
     lane = "risk"
+    setup: Setup
+    _results: list[tuple[object, PlanRisk]]
+    """Each with its basis, the latest first."""
 
     def __init__(self, document: Document, jobs: JobRunner) -> None:
         super().__init__(document, jobs)
@@ -158,7 +161,7 @@ class RiskAnalysis(Task):
     def _take_up_project(self) -> None:
         """Its result, and the settings behind it."""
         self.setup, self._after = Setup(), 0
-        self._results: list[tuple[object, PlanRisk]] = []
+        self._results = []
         self._replaced = self._with_revision = False
         document = self._document
         if (saved := document.finding(PlanRisk)) is None:
