@@ -24,7 +24,7 @@ from engine.progress import Progress
 from engine.study import Study
 from engine.study.study import Releases
 
-_DEFAULT_SLICES, _RESCORING_SLICES, _MOST_RESCORING = 3000, 64, 4096
+_DEFAULT_SLICES, _RESCORING_SLICES, _MOST_RESCORING = 1500, 64, 4096
 _LEAST_BATCHES = 50
 # Shares of the budget: to choose a start, to draw the trace, and to choose among roundings.
 _START_SHARE, _TRACE_SHARE, _ROUNDING_SHARE = 0.04, 0.06, 0.08
