@@ -6,6 +6,8 @@ All plans are scored together on fresh random numbers. The hypervolume is that o
 
 import argparse
 import time
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from pymoo.indicators.hv import HV
@@ -30,7 +32,7 @@ def main() -> None:
     warm_up()
     model = project.current_metamodel() or engine.train(study)
     scorer = SampleScorer(study, model, seed=2)
-    searches = {
+    searches: dict[str, Callable[[], Sequence[Any]]] = {
         "Front": lambda: engine.search(study, model, polish=False).points,
         "Polished front": lambda: engine.search(study, model, polish=True).points,
         "Best plan": lambda: (best_plan(study, model),),

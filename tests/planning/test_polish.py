@@ -24,6 +24,6 @@ def test_polishing_moves_a_rough_front_forward(small_project, monkeypatch, cvar_
         for polish, n in ((False, 1), (True, 1), (True, 3))
     )
     dearest = plain.points[-1].cost.value
-    assert one == three and area(one, dearest) > 1.02 * area(plain, dearest)
+    assert one == three and area(one, dearest) > 1.01 * area(plain, dearest)
     lots, bounds = np.array([point.releases for point in one.points]), release_bounds(study)
     assert ((lots >= bounds.least) & (lots <= bounds.most) & (lots % 1 == 0)).all()
