@@ -72,7 +72,8 @@ def main() -> None:
     found, gaps, started = [], [], time.process_time()
     for seed in range(options.trials):
         risk = plan_risk(study, model, plan, replan_after=periods, seed=seed, threads=1)
-        assert (both := risk.revision)
+        both = risk.revision
+        assert both
         found.append((both.frozen.nested_cvar, both.revised.nested_cvar, both.cvar_saved))
         gaps.append(both.frozen.cost_mean.value / risk.cost_mean.value - 1)
     print(f"{(time.process_time() - started) / options.trials:.1f} CPU seconds for each estimate")

@@ -15,6 +15,7 @@ from engine.risk.plan_runs import Case
 _LIGHT_RUN = 4_000
 _METAMODEL_SPEED_UP = 30
 _FLOOR_EVENTS = 3e6
+_MOST_VALUES = 8_000_000
 
 
 class Effort(NamedTuple):
@@ -39,8 +40,11 @@ def effort_for(case: Case, level: float, replan_after: int) -> Effort:
     # A metamodel runs a whole group of lanes in the time of one.
     group = 1 if simulated else LANES
     one_in_tail = math.ceil(1 / (1 - level) - 1e-6)
+    # The revised releases of every path are held at once.
+    room = _MOST_VALUES // (case.lots.size + len(study.stations))
+    paths = min(max(24_576, 100 * one_in_tail), room)
     return Effort(
-        replications=scaled(max(8_192, 50 * one_in_tail), max(100, 5 * one_in_tail), 0.5, group),
+        replications=scaled(paths, max(100, 5 * one_in_tail), 0.75, group),
         points=scaled(36, 12, 0.25),
         runs=scaled(max(512, 10 * one_in_tail), max(40, 2 * one_in_tail), 0.4, group),
         direct_states=scaled(max(400, 5 * one_in_tail), 2 * one_in_tail, 0.4),

@@ -8,7 +8,7 @@ from engine.cli.chosen_plan import chosen_plan
 from engine.cli.console import Console
 from engine.cli.dry_run import compile_for_any_plan
 from engine.cli.inputs import open_checked
-from engine.cli.layout import amount, prose, table
+from engine.cli.layout import amount, amount_within, prose, table
 from engine.cli.models import fab_model, model_fields, model_text
 from engine.cli.options.common import given
 from engine.cli.product_options import with_prices
@@ -90,21 +90,19 @@ def _revision_table(revision: Revision) -> str:
     rows = [
         [
             name,
-            _costs(x.nested_cvar),
-            _costs(x.cost_mean),
+            amount_within(x.nested_cvar),
+            amount_within(x.cost_mean),
             *map(_shares, (x.fill_rate, x.miss_chance)),
         ]
         for name, x in (("Frozen", revision.frozen), ("Revised", revision.revised))
     ]
     gained = revision.fill_gained
     points = f"{100 * gained.value:+.1f} ± {100 * gained.reach:.1f}"
-    rows.append(["Gain", _costs(revision.cvar_saved), _costs(revision.cost_saved), points, ""])
+    rows.append(
+        ["Gain", amount_within(revision.cvar_saved), amount_within(revision.cost_saved), points, ""]
+    )
     after = f"After period {revision.after_periods}"
     return table([after, "Nested CVaR", "Mean cost", "Fill rate", "Chance of missing"], rows)
-
-
-def _costs(cost: Estimate) -> str:
-    return f"{amount(cost.value)} ± {amount(cost.reach)}"
 
 
 def _shares(share: Estimate) -> str:
