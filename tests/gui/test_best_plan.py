@@ -26,7 +26,7 @@ def prices(planner, key):
 def find(planner):
     card = planner.trade_offs.best
     planner.click(card.suggest_button)
-    card.budget.setValue(3000)
+    card.budget.setValue(400)
     planner.click(card.find_button)
     planner.settle()
     return planner.workspace.best_plan.result
@@ -53,7 +53,7 @@ def test_prices_are_set_together_or_singly_checked_and_undone(planner):
 def test_the_best_plan_is_marked_without_a_front_taken_and_outdated_by_a_price(planner):
     pane, step = planner.trade_offs, planner.window.sidebar.buttons[Step.TRADE_OFFS]
     best, card = find(planner), pane.best
-    assert best.rescored and best.budget == 3000 and step.state is State.DONE
+    assert best.rescored and best.budget == 400 and step.state is State.DONE
     assert card.total.text().startswith(money(best.total_cost.value))
     parts = [float(text.text()[1:].replace(",", "")) for text in card.parts.values()]
     assert sum(parts) == pytest.approx(best.total_cost.value, abs=2)
@@ -94,8 +94,8 @@ def test_every_mark_is_by_the_measure_of_the_curve(planner, open_window):
     open_tab(planner, pane.tabs, BY_FILL_RATE)
     planner.choose(pane.measure.box, BAD_CASES)
     planner.type_in(pane.measure.tail, "10")
-    pane.generations.setValue(1)
-    pane.picker.target.setValue(50)
+    planner.workspace.search.settings.update(population=8, generations=1, replications=64)
+    pane.picker.target.setValue(0)
     planner.click(pane.search_button)
     planner.settle()
     assert planner.document.front.cvar_level == 0.9

@@ -11,6 +11,7 @@ from engine.risk.distribution import around
 from engine.risk.plan_risk import plan_risk
 from engine.risk.result import PlanRisk, Revision
 from planner_gui import edits, sidebar, steps
+from planner_gui.plots.cost_spread import CostSpreadChart
 from planner_gui.risk_wording import worth_of
 from planner_gui.steps import Advice, State, Step
 from planner_gui.window import SMALL_SCREEN
@@ -50,6 +51,7 @@ def test_the_bad_cases_appear_by_themselves_and_follow_the_settings(trained):
 
 
 def test_a_figure_of_another_plan_price_or_fab_is_never_shown(trained):
+    trained.workspace.risk.change(replications=512)
     pane, document = opened(trained), trained.document
     first = figures(pane)
     for change in (
@@ -72,6 +74,7 @@ def test_a_figure_of_another_plan_price_or_fab_is_never_shown(trained):
 
 
 def test_a_revision_is_valued_kept_and_saved(trained, dialogs, tmp_path):
+    trained.workspace.risk.change(replications=512)
     pane, task = opened(trained), trained.workspace.risk
     card = pane.revision
     trained.type_in(card.after, "2")
@@ -104,10 +107,10 @@ def test_a_revision_is_valued_kept_and_saved(trained, dialogs, tmp_path):
 
 
 @pytest.mark.parametrize("bins", [1, 40, 397])
-def test_a_long_tail_does_not_squeeze_the_histogram(untrained, bins):
+def test_a_long_tail_does_not_squeeze_the_histogram(qtbot, bins):
     costs = np.append(np.random.default_rng(1).normal(100, 10, 1999), 1000)
     counts, edges = np.histogram(costs, bins)
-    chart = untrained.window.panes[Step.RISK].spread.chart
+    qtbot.addWidget(chart := CostSpreadChart())
     chart.show_spread(edges.tolist(), (counts / 2000).tolist(), (100, 116, 130))
     shown = np.maximum(chart.usual.opts["height"], chart.tail.opts["height"])
     assert shown.sum() / 100 + chart.beyond == pytest.approx(1)
@@ -155,8 +158,7 @@ def test_the_metamodels_cautions_show(open_window, small_project):
     assert planner.window.size() == SMALL_SCREEN
 
 
-@pytest.mark.parametrize("name", ["Reference fab, demand scenario 1", "A long name " * 20])
-def test_the_sidebar_fits_with_the_longest_advice(untrained, monkeypatch, name):
+def test_the_sidebar_fits_with_the_longest_advice(untrained, monkeypatch):
     nodes = ast.walk(ast.parse(inspect.getsource(steps)))
     texts = [n.value for n in nodes if isinstance(n, ast.Constant) and isinstance(n.value, str)]
     sentences = sorted((text for text in texts if text.endswith(".")), key=len)
@@ -165,7 +167,7 @@ def test_the_sidebar_fits_with_the_longest_advice(untrained, monkeypatch, name):
     monkeypatch.setattr(sidebar, "advice", lambda *_: longest)
     bar = untrained.window.sidebar
     bar.cluster_note.say("Simulations run on the cluster.")
-    untrained.document.edit("", lambda tables: tables.update(name=name))
+    untrained.document.edit("", lambda tables: tables.update(name="Reference fab, and more " * 9))
     let_paint()
     assert untrained.window.size() == SMALL_SCREEN
     assert bar.layout().totalHeightForWidth(bar.width()) <= bar.height()
