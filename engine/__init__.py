@@ -15,6 +15,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from engine.demand.adopting import adopt_history
+    from engine.demand.forecast import forecast
+    from engine.demand.outlook import Forecast
     from engine.des.cluster import cluster
     from engine.des.cluster_error import ClusterError
     from engine.des.model import Simulation
@@ -24,6 +27,7 @@ if TYPE_CHECKING:
     from engine.estimate import Estimate
     from engine.evaluation import evaluate
     from engine.files.examples import example_names
+    from engine.files.history import read_history
     from engine.files.open import open_project
     from engine.files.project import Project
     from engine.files.project_file import save_project
@@ -35,10 +39,14 @@ if TYPE_CHECKING:
     from engine.metamodel.metamodel import Metamodel
     from engine.metamodel.training import train
     from engine.metamodel.update import update
+    from engine.planning.best_plan import best_plan
+    from engine.planning.best_plan_result import BestPlan
     from engine.planning.front import Front, FrontPoint
     from engine.planning.rolling import Rolled, roll_forward
     from engine.planning.search import search
     from engine.progress import Progress
+    from engine.risk.plan_risk import plan_risk
+    from engine.risk.result import PlanRisk
     from engine.shopfloor.calibration.calibrate import calibrate
     from engine.shopfloor.calibration.cycle_times import read_cycle_times
     from engine.shopfloor.calibration.parameters import Parameter
@@ -56,6 +64,7 @@ if TYPE_CHECKING:
     from engine.tables.form import Choices, Question
 
 __all__ = [
+    "BestPlan",
     "Calibration",
     "Cancelled",
     "Capacity",
@@ -64,6 +73,7 @@ __all__ = [
     "Estimate",
     "FabReport",
     "Fault",
+    "Forecast",
     "Front",
     "FrontPoint",
     "Imported",
@@ -73,6 +83,7 @@ __all__ = [
     "OperationTimes",
     "Parameter",
     "Plan",
+    "PlanRisk",
     "Progress",
     "Project",
     "PurchaseSchedule",
@@ -81,7 +92,9 @@ __all__ = [
     "Score",
     "Simulation",
     "Study",
+    "adopt_history",
     "apply_times",
+    "best_plan",
     "calibrate",
     "calibrated",
     "capacity",
@@ -89,13 +102,16 @@ __all__ = [
     "evaluate",
     "example_names",
     "first_fab",
+    "forecast",
     "freeze",
     "import_smt2020",
     "loading",
     "open_project",
     "operation_times",
+    "plan_risk",
     "purchase_schedule",
     "read_cycle_times",
+    "read_history",
     "read_log",
     "read_snapshot",
     "read_study",
@@ -111,6 +127,9 @@ __all__ = [
 ]
 
 _HOMES = {
+    "demand.adopting": ("adopt_history",),
+    "demand.forecast": ("forecast",),
+    "demand.outlook": ("Forecast",),
     "des.cluster": ("cluster",),
     "des.cluster_error": ("ClusterError",),
     "des.model": ("Simulation",),
@@ -120,6 +139,7 @@ _HOMES = {
     "estimate": ("Estimate",),
     "evaluation": ("evaluate",),
     "files.examples": ("example_names",),
+    "files.history": ("read_history",),
     "files.open": ("open_project",),
     "files.project": ("Project",),
     "files.project_file": ("save_project",),
@@ -131,10 +151,14 @@ _HOMES = {
     "metamodel.metamodel": ("Metamodel",),
     "metamodel.training": ("train",),
     "metamodel.update": ("update",),
+    "planning.best_plan": ("best_plan",),
+    "planning.best_plan_result": ("BestPlan",),
     "planning.front": ("Front", "FrontPoint"),
     "planning.rolling": ("Rolled", "roll_forward"),
     "planning.search": ("search",),
     "progress": ("Progress",),
+    "risk.plan_risk": ("plan_risk",),
+    "risk.result": ("PlanRisk",),
     "shopfloor.calibration.calibrate": ("calibrate",),
     "shopfloor.calibration.cycle_times": ("read_cycle_times",),
     "shopfloor.calibration.parameters": ("Parameter",),

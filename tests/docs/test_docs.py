@@ -41,6 +41,8 @@ def write_inputs():
     Path("scans.csv").write_text(example_log(reference, days=10), encoding="utf-8")
     minutes = simulated_cycle_times(reference, {}, lots=60)
     Path("cycle-times.csv").write_text("\n".join(["cycle_minutes", *map(str, minutes)]), "utf-8")
+    sales = (str(90 + week * 37 % 23) for week in range(60))
+    Path("history.csv").write_text("\n".join(["Wafer", *sales]), encoding="utf-8")
     weeks = (f"{week + 1},100" for week in range(reference.horizon.periods))
     Path("demand.csv").write_text("\n".join(["Week,Wafer", *weeks]), encoding="utf-8")
     tables = reference.to_dict()
@@ -121,3 +123,8 @@ def test_the_study_example_opens_and_its_faults_read_as_shown(cli):
 def test_links_lead_somewhere(path):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", path.read_text(encoding="utf-8"))
     assert [target for target in targets if not (path.parent / target).exists()] == []
+
+
+def test_no_page_teaches_a_private_module():
+    pages = sorted(ROOT.glob("docs/*.md"))
+    assert [each.name for each in pages if "from engine." in page(each.name)] == []
