@@ -8,15 +8,12 @@ from PySide6.QtCore import QSettings
 
 from engine.des.cluster import cluster
 from engine.progress import Progress
+from planner_gui.settings import user_settings
 
 Result = TypeVar("Result")
 Work = Callable[[Progress], Result]
 
 _ADDRESS, _IN_USE = "cluster/address", "cluster/in_use"
-
-
-def _settings() -> QSettings:
-    return QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "Fabplan", "Fabplan")
 
 
 @dataclass(frozen=True)
@@ -26,12 +23,12 @@ class ClusterSetting:
 
     @classmethod
     def stored(cls) -> "ClusterSetting":
-        settings = _settings()
+        settings = user_settings()
         return cls(str(settings.value(_ADDRESS, "")), settings.value(_IN_USE) in (True, "true"))
 
     def store(self) -> bool:
         """Returns whether it reached the disk. If not, it lasts until the program ends."""
-        settings = _settings()
+        settings = user_settings()
         settings.setValue(_ADDRESS, self.address)
         settings.setValue(_IN_USE, self.in_use)
         settings.sync()

@@ -21,11 +21,12 @@ class Step(Enum):
     TRAIN = "Train"
     PLAN = "Plan"
     TRADE_OFFS = "Trade-offs"
+    WHAT_IF = "What if"
     RISK = "Risk"
 
 
-SIDE_STEPS = (Step.SCANS, Step.CALIBRATION, Step.HISTORY)
-"""Optional ways to learn the step above them from data."""
+SIDE_STEPS = (Step.SCANS, Step.CALIBRATION, Step.HISTORY, Step.WHAT_IF)
+"""Optional additions to the step above them."""
 MAIN_STEPS = tuple(step for step in Step if step not in SIDE_STEPS)
 
 
@@ -63,6 +64,7 @@ def states(workspace: Workspace) -> dict[Step, tuple[State, str]]:
         Step.CALIBRATION: _calibration_state(workspace),
         Step.DEMAND: (State.DONE, counted(study.horizon.periods, period_name(study))),
         Step.HISTORY: workspace.forecasting.state,
+        Step.WHAT_IF: workspace.what_if.state,
         Step.RISK: workspace.risk.state,
         Step.TRAIN: (State.WAITING, "Not trained yet"),
         Step.PLAN: (State.WAITING, counted(len(study.plans), "plan")),
@@ -90,6 +92,7 @@ def states(workspace: Workspace) -> dict[Step, tuple[State, str]]:
     tasks: list[tuple[Step, Task, str]] = [
         (Step.SCANS, workspace.scans, "Estimating"),
         (Step.CALIBRATION, workspace.calibrating, "Simulating"),
+        (Step.WHAT_IF, workspace.what_if, "Comparing"),
         (Step.HISTORY, workspace.forecasting, "Fitting"),
         (Step.RISK, workspace.risk, "Simulating"),
         (Step.TRADE_OFFS, workspace.best_plan, "Searching"),

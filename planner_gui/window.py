@@ -23,6 +23,7 @@ from planner_gui.panes.risk import RiskPane
 from planner_gui.panes.scans import ScansPane
 from planner_gui.panes.trade_offs import TradeOffsPane
 from planner_gui.panes.training import TrainingPane
+from planner_gui.panes.what_if import WhatIfPane
 from planner_gui.sidebar import Sidebar
 from planner_gui.steps import MAIN_STEPS, Advice, Step
 from planner_gui.workspace import Workspace
@@ -58,6 +59,7 @@ class Window(QMainWindow):
             Step.TRAIN: TrainingPane(self.workspace),
             Step.PLAN: PlanPane(self.workspace),
             Step.TRADE_OFFS: TradeOffsPane(self.workspace),
+            Step.WHAT_IF: WhatIfPane(self.workspace),
             Step.RISK: RiskPane(self.workspace),
         }
         self._stack = QStackedWidget()

@@ -8,16 +8,19 @@ from engine.files.project import Project
 from engine.warm_up import warm_up
 from planner_gui.document import Document
 from planner_gui.jobs import JobRunner
+from planner_gui.tasks.baselines import Baselines
 from planner_gui.tasks.best_plan import BestPlanSearch
 from planner_gui.tasks.calibrating import Calibrating
 from planner_gui.tasks.confirmation import Confirmation
 from planner_gui.tasks.figures import LiveFigures
 from planner_gui.tasks.forecasting import Forecasting
+from planner_gui.tasks.lateness import Lateness
 from planner_gui.tasks.plan_scores import PlanScores
 from planner_gui.tasks.risk import RiskAnalysis
 from planner_gui.tasks.scan_analysis import PlanLoading, ScanAnalysis
 from planner_gui.tasks.search import Search
 from planner_gui.tasks.training import Training
+from planner_gui.tasks.what_if import WhatIf
 
 WARM_UP = "warm-up"
 
@@ -38,6 +41,9 @@ class Workspace(QObject):
         self.forecasting = Forecasting(self.document, self.jobs)
         self.best_plan = BestPlanSearch(self.document, self.jobs)
         self.risk = RiskAnalysis(self.document, self.jobs)
+        self.baselines = Baselines(self.document, self.jobs)
+        self.lateness = Lateness(self.document, self.jobs)
+        self.what_if = WhatIf(self.document, self.jobs)
 
     def warm_up(self) -> None:
         """Load and compile the engine in the background."""

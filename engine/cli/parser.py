@@ -4,9 +4,11 @@ from argparse import Action, ArgumentParser
 from typing import Any
 
 from engine.cli.options import (
+    baselines,
     best_plan,
     calibration,
     common,
+    export,
     forecast,
     inventory_risk,
     learnt_demand,
@@ -14,6 +16,8 @@ from engine.cli.options import (
     risk,
     scans,
     studies,
+    what_if,
+    why_late,
     workbook,
 )
 
@@ -25,6 +29,10 @@ _COMMANDS = (
     ("train", planning.add_train, "train a metamodel on the fab, and save it in a project"),
     ("evaluate", planning.add_evaluate, "score plans on cost and fill rate"),
     ("optimize", planning.add_optimize, "search for the best trade-offs of cost and fill rate"),
+    ("baselines", baselines.add_baselines, "make the usual plans, and compare the front with them"),
+    ("why-late", why_late.add_why_late, "explain a plan's late lots, and find the smallest cure"),
+    ("what-if", what_if.add_what_if, "compare scenarios with the study as it stands"),
+    ("export", export.add_export, "write a plan as a workbook, CSV files, pictures or a report"),
     ("simulate", planning.add_simulate, "run the fab at steady release rates"),
     ("purchases", planning.add_purchases, "show what to order for a plan, and its cost"),
     ("freeze", studies.add_freeze, "commit the first periods of a plan"),

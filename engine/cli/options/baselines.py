@@ -1,0 +1,5 @@
+from argparse import ArgumentParser
+
+
+def add_baselines(command: ArgumentParser) -> None:
+    pass

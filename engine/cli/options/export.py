@@ -1,0 +1,5 @@
+from argparse import ArgumentParser
+
+
+def add_export(command: ArgumentParser) -> None:
+    pass

@@ -1,0 +1,5 @@
+from argparse import ArgumentParser
+
+
+def add_what_if(command: ArgumentParser) -> None:
+    pass

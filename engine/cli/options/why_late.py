@@ -1,0 +1,5 @@
+from argparse import ArgumentParser
+
+
+def add_why_late(command: ArgumentParser) -> None:
+    pass
