@@ -36,6 +36,15 @@ def entry(value: object) -> str:
     return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
+def number(value: float, decimals: int = 0) -> str:
+    return f"{value:,.{decimals}f}"
+
+
+def localised(text: str) -> str:
+    """One of the engine's sentences, with its numbers as the planner writes them."""
+    return text
+
+
 def money(amount: float) -> str:
     return f"{CURRENCY}{amount:,.{2 if 0 < amount < 100 else 0}f}"
 
