@@ -1,6 +1,6 @@
 """The open project. Panes read it and send it edits; every edit can be undone."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import numpy as np
@@ -122,6 +122,13 @@ class Document(QObject):
         return self.study.release_array(self.study.plans[self.plan_index])
 
     @property
+    def locked(self) -> tuple[int, ...]:
+        """The chosen plan's locked periods, from 0."""
+        if self.faults or not self.study.plans:
+            return ()
+        return tuple(period - 1 for period in self.study.plans[self.plan_index].locked)
+
+    @property
     def project(self) -> Project:
         models: dict[str, Metamodel] = {}
         # The one in use goes last, and so is in use when the file is opened again.
@@ -181,7 +188,12 @@ class Document(QObject):
             self._push(title, draft, plan)
 
     def _push(
-        self, title: str, draft: Draft, plan: int | None = None, product: int | None = None
+        self,
+        title: str,
+        draft: Draft,
+        plan: int | None = None,
+        product: int | None = None,
+        run: object = None,
     ) -> None:
         before = (self._draft, self.plan_index, self.product_index)
         after = (
@@ -189,11 +201,13 @@ class Document(QObject):
             self.plan_index if plan is None else plan,
             self.product_index if product is None else product,
         )
-        self.undo_stack.push(_Edit(title, self._show, before, after))
+        # A run ends at a save, so that undo can come back to what the file holds.
+        continues = run is not None and self._draft is not self._saved_draft
+        self.undo_stack.push(_Edit(title, self._show, before, after, run, continues))
 
-    def add_plan(self, name: str, lots: np.ndarray) -> None:
+    def add_plan(self, name: str, lots: np.ndarray, locked: Iterable[int] = ()) -> None:
         name = edits.unused_plan_name(self.tables, name)
-        self._put_plan("add plan", len(self.study.plans), name, lots)
+        self._put_plan("add plan", len(self.study.plans), name, lots, locked)
 
     def set_release(self, product: int, period: int, lots: object) -> None:
         plan = self.lots
@@ -205,22 +219,48 @@ class Document(QObject):
         path = ("plan", self.plan_index, "releases", self.study.products[product].name, period)
         self.edit("change releases", lambda t: edits.set_value(t, path, lots), strict=True)
 
-    def set_releases(self, lots: np.ndarray) -> None:
-        if self.lots is not None and not np.array_equal(lots, self.lots):
+    def set_releases(
+        self, lots: np.ndarray, title: str = "change releases", *, run: object = None
+    ) -> None:
+        """Locked periods keep their lots. Successive edits of the same `run` are one undo step."""
+        if (now := self.lots) is None:
+            return
+        lots, locked = self.study.release_array(lots), list(self.locked)
+        lots[:, locked] = now[:, locked]
+        if not np.array_equal(lots, now):
             name = self.study.plans[self.plan_index].name
-            self._put_plan("change releases", self.plan_index, name, lots)
+            self._put_plan(title, self.plan_index, name, lots, locked, run)
 
-    def _put_plan(self, title: str, at: int, name: str, lots: np.ndarray) -> None:
+    def set_locked(self, periods: Iterable[int]) -> None:
+        """Lock just these periods of the chosen plan, counted from 0."""
+        wanted, now = set(periods), set(self.locked)
+        if (lots := self.lots) is not None and wanted != now:
+            title = "lock periods" if wanted - now else "unlock periods"
+            name = self.study.plans[self.plan_index].name
+            self._put_plan(title, self.plan_index, name, lots, wanted)
+
+    def _put_plan(
+        self,
+        title: str,
+        at: int,
+        name: str,
+        lots: np.ndarray,
+        locked: Iterable[int],
+        run: object = None,
+    ) -> None:
         """Only the plan is checked: going over a large fab again would be a stall."""
         assert not self.faults
         study, listed = self.study, self.tables["plan"]
         releases = study.releases_by_name(study.release_array(lots))
-        plans = (*study.plans[:at], Plan(name=name, releases=releases), *study.plans[at + 1 :])
-        table = {"name": name, "releases": {key: list(row) for key, row in releases.items()}}
+        plan = Plan(name=name, releases=releases, locked=tuple(period + 1 for period in locked))
+        plans = (*study.plans[:at], plan, *study.plans[at + 1 :])
+        table: Tables = {"name": name, "releases": {k: list(row) for k, row in releases.items()}}
+        if plan.locked:
+            table["locked"] = list(plan.locked)
         tables = {**self.tables, "plan": [*listed[:at], table, *listed[at + 1 :]]}
         study = study.model_copy(update={"plans": plans})
         draft = Draft(tables, study, tables, (), self._draft.hashes, self.study_but_for_plans)
-        self._push(title, draft, plan=at)
+        self._push(title, draft, plan=at, run=run)
 
     def choose_plan(self, index: int) -> None:
         self._show(self._draft, index, self.product_index)
@@ -276,9 +316,28 @@ class Document(QObject):
 
 
 class _Edit(QUndoCommand):
-    def __init__(self, title: str, show: Callable[..., None], before: tuple, after: tuple) -> None:
+    def __init__(
+        self,
+        title: str,
+        show: Callable[..., None],
+        before: tuple,
+        after: tuple,
+        run: object,
+        continues: bool,
+    ) -> None:
         super().__init__(title)
         self._show, self._before, self._after = show, before, after
+        self._run, self._continues = run, continues
+
+    def id(self) -> int:
+        """Qt offers to merge only commands that share a number other than -1."""
+        return -1 if self._run is None else 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not (isinstance(other, _Edit) and other._continues and other._run is self._run):
+            return False
+        self._after = other._after
+        return True
 
     def redo(self) -> None:
         self._show(*self._after)

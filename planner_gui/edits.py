@@ -71,6 +71,9 @@ def set_periods(tables: Tables, periods: object) -> None:
         length = check_periods(periods)
     except ValueError:
         return
+    for plan in tables["plan"]:
+        if locked := [period for period in plan.pop("locked", ()) if period <= length]:
+            plan["locked"] = locked
     lists = [lots for plan in tables["plan"] for lots in plan["releases"].values()]
     for product in tables["product"]:
         demand = product["demand"]

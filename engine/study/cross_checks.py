@@ -10,7 +10,13 @@ from typing import Any
 
 from engine.errors import KeyPath
 from engine.study.fields import MOST_LOTS, suggestion
-from engine.study.horizon import BY_PERIOD, check_period_days, check_periods, check_step_hours
+from engine.study.horizon import (
+    BY_PERIOD,
+    MOST_PERIODS,
+    check_period_days,
+    check_periods,
+    check_step_hours,
+)
 
 Table = dict[str, Any]
 Found = Iterator[tuple[KeyPath, str]]
@@ -48,6 +54,7 @@ def cross_check(data: Table) -> Found:
     for index, plan in _tables(data, "plan"):
         if isinstance(releases := plan.get("releases"), dict):
             yield from _releases(("plan", index, "releases"), releases, products, periods)
+        yield from _locks(("plan", index, "locked"), plan.get("locked"), periods)
 
 
 def _tables(data: Table, kind: str) -> list[tuple[int, Table]]:
@@ -133,6 +140,13 @@ def _bounds(here: KeyPath, product: Table, periods: int) -> Found:
             cause = f"leaves no whole number of lots from {least:g} to {most:g} in period {period}"
             yield (*here, "most_release"), cause
             return
+
+
+def _locks(here: KeyPath, locked: Any, periods: int | None) -> Found:
+    if periods and isinstance(locked, list | tuple):
+        late = [n for n in locked if isinstance(n, int | float) and periods < n <= MOST_PERIODS]
+        if late:
+            yield here, f"names period {late[0]:g}, but the horizon ends with period {periods}"
 
 
 def _releases(

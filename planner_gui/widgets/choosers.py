@@ -141,7 +141,7 @@ class PlanChooser(_Chooser):
 
     def _duplicate(self) -> None:
         if (lots := self._document.lots) is not None:
-            self._document.add_plan(self.box.currentText(), lots)
+            self._document.add_plan(self.box.currentText(), lots, self._document.locked)
 
     def _delete(self) -> None:
         index = self._document.plan_index

@@ -55,7 +55,11 @@ def merge_plans(page: Page, draft: Draft) -> None:
             _note_gaps(series, periods, product in releases, subject, page, draft)
             if max(series, default=0) >= periods:
                 draft.note(f"Releases past period {periods}, the last, are not used", subject)
-            releases[product] = _filled(series, releases.get(product, []), periods)
+            old = releases.get(product, [])
+            for locked in draft.records("plan")[index].get("locked", ()) if old else ():
+                if (given := series.pop(locked - 1, None)) and given[0] != old[locked - 1]:
+                    draft.note("Locked periods keep what they had", f"period {locked} of {name}")
+            releases[product] = _filled(series, old, periods)
             for period, (_, place) in series.items():
                 draft.origins["plan", index, "releases", product, period] = fixed(place)
 
