@@ -1,7 +1,5 @@
 """Moves a study on by one period."""
 
-import datetime as dt
-import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -14,9 +12,10 @@ from engine.des.snapshot import snapshot_after
 from engine.errors import InputError
 from engine.progress import Progress
 from engine.study import Study
-from engine.study.fields import MOST_LOTS, WEEKDAYS, number, shown, suggestion
+from engine.study.fields import MOST_LOTS, number, shown, suggestion
 from engine.study.frozen import with_frozen
-from engine.study.horizon import BY_PERIOD, MOST_DAYS, Horizon
+from engine.study.horizon import BY_PERIOD
+from engine.study.later import with_later_start
 from engine.study.study import Releases
 from engine.supply.purchases import purchase_schedule
 from engine.supply.shortage import in_words
@@ -57,7 +56,7 @@ def roll_forward(
     progress, real = progress or Progress(), _checked_demand(study, demand or {})
     share = 0.5 if any(product.demand.model for product in study.products) else 1
     planned = study.release_array(carried_out)
-    lots, tables = with_frozen(study, planned), study.to_dict()
+    lots, tables = with_frozen(study, planned), with_later_start(study, 1).to_dict()
     notes = []
     if (lots != planned).any():
         notes.append("Where the plan departs from the frozen releases, those were followed.")
@@ -70,7 +69,6 @@ def roll_forward(
     notes += _shift_demand(tables)
     _shift_lists(tables)
     _shift_frozen(lots, refreeze, tables)
-    _shift_calendar(study.horizon, tables)
     notes += extend_histories(study, real, tables, progress.part(share, 1))
     if study.plans:
         notes.append("Each plan repeats its last releases in the new last period.")
@@ -158,30 +156,11 @@ def _shift_lists(tables: Tables) -> None:
     for values in lists:
         if isinstance(values, list):
             values[:] = values[1:] + values[-1:]
+    for plan in tables["plan"]:
+        plan["locked"] = [period - 1 for period in plan.get("locked", ()) if period > 1]
 
 
 def _shift_frozen(lots: np.ndarray, refreeze: bool, tables: Tables) -> None:
     for product, row in zip(tables["product"], lots.tolist(), strict=True):
         count = len(product.get("frozen_releases", ()))
         product["frozen_releases"] = [*row, row[-1]][1 : count + refreeze]
-
-
-def _shift_calendar(horizon: Horizon, tables: Tables) -> None:
-    """Dates stay as they are. Day numbers count from the new first day."""
-    hours = round(horizon.start_hour + 24 * horizon.period_days, 9)
-    days = math.floor(hours / 24)
-    tables["horizon"]["start_hour"] = round(hours - 24 * days, 9)
-    if horizon.start_date:
-        tables["horizon"]["start_date"] = horizon.start_date + dt.timedelta(days)
-    else:
-        tables["horizon"]["start_weekday"] = WEEKDAYS[(horizon.first_weekday + days) % 7]
-
-    def shifted(day: float | dt.date) -> float | dt.date:
-        return day if isinstance(day, dt.date) else max(round(day - days, 9), -MOST_DAYS)
-
-    for calendar in tables.get("calendar", ()):
-        calendar["holidays"] = [shifted(day) for day in calendar.get("holidays", ())]
-    for downtime in tables.get("downtime", ()):
-        downtime.update(start=shifted(downtime["start"]), end=shifted(downtime["end"]))
-    # Past spells stay, for a warm-up to meet, until they drop out of the range of day numbers.
-    tables["downtime"] = [each for each in tables.get("downtime", ()) if each["end"] != -MOST_DAYS]

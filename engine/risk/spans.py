@@ -1,11 +1,8 @@
 """A study cut in two at the end of a period. Neither part has a look-ahead of its own."""
 
-import datetime as dt
-from typing import Any
-
 from engine.study import Study
-from engine.study.fields import WEEKDAYS
 from engine.study.horizon import BY_PERIOD
+from engine.study.later import with_later_start
 from engine.study.product import Product
 
 
@@ -14,29 +11,8 @@ def first_periods(study: Study, count: int) -> Study:
 
 
 def later_periods(study: Study, passed: int) -> Study:
-    """Dates stay as they are, and day numbers count from the new first day."""
-    horizon = study.horizon
-    days, hour = divmod(round(horizon.start_hour + 24 * passed * horizon.period_days, 9), 24)
-    clock: dict[str, Any] = {"start_hour": round(hour, 9)}
-    if horizon.start_date:
-        clock["start_date"] = horizon.start_date + dt.timedelta(days)
-    else:
-        clock["start_weekday"] = WEEKDAYS[(horizon.first_weekday + int(days)) % 7]
-
-    def renumbered(day: float | dt.date) -> float | dt.date:
-        return day if isinstance(day, dt.date) else day - days
-
-    calendars = tuple(
-        each.model_copy(update={"holidays": tuple(map(renumbered, each.holidays))})
-        for each in study.calendars
-    )
-    downtimes = tuple(
-        each.model_copy(update={"start": renumbered(each.start), "end": renumbered(each.end)})
-        for each in study.downtimes
-    )
-    moved = {"horizon": horizon.model_copy(update=clock), "snapshot": None}
-    study = study.model_copy(update=moved | {"calendars": calendars, "downtimes": downtimes})
-    return _part(study, slice(passed, horizon.periods))
+    later = with_later_start(study, passed).model_copy(update={"snapshot": None})
+    return _part(later, slice(passed, study.horizon.periods))
 
 
 def _part(study: Study, span: slice) -> Study:
