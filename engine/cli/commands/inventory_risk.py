@@ -77,7 +77,7 @@ def _sole_series(history: History, products: list[str] | None) -> Series:
     chosen = history.select(products) if products else history
     if (count := len(chosen.series)) > 1:
         raise InputError(
-            f"the policy is for one product, not {count:,}; choose it with such as"
+            f"the policy is for one product, not {count:,}; choose one, for example with"
             f' --product "{chosen.products[0]}"'
         )
     return chosen.series[0]
