@@ -18,8 +18,12 @@ FEWEST_UPDATES = 10
 # The pilot tries these multiples of the problem's scale as the distance to travel.
 _REACHES = (0.4, 1.5, 6.0)
 _PILOT_SHARE, _JUDGING_SHARE = 0.15, 0.2
+# Shorter walks are ranked by the luck of their directions.
+_FEWEST_PILOT_UPDATES = 4
 _PERTURBATION = 0.3
-_MEMORY, _MOST_SLOPE = 0.97, 4.0
+# The updates over which the gradient's size is judged: an eighth of the walk, within these limits.
+_MEMORY_SHARE, _SHORTEST_MEMORY, _LONGEST_MEMORY = 1 / 8, 4, 33
+_MOST_SLOPE = 4.0
 _AVERAGING = 4
 
 
@@ -75,6 +79,19 @@ def spsa(
             yield Checkpoint(descent.runs, average)
 
 
+def orthogonal_signs(size: int, random: np.random.Generator) -> Iterator[np.ndarray]:
+    """Rows of one shuffled Hadamard matrix after another (Bhatnagar and others, 2003).
+
+    Each is as random as the paper's, but over a matrix the coordinates' effects on each other's
+    slopes cancel exactly, and not just on average.
+    """
+    order = 1 << (size - 1).bit_length()
+    while True:
+        columns, flips = random.permutation(order)[:size], random.integers(2, size=size)
+        for row in random.permutation(order):
+            yield 1 - 2 * ((np.bitwise_count(row & columns) + flips) % 2)
+
+
 class _Descent:
     def __init__(
         self,
@@ -92,7 +109,7 @@ class _Descent:
         """Short walks of growing reach: the best one's end, and its reach."""
         each = _PILOT_SHARE * self._budget / len(_REACHES)
         updates = int(each * (1 - _JUDGING_SHARE)) // (2 * self._batch)
-        if not updates:
+        if updates < _FEWEST_PILOT_UPDATES:
             return start, _REACHES[len(_REACHES) // 2]
         ends = [list(self.walk(start, reach, updates))[-1] for reach in _REACHES]
         batches = max(int(each * _JUDGING_SHARE) // self._batch, 1)
@@ -103,14 +120,16 @@ class _Descent:
         """After each update, an average of the iterates in which the later ones weigh most."""
         project, scale = self._problem.project, self._problem.scale
         average, square = point, 0.0
+        memory = min(max(_MEMORY_SHARE * updates, _SHORTEST_MEMORY), _LONGEST_MEMORY)
+        signs = orthogonal_signs(scale.size, self._random)
         for n in range(1, updates + 1):
-            direction = scale * (2 * self._random.integers(2, size=scale.shape) - 1)
+            direction = scale * next(signs).reshape(scale.shape)
             offset = direction * _PERTURBATION / n ** (1 / 6)
             pair = [project(point + offset), project(point - offset)]
             above, below = self._costs(pair, self._batch).tolist()
             if math.isfinite(above + below):
                 rise = (above - below) * n ** (1 / 6)
-                square += (rise**2 - square) * max(1 / n, 1 - _MEMORY)
+                square += (rise**2 - square) / min(n, memory)
                 slope = min(max(rise / math.sqrt(square or 1), -_MOST_SLOPE), _MOST_SLOPE)
             elif above == below:
                 # Neither has a figure, so go back towards where the walk has been.

@@ -4,7 +4,7 @@ import pytest
 from engine.demand.clinical import clinical_demand
 from engine.errors import InputError
 from engine.planning.drugs import DAYS, DrugProblem, optimal_rates, spsa_rates
-from engine.planning.spsa import spsa
+from engine.planning.spsa import orthogonal_signs, spsa
 
 
 class Bowl:
@@ -44,6 +44,15 @@ def test_every_run_is_feasible_and_counted(budget, batch):
     assert len(marks) == 5 and min(point.min() for point, _ in bowl.seen) >= 0
 
 
+@pytest.mark.parametrize(("size", "cycle"), [(1, 1), (3, 4), (8, 8), (300, 512)])
+def test_a_cycle_of_directions_gives_a_linear_costs_gradient_exactly(size, cycle):
+    signs, gradient = orthogonal_signs(size, np.random.default_rng(1)), np.arange(size) - 2.5
+    for _ in range(2):
+        rows = np.array([next(signs) for _ in range(cycle)])
+        assert set(rows.flat) <= {-1, 1}
+        assert rows @ gradient @ rows / cycle == pytest.approx(gradient)
+
+
 def test_it_stays_where_there_are_figures():
     (end,) = descend(Bowl(cliff=4))
     assert 3 < end.point[2] <= 4
@@ -70,12 +79,9 @@ def test_the_drugs_cost_follows_the_papers_equations():
     assert problem.expected_cost(rates) == pytest.approx(total / 20)
 
 
-@pytest.mark.parametrize(
-    ("seed", "batch", "gap"), [(1, 1, 0.01), (2, 10, 0.01), (3, 10, 0.01), (4, 100, 0.03)]
-)
-def test_ten_thousand_runs_end_close_to_the_linear_program(seed, batch, gap):
-    """Batches of 100 leave so few steps that they sometimes miss 1%, as they do here."""
+@pytest.mark.parametrize(("seed", "batch"), [(1, 1), (2, 10), (3, 10), (4, 100), (5, 100)])
+def test_ten_thousand_runs_end_close_to_the_linear_program(seed, batch):
     problem = drug_problem(seed, 150)
     least = problem.expected_cost(optimal_rates(problem))
     found = problem.expected_cost(spsa_rates(problem, budget=10_000, batch=batch, seed=seed))
-    assert least * (1 - 1e-9) <= found <= least * (1 + gap)
+    assert least * (1 - 1e-9) <= found <= least * 1.01
