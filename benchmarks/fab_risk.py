@@ -1,7 +1,8 @@
 """The nested CVaR of a fab plan against brute force: `python -m benchmarks.fab_risk`.
 
-Brute force has no kriging and no sketch. It runs the second stage briefly from every first-stage
-state, and then at length, on fresh numbers, from all that might lie in the tail.
+Brute force has no kriging. It runs the second stage briefly from a sample of first-stage states,
+and then at length, on fresh numbers, from all that might lie in the tail. The sample is taken
+evenly through a far larger pool, in the sketch's order. A poor order would add noise, but no bias.
 """
 
 import time
@@ -13,40 +14,50 @@ import engine
 from engine.compiled.streams import child_seed
 from engine.files.open import open_project
 from engine.progress import Progress
-from engine.risk.distribution import cvar_of
+from engine.risk.distribution import excesses
 from engine.risk.effort import effort_for
 from engine.risk.plan_risk import belief_at, case_of, plan_risk
-from engine.risk.plan_runs import Case, run_to_revision
+from engine.risk.plan_runs import Case, States, run_to_revision
 from engine.risk.revision import second_stage_of
 from engine.risk.second_stage import POLICIES, SecondStage
+from engine.risk.sketch import Sketch
 from engine.stats.tail import cvar
 
 LEVEL, BRUTE_SEED = 0.95, 1_000
 _SCREENING_RUNS, _RERUN_SHARE = 64, 0.15
+_POOL = 128  # first-stage runs for each state of the sample
 
 
 def brute_force(case: Case, periods: int, states: int, runs: int) -> list[float]:
-    progress = Progress()
+    progress, effort = Progress(), effort_for(case, LEVEL, periods)
     belief = belief_at(case, periods, BRUTE_SEED, progress)
-    _, first = run_to_revision(case, periods, belief, states, BRUTE_SEED, progress)
-    stage = second_stage_of(case, first, effort_for(case, LEVEL, periods), BRUTE_SEED, progress)
-    rough = np.transpose([_totals(stage, at, POLICIES, _SCREENING_RUNS) for at in range(states)])
+    _, first = run_to_revision(case, periods, belief, _POOL * states, BRUTE_SEED, progress)
+    stage = second_stage_of(case, first, effort, BRUTE_SEED, progress)
+    sketch = Sketch(stage, LEVEL, effort.runs, BRUTE_SEED, progress)
+    parts = [
+        States(*part)
+        for part in zip(*(np.hsplit(rows, _POOL) for rows in first.states), strict=True)
+    ]
     figures = []
-    for policy, totals in zip(POLICIES, rough, strict=True):
-        for path in np.argsort(-totals)[: int(_RERUN_SHARE * states)]:
-            (totals[path],) = _totals(stage, path, (policy,), runs)
-        figure = cvar_of(totals, LEVEL)
-        print(
-            f"brute force, policy {policy}: {figure.value:,.0f} (se {figure.standard_error:,.0f})"
-        )
-        figures.append(figure.value)
+    for policy in POLICIES:
+        later = np.concatenate([sketch.of(part, policy, progress).tail_cost for part in parts])
+        ranked = np.argsort(first.totals.cost + later).reshape(states, _POOL)
+        paths = np.random.default_rng(BRUTE_SEED).permuted(ranked, axis=1)[:, 0]
+        totals = np.array([_total(stage, path, policy, _SCREENING_RUNS) for path in paths])
+        for at in np.argsort(-totals)[: int(_RERUN_SHARE * states)]:
+            totals[at] = _total(stage, paths[at], policy, runs)
+        figures.append(float(cvar(totals, LEVEL)))
+        # The pool's own error, and that of the sample, from the differences between neighbours.
+        excess = excesses(totals, LEVEL)
+        error = np.sqrt((excess.var() / _POOL + np.mean(np.diff(excess) ** 2) / 2) / states)
+        print(f"brute force, policy {policy}: {figures[-1]:,.0f} (se {error:,.0f})")
     return figures
 
 
-def _totals(stage: SecondStage, path: int, policies: tuple[int, ...], runs: int) -> list[float]:
+def _total(stage: SecondStage, path: int, policy: int, runs: int) -> float:
     seed = child_seed(BRUTE_SEED, int(path), runs)
-    later = stage.run(stage.first.states.at(path), policies, runs, seed, Progress())
-    return [stage.first.totals.cost[path] + float(cvar(each.cost, LEVEL)) for each in later]
+    (later,) = stage.run(stage.first.states.at(path), [policy], runs, seed, Progress())
+    return stage.first.totals.cost[path] + float(cvar(later.cost, LEVEL))
 
 
 def main() -> None:
@@ -55,7 +66,7 @@ def main() -> None:
     parser.add_argument("--plan", help="default: the first")
     parser.add_argument("--replan-after", type=int, default=3)
     parser.add_argument("--late-cost", type=float, default=0.0)
-    parser.add_argument("--states", type=int, default=16_384)
+    parser.add_argument("--states", type=int, default=4_096)
     parser.add_argument("--runs", type=int, default=768)
     parser.add_argument("--trials", type=int, default=20)
     options = parser.parse_args()

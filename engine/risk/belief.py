@@ -13,7 +13,8 @@ from engine.demand.model import Deliveries, DemandModel
 from engine.progress import Progress
 from engine.study import Study
 
-_SCENARIOS, _FEWEST_SCENARIOS, _MOST_VALUES = 8_192, 512, 16_000_000
+# The gain's sampling error is in no interval, so it must be small beside the errors that are.
+_SCENARIOS, _FEWEST_SCENARIOS, _MOST_VALUES = 65_536, 512, 16_000_000
 _SLICE = 256
 # Another product's demand counts where its correlation is this many standard errors from 0.
 _TELLING = 4.5

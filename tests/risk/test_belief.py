@@ -57,3 +57,10 @@ def test_a_slump_leaves_whole_lots_and_none_negative():
     lots = posterior(study, belief_after(study, 2), [[0], [0]])
     assert lots.min() == 0 < lots.max()
     assert (lots == np.rint(lots)).all()
+
+
+def test_the_gain_barely_depends_on_the_seed():
+    """Its error is in no interval. From 8,192 scenarios it would be 0.011."""
+    study = build_study(products=[product(demand=noisy([100] * 2, ar=0.8, sd=10))])
+    gains = [Belief(study, StatedDemand(), 24, seed, Progress()).gain.item() for seed in range(24)]
+    assert np.sqrt(np.mean((np.array(gains) - 0.8) ** 2)) < 0.006
