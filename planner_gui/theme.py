@@ -1,7 +1,12 @@
-"""Every colour, and the style sheet. Data colours are Okabe and Ito's colour-blind-safe set."""
+"""Every colour, light and dark. Data colours start from Okabe and Ito's colour-blind-safe set.
+
+The names hold the colours of the theme in use, so read them when painting.
+"""
 
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
+
+from planner_gui.style_sheet import STYLE_SHEET
 
 PAGE = "#f2f4f7"
 CARD = "#ffffff"
@@ -10,8 +15,9 @@ GRID = "#edf0f4"
 TEXT = "#1b2533"
 MUTED = "#5d6a7b"
 FADED = "#a3adba"
-ACCENT = "#0072b2"
-ACCENT_DARK = "#005a8e"
+EDGE = "#808b9a"
+ACCENT = "#006ba8"
+ACCENT_DARK = "#005183"
 ACCENT_TINT = "#e2f0f9"
 CAUTION = "#7a4a00"
 CAUTION_TINT = "#fff3d9"
@@ -20,6 +26,8 @@ FAULT_TINT = "#ffe4d9"
 
 SIDEBAR = "#152436"
 SIDEBAR_RAISED = "#263b54"
+SIDEBAR_TEXT = "#fbfdff"
+SIDEBAR_FOCUS = "#8fd0f7"
 SIDEBAR_MUTED = "#a9b8cb"
 
 RELEASES = "#56b4e9"
@@ -35,79 +43,83 @@ OVERLOAD = "#f5a76c"
 FROZEN = "#7d8fb3"
 FROZEN_TINT = "#e4e8f4"
 
-_STYLE = f"""
-QMainWindow, QDialog, #pane {{ background: {PAGE}; }}
-QMenuBar {{ background: {CARD}; border-bottom: 1px solid {LINE}; }}
-QToolTip {{ background: {CARD}; color: {TEXT}; border: 1px solid {FADED}; padding: 4px; }}
-#card {{ background: {CARD}; border: 1px solid {LINE}; border-radius: 8px; }}
-#panel {{ background: {CARD}; border: 1px solid {MUTED}; }}
-QLabel[role="title"] {{ font-size: 19px; font-weight: 600; }}
-QLabel[role="heading"] {{ font-weight: 600; }}
-QLabel[role="figure"] {{ font-size: 24px; font-weight: 600; }}
-QLabel[role="muted"] {{ color: {MUTED}; }}
-QLabel[role="fault"] {{ color: {FAULT}; }}
-QLabel[role="caution"] {{
-    color: {CAUTION}; background: {CAUTION_TINT}; border-radius: 6px; padding: 6px 9px;
-}}
-QLabel[role="alarm"] {{
-    color: {FAULT}; background: {FAULT_TINT}; border-radius: 6px; padding: 6px 9px;
-}}
-QLabel[role="badge"] {{
-    color: {CAUTION}; background: {CAUTION_TINT}; border-radius: 6px; padding: 0 6px;
-}}
-QLabel:disabled {{ color: {FADED}; }}
-QPushButton {{
-    background: {CARD}; border: 1px solid {FADED}; border-radius: 6px; padding: 6px 13px;
-}}
-QPushButton:hover, QPushButton:checked {{ background: {ACCENT_TINT}; }}
-QPushButton:focus {{ border-color: {ACCENT}; outline: none; }}
-QPushButton[menu="true"] {{ padding-right: 22px; }}
-QPushButton::menu-indicator {{ subcontrol-position: right center; right: 7px; }}
-QPushButton[primary="true"] {{
-    background: {ACCENT}; border-color: {ACCENT}; color: {CARD}; font-weight: 600;
-}}
-QPushButton[primary="true"]:hover, QPushButton[primary="true"]:focus {{
-    background: {ACCENT_DARK};
-}}
-QPushButton:disabled {{ background: {GRID}; border-color: {LINE}; color: {FADED}; }}
-QComboBox, QAbstractSpinBox {{ min-height: 24px; }}
-#field {{ border: 1px solid {FADED}; border-radius: 4px; padding: 3px 5px; }}
-#field:focus {{ border-color: {ACCENT}; }}
-#field:disabled {{ background: {GRID}; border-color: {LINE}; }}
-#field[faulty="true"] {{ border-color: {FAULT}; background: {FAULT_TINT}; }}
-QScrollArea, #plain {{ background: transparent; }}
-QTableView {{ border: 1px solid {LINE}; gridline-color: {GRID}; }}
-QHeaderView {{ background: {CARD}; }}
-QHeaderView::section, QTableCornerButton::section {{
-    background: {PAGE}; color: {MUTED}; padding: 2px 6px;
-    border: none; border-right: 1px solid {LINE}; border-bottom: 1px solid {LINE};
-}}
-QTabBar::tab {{ padding: 6px 14px; color: {MUTED}; border-bottom: 2px solid transparent; }}
-#compact::tab {{ padding: 3px 10px; }}
-QTabBar::tab:selected {{ color: {ACCENT}; border-color: {ACCENT}; }}
-QProgressBar {{ background: {LINE}; border: none; border-radius: 4px; max-height: 8px; }}
-QProgressBar::chunk {{ background: {ACCENT}; border-radius: 4px; }}
-#steps {{ background: {SIDEBAR}; }}
-#steps QLabel {{ color: {CARD}; }}
-#steps QLabel[role="muted"] {{ color: {SIDEBAR_MUTED}; }}
-#guide {{ background: {SIDEBAR_RAISED}; border-radius: 8px; }}
-"""
+# Colours that are equal in one theme are equal in the other, which lets `current` translate them.
+DARK = {
+    "PAGE": "#14181f",
+    "CARD": "#1e242d",
+    "LINE": "#39424f",
+    "GRID": "#2a313c",
+    "TEXT": "#e8ecf2",
+    "MUTED": "#a9b4c3",
+    "FADED": "#687485",
+    "EDGE": "#788596",
+    "ACCENT": "#86cbf7",
+    "ACCENT_DARK": "#bfe4fc",
+    "ACCENT_TINT": "#1f3a50",
+    "CAUTION": "#f5cd7a",
+    "CAUTION_TINT": "#40320f",
+    "FAULT": "#ffab8f",
+    "FAULT_TINT": "#4d2317",
+    "SIDEBAR": "#0b111a",
+    "SIDEBAR_RAISED": "#202f43",
+    "SIDEBAR_TEXT": "#fbfdff",
+    "SIDEBAR_FOCUS": "#8fd0f7",
+    "SIDEBAR_MUTED": "#a9b8cb",
+    "RELEASES": "#2a70a8",
+    "METAMODEL": "#86cbf7",
+    "SIMULATION": "#f0b429",
+    "DEMAND": "#e8ecf2",
+    "CAPACITY": "#e8661a",
+    "OWN_PLAN": "#cc79a7",
+    "DONE": "#2fc49a",
+    "STALE": "#f0b429",
+    "BUSY": "#245273",
+    "OVERLOAD": "#a8500f",
+    "FROZEN": "#8b90a0",
+    "FROZEN_TINT": "#30364a",
+}
+LIGHT: dict[str, str] = {name: globals()[name] for name in DARK}
+_NAMES = {colour: name for colours in (LIGHT, DARK) for name, colour in colours.items()}
+
+
+def current(colour: str | QColor) -> QColor:
+    """A colour of either theme as the one in use has it, and as opaque as it was."""
+    given = QColor(colour)
+    if (name := _NAMES.get(given.name())) is None:
+        return given
+    now = QColor(globals()[name])
+    now.setAlpha(given.alpha())
+    return now
 
 
 def tint(colour: str, opacity: float) -> QColor:
-    tinted = QColor(colour)
+    tinted = current(colour)
     tinted.setAlphaF(opacity)
     return tinted
 
 
-def apply(application: QApplication) -> None:
-    application.setStyle("Fusion")
-    palette, role = QPalette(QColor(CARD), QColor(PAGE)), QPalette.ColorRole
-    for text in (role.WindowText, role.Text, role.ButtonText, role.HighlightedText):
+def is_dark() -> bool:
+    return DARK["PAGE"] == PAGE
+
+
+def apply(application: QApplication, *, dark: bool = False) -> None:
+    globals().update(colours := DARK if dark else LIGHT)
+    if not application.styleSheet():
+        application.setStyle("Fusion")
+    application.setPalette(_palette())
+    application.setStyleSheet(STYLE_SHEET.substitute(colours))
+
+
+def _palette() -> QPalette:
+    palette, role = QPalette(QColor(LINE if is_dark() else CARD), QColor(PAGE)), QPalette.ColorRole
+    texts = (role.WindowText, role.Text, role.ButtonText, role.HighlightedText, role.ToolTipText)
+    for text in texts:
         palette.setColor(text, TEXT)
         palette.setColor(QPalette.ColorGroup.Disabled, text, FADED)
     palette.setColor(role.Base, CARD)
-    palette.setColor(role.Highlight, tint(RELEASES, 0.35))
+    palette.setColor(role.AlternateBase, PAGE)
+    palette.setColor(role.Highlight, BUSY)
+    palette.setColor(role.Accent, ACCENT)
+    palette.setColor(role.Link, ACCENT)
     palette.setColor(role.PlaceholderText, MUTED)
-    application.setPalette(palette)
-    application.setStyleSheet(_STYLE)
+    return palette

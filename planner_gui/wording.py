@@ -1,6 +1,5 @@
 """How numbers are written for a planner, and read back."""
 
-import re
 from collections.abc import Callable
 
 from engine.des.model import Simulation
@@ -8,6 +7,8 @@ from engine.estimate import Estimate
 from engine.mcs.score import Score
 from engine.study import Study
 from engine.study.look_ahead import look_ahead_periods
+from planner_gui.prose_numbers import localised as localised
+from planner_gui.regional import region
 from planner_gui.views import TOTAL, has_scrap
 
 # A study names no currency; the sign stands for whichever its costs are in.
@@ -15,46 +16,61 @@ CURRENCY = "$"
 DOUBT = "⚠"
 UPDATE = "Check and update"
 
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _PERIOD_NAMES = {1.0: "day", 7.0: "week"}
 
 
 def parse(text: str) -> float | str | None:
     """A number, or None for a blank. Other text is handed on, for validation to name."""
     text = text.strip()
-    try:
-        value = float(text.replace(",", "") if _GROUPED.fullmatch(text) else text)
-    except ValueError:
+    if (value := region().read(text)) is None:
         return text or None
     return int(value) if value.is_integer() and abs(value) < 1e15 else value
 
 
-def entry(value: object) -> str:
+def parse_percent(text: str) -> float | str | None:
+    """95, 95 % and the Turkish %95 are all 95."""
+    text = text.strip()
+    return parse(text[1:] if text.startswith("%") else text.removesuffix("%"))
+
+
+def entry(value: object, digits: int = 10) -> str:
     """A value as its field shows it."""
     if value is None:
         return ""
-    return f"{value:.10g}" if isinstance(value, float) else str(value)
+    return region().written(f"{value:.{digits}g}") if isinstance(value, float) else str(value)
 
 
 def number(value: float, decimals: int = 0) -> str:
-    return f"{value:,.{decimals}f}"
+    return region().written(f"{value:z,.{decimals}f}")
 
 
-def localised(text: str) -> str:
-    """One of the engine's sentences, with its numbers as the planner writes them."""
-    return text
+def signed(value: float, decimals: int = 0) -> str:
+    return region().written(f"{value:+z,.{decimals}f}")
+
+
+def significant(value: float, digits: int = 6) -> str:
+    """Without trailing zeros. A large number keeps all its whole digits."""
+    if abs(value) >= 10**digits - 0.5:
+        return number(value)
+    return region().written(f"{value:z,.{digits}g}")
 
 
 def money(amount: float) -> str:
-    return f"{CURRENCY}{amount:,.{2 if 0 < amount < 100 else 0}f}"
+    figure = number(amount, 2 if 0 < amount < 100 else 0)
+    return region().money_form.format(figure).replace("¤", CURRENCY)
 
 
-def percent(share: float) -> str:
-    return f"{share:.1%}"
+def percent(share: float, decimals: int = 1) -> str:
+    return with_percent_sign(number(100 * share, decimals))
+
+
+def with_percent_sign(figure: str) -> str:
+    bare = figure.lstrip("+-")
+    return figure.removesuffix(bare) + region().percent_form.format(bare)
 
 
 def points(difference: float) -> str:
-    return f"{100 * difference:.1f}"
+    return number(100 * difference, 1)
 
 
 def margin(estimate: Estimate, written: Callable[[float], str]) -> str:
@@ -62,7 +78,7 @@ def margin(estimate: Estimate, written: Callable[[float], str]) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{number(count)} {noun}{'' if count == 1 else 's'}"
 
 
 def period_name(study: Study) -> str:
