@@ -3,6 +3,7 @@
   <mime-type type="application/x-fabplan">
     <comment>Fabplan project</comment>
     <sub-class-of type="application/zip"/>
+    <icon name="fabplan"/>
     <generic-icon name="x-office-document"/>
     <glob pattern="*.fabplan"/>
   </mime-type>

@@ -1,8 +1,5 @@
-"""Builds a wheel, checks it against the tree, and runs the README's job from it."""
+"""Installs a wheel, and then the last commit by its git URL, each afresh, and tries them."""
 
-import os
-import re
-import shlex
 import shutil
 import subprocess
 import sys
@@ -26,27 +23,29 @@ def copy_sources(copy: Path) -> set[str]:
     return expected
 
 
-def check(scratch: Path) -> None:
+def build_wheel(scratch: Path) -> Path:
     expected = copy_sources(scratch / "source")
     build = ["pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", scratch, scratch / "source"]
     subprocess.run([sys.executable, "-m", *build], check=True)
-    with zipfile.ZipFile(next(scratch.glob("*.whl"))) as wheel:
-        held = {name for name in wheel.namelist() if ".dist-info/" not in name}
-        wheel.extractall(scratch / "site")
+    wheel = next(scratch.glob("*.whl"))
+    with zipfile.ZipFile(wheel) as archive:
+        held = {name for name in archive.namelist() if ".dist-info/" not in name}
     if held != expected:
         sys.exit(f"The wheel lacks {sorted(expected - held)}, and adds {sorted(held - expected)}.")
+    return wheel
 
-    job = re.findall(r"/fabplan-cli (.*)", (ROOT / "README.md").read_text(encoding="utf-8"))[0]
-    subprocess.run(
-        [sys.executable, "-m", "engine.cli", *shlex.split(job), "--quiet"],
-        cwd=scratch,
-        env=os.environ | {"PYTHONPATH": str(scratch / "site")},
-        stdout=subprocess.DEVNULL,
-        check=True,
-    )
-    print(f"The wheel holds all {len(held)} files, and runs: fabplan-cli {job}")
+
+def install_and_try(requirement: str, environment: Path) -> None:
+    subprocess.run([sys.executable, "-m", "venv", environment], check=True)
+    commands = environment / "bin"
+    subprocess.run([commands / "pip", "install", "--quiet", requirement], check=True)
+    subprocess.run([sys.executable, ROOT / "packaging" / "trial.py", commands], check=True)
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        check(Path(scratch))
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Path(folder)
+        print("From a wheel:", flush=True)
+        install_and_try(str(build_wheel(scratch)), scratch / "wheel")
+        print("From a git URL:", flush=True)
+        install_and_try(f"git+{ROOT.as_uri()}", scratch / "git")
