@@ -1,0 +1,1 @@
+"""The plans to beat: what a planner would release without the search."""
