@@ -142,6 +142,7 @@ def rename(tables: Tables, kind: str, index: int, name: str) -> None:
                 if station_of(step) == old:
                     set_step_station(product["route"], position, name)
         _follow(tables.get("downtime", []), "station", old, name)
+        _follow(_scenario_changes(tables), "station", old, name)
     elif kind == "calendar":
         _follow(tables["station"], "calendar", old, name)
     elif kind == "component":
@@ -150,6 +151,7 @@ def rename(tables: Tables, kind: str, index: int, name: str) -> None:
                 bill[name] = bill.pop(old)
     elif kind == "product":
         _follow(snapshot_lots(tables), "product", old, name)
+        _follow(_scenario_changes(tables), "product", old, name)
         for plan in tables["plan"]:
             plan["releases"][name] = plan["releases"].pop(old)
 
@@ -184,6 +186,14 @@ def remove_product(tables: Tables, index: int) -> None:
         del plan["releases"][name]
     lots = snapshot_lots(tables)
     lots[:] = [lot for lot in lots if lot.get("product") != name]
+    drop_scenario_changes(tables, "product", name)
+
+
+def drop_scenario_changes(tables: Tables, kind: str, name: str) -> None:
+    """Those that name a station or product which has been removed."""
+    for scenario in tables.get("scenario", ()):
+        if changes := scenario.get("changes"):
+            changes[:] = [change for change in changes if change.get(kind) != name]
 
 
 def remove_component(tables: Tables, index: int) -> None:
@@ -217,6 +227,10 @@ def station_of(step: str | Tables) -> str:
 def set_step_station(route: list, position: int, name: str) -> None:
     step = route[position]
     route[position] = name if isinstance(step, str) else {**step, "station": name}
+
+
+def _scenario_changes(tables: Tables) -> list[Tables]:
+    return [change for each in tables.get("scenario", ()) for change in each.get("changes", ())]
 
 
 def _bills(tables: Tables) -> list[Tables]:

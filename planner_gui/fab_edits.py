@@ -1,14 +1,14 @@
 """Changes to stations, locations and calendars that carry through to what refers to them."""
 
 from engine.errors import InputError
-from planner_gui.edits import Tables, set_value, station_of
+from planner_gui.edits import Tables, drop_scenario_changes, set_value, station_of
 from planner_gui.route_edits import remove_steps
 
 _ENDS = ("from", "to")
 
 
 def remove_station(tables: Tables, index: int) -> None:
-    """Its steps and its planned downtime go with it."""
+    """Its steps, its planned downtime and the scenarios' changes to it go with it."""
     station = tables["station"].pop(index)
     name = station["name"]
     for at, product in enumerate(tables["product"]):
@@ -18,6 +18,7 @@ def remove_station(tables: Tables, index: int) -> None:
         remove_steps(tables, at, there)
     if "downtime" in tables:
         tables["downtime"] = [each for each in tables["downtime"] if each.get("station") != name]
+    drop_scenario_changes(tables, "station", name)
     _drop_unused_transports(tables, station.get("location"))
 
 

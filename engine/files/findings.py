@@ -4,6 +4,7 @@ from engine.demand.outlook import Forecast
 from engine.finding import Finding
 from engine.planning.baselines.result import Baselines
 from engine.planning.best_plan_result import BestPlan
+from engine.planning.what_if.result import ScenarioComparison
 from engine.risk.result import PlanRisk
 from engine.shopfloor.calibration.result import Calibration
 from engine.shopfloor.scans.times import OperationTimes
@@ -15,6 +16,7 @@ _KINDS: tuple[type[Finding], ...] = (
     Forecast,
     OperationTimes,
     PlanRisk,
+    ScenarioComparison,
 )
 
 FINDINGS = {each.kind: each for each in _KINDS}

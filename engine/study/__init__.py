@@ -6,6 +6,7 @@ from engine.study.distribution import Distribution
 from engine.study.horizon import Horizon
 from engine.study.plan import Plan
 from engine.study.product import ArGarch, Demand, HotLots, Product
+from engine.study.scenario import Scenario, ScenarioChange
 from engine.study.snapshot import Snapshot, SnapshotLot
 from engine.study.station import Maintenance, Setup, Station
 from engine.study.step import Step
@@ -24,6 +25,8 @@ __all__ = [
     "Maintenance",
     "Plan",
     "Product",
+    "Scenario",
+    "ScenarioChange",
     "Setup",
     "Shift",
     "Snapshot",

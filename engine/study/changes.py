@@ -7,7 +7,7 @@ from engine.study.study import Study
 
 NOTHING = "–"
 
-_BY_NAME = ("station", "product", "plan", "calendar", "component")
+_BY_NAME = ("station", "product", "plan", "calendar", "component", "scenario")
 _MOST_LISTED = 8
 _LABELS = {
     "process_minutes": "process time",

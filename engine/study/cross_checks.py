@@ -27,7 +27,7 @@ def cross_check(data: Table) -> Found:
     for kind in ("station", "product"):
         if data.get(kind) in ([], ()):
             yield (kind,), f"a study needs at least one {kind}"
-    for kind in ("station", "product", "plan", "calendar", "component"):
+    for kind in ("station", "product", "plan", "calendar", "component", "scenario"):
         yield from _repeated_names(data, kind)
     for index, station in _tables(data, "station"):
         pair = {"minutes_to_failure", "minutes_to_repair"}

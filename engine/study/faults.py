@@ -8,11 +8,15 @@ from pydantic import BaseModel, ValidationError
 from engine.errors import Fault, KeyPath
 from engine.study.fields import KeyFault, shown, suggestion
 
-_NAMED_TABLES = ("station", "product", "plan", "calendar", "transport", "downtime", "component")
+_NAMED_TABLES = (
+    *("station", "product", "plan", "calendar"),
+    *("transport", "downtime", "component", "scenario"),
+)
 # What an item of each list is called. The others go by period.
 _ITEMS = {
     "route": "step",
     "setups": "change",
+    "changes": "change",
     "maintenance": "entry",
     "hot_lots": "entry",
     "shifts": "shift",

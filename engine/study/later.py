@@ -1,10 +1,11 @@
-"""A study's clock, calendars and downtime, as they stand some periods later."""
+"""A study's clock, calendars, downtime and scenarios, as they stand some periods later."""
 
 import datetime as dt
 from typing import Any
 
 from engine.study.fields import WEEKDAYS
 from engine.study.horizon import MOST_DAYS
+from engine.study.scenario import ScenarioChange
 from engine.study.study import Study
 
 
@@ -31,5 +32,24 @@ def with_later_start(study: Study, periods: int) -> Study:
         for each in study.downtimes
         if moved(each.end) != -MOST_DAYS
     )
-    tables = {"calendars": calendars, "downtimes": downtimes}
+
+    def later(change: ScenarioChange) -> ScenarioChange:
+        if change.kind == "down":
+            return change.model_copy(
+                update={"start": moved(change.start), "end": moved(change.end)}
+            )
+        first, last = (change.first_period or 0) - periods, change.last_period
+        span = {
+            "first_period": first if first > 0 else None,
+            "last_period": last and max(last - periods, 0),
+        }
+        return change.model_copy(update=span)
+
+    scenarios = tuple(
+        each.model_copy(
+            update={"changes": tuple(c for c in map(later, each.changes) if c.end != -MOST_DAYS)}
+        )
+        for each in study.scenarios
+    )
+    tables = {"calendars": calendars, "downtimes": downtimes, "scenarios": scenarios}
     return study.model_copy(update={"horizon": horizon.model_copy(update=clock), **tables})

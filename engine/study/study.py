@@ -22,6 +22,7 @@ from engine.study.horizon import MINUTES_PER_DAY, Horizon
 from engine.study.plan import Plan
 from engine.study.product import Product
 from engine.study.remembered import per_study
+from engine.study.scenario import MOST_SCENARIOS, Scenario
 from engine.study.snapshot import Snapshot
 from engine.study.station import Station
 from engine.study.transport import MOST_TRANSPORTS, Transport
@@ -63,6 +64,9 @@ class Study(Record):
         tuple[Component, ...], Field(alias="component", max_length=MOST_COMPONENTS)
     ] = ()
     plans: Annotated[tuple[Plan, ...], Field(alias="plan")] = ()
+    scenarios: Annotated[
+        tuple[Scenario, ...], Field(alias="scenario", max_length=MOST_SCENARIOS)
+    ] = ()
     snapshot: Snapshot | None = None
 
     @classmethod

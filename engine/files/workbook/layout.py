@@ -14,7 +14,7 @@ from engine.files.workbook.routes import steps_of
 from engine.study import Study
 
 _ALWAYS = (sheets.SETTINGS, sheets.STATIONS, sheets.PRODUCTS, sheets.ROUTES, sheets.DEMAND)
-_NAMED = ("station", "product", "calendar", "component", "plan")
+_NAMED = ("station", "product", "calendar", "component", "plan", "scenario")
 
 
 @dataclass(frozen=True)
@@ -116,6 +116,8 @@ class _Layout:
                     yield None, whose | {("day",): _cell(day, sheet.column("day"))}
             elif sheet is sheets.SHIFTS and not record.get(key):
                 yield None, whose | {("days",): sheets.NO_SHIFTS}
+            elif sheet is sheets.WHAT_IF and not record.get(key):
+                yield None, whose
             else:
                 for index in range(len(record.get(key, ()))):
                     self.taken.add((kind, at, key, index, ""))  # even if all its keys are defaults

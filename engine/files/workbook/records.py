@@ -90,7 +90,7 @@ def add_listed(page: Page, sheet: Sheet, draft: Draft) -> None:
         holder = draft.tables
         if sheet.owner:
             kind, name = sheet.place[0], owners[index]
-            if kind == "calendar" and name:
+            if kind in ("calendar", "scenario") and name:
                 draft.define(kind, name, owners)
             if (at := draft.require(kind, name, page.place(index, kind))) is None:
                 continue
@@ -98,7 +98,7 @@ def add_listed(page: Page, sheet: Sheet, draft: Draft) -> None:
         elif sheet is sheets.LOTS:
             holder = draft.tables.setdefault("snapshot", {})
             _number_step(row, draft, page.place(index, "step"))
-        if row.get("days") == sheets.NO_SHIFTS:
+        if row.get("days") == sheets.NO_SHIFTS or (sheet is sheets.WHAT_IF and not row):
             continue
         where = f"{sheet.name} row {page.table.rows[index]}"
         row = completed(row, {}, partial(draft.note, subject=where))

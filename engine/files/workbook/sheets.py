@@ -5,6 +5,7 @@ from functools import partial
 from engine.files.workbook.columns import Cell, Column, Sheet, distribution, owner
 from engine.study.fields import WEEKDAYS
 from engine.study.horizon import BY_PERIOD
+from engine.study.scenario import KEYS
 from engine.study.station import MACHINE_CHOICES, RANKS, TIME_BASES
 
 _usual = partial(Column, usual=True)
@@ -217,6 +218,19 @@ LOTS = Sheet("Lots in the fab", ("snapshot", "lots"), "Each lot, and the step it
     _DUE,
 ), "snapshot, wip, lots")
 
+WHAT_IF = Sheet("What if", ("scenario", "changes"), "A row for each change of a scenario.", (
+    owner("scenario"),
+    _usual(("kind",), "Change", Cell.WORD, "kind", choices=tuple(KEYS)),
+    _usual(("station",), "Station", Cell.NAME, STATION_NAMES, refers="station"),
+    _usual(("product",), "Product", Cell.NAME, PRODUCT_NAMES, refers="product"),
+    _usual(("machines",), "Machines", Cell.NUMBER),
+    _usual(("factor",), "Factor", Cell.NUMBER),
+    _usual(("start",), "Start", Cell.WHEN),
+    _usual(("end",), "End", Cell.WHEN),
+    _usual(("first_period",), "First period", Cell.NUMBER),
+    _usual(("last_period",), "Last period", Cell.NUMBER),
+))
+
 OTHER_KEYS = Sheet("Other keys", (), "Keys of the study file that have no column, as JSON.", (
     _needed(("key",), "Key", Cell.NAME),
     _needed(("value",), "Value", Cell.NAME),
@@ -226,7 +240,7 @@ OTHER_KEYS = Sheet("Other keys", (), "Keys of the study file that have no column
 SHEETS = (
     *(SETTINGS, STATIONS, PRODUCTS, ROUTES, DEMAND, PLANS, PRODUCT_PERIODS, HOT_LOTS, SETUPS),
     *(MAINTENANCE, SHIFTS, HOLIDAYS, DOWNTIME, TRANSPORT, COMPONENTS, COMPONENT_PERIODS, BILL),
-    *(LOTS, OTHER_KEYS),
+    *(LOTS, WHAT_IF, OTHER_KEYS),
 )
 READ_ME = "Read me"
 

@@ -46,7 +46,7 @@ def keys_of(model, path=()):
 
 
 def test_every_key_of_a_study_has_a_place():
-    placed = {("plan", "name"), ("plan", "releases"), ("calendar", "name")}
+    placed = {("plan", "name"), ("plan", "releases"), ("calendar", "name"), ("scenario", "name")}
     placed |= {sheets.BILL.place, sheets.HOLIDAYS.place}
     placed |= {("product", "demand", "mean"), ("product", "demand", "beyond")}
     placed |= {(kind, key) for kind, keys in sheets.FIGURES.items() for key in keys}

@@ -1,0 +1,1 @@
+"""Scenarios, compared with the study as it stands."""
