@@ -3,7 +3,7 @@
 import re
 
 from engine.errors import Fault
-from planner_gui.wording import entry
+from planner_gui.wording import localised
 
 _WORDS = {
     "process_minutes": "process time",
@@ -35,7 +35,7 @@ def plain_cause(fault: Fault) -> str:
     cause, key = fault.cause, str(fault.path[-1]) if fault.path else ""
     if key.endswith("share") or (key == "hot_lots" and "shares" in cause):
         cause = _NUMBER.sub(_as_percentage, cause)
-    return _KEY.sub(_as_words, cause)
+    return localised(_KEY.sub(_as_words, cause))
 
 
 def plain_fault(fault: Fault) -> str:
@@ -51,4 +51,4 @@ def _as_words(found: re.Match[str]) -> str:
 def _as_percentage(found: re.Match[str]) -> str:
     if found[0].startswith('"'):
         return found[0]
-    return f"{entry(100 * float(found[0].replace(',', '')))}%"
+    return f"{round(100 * float(found[0].replace(',', '')), 8)}".removesuffix(".0") + "%"

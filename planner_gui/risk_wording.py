@@ -4,11 +4,20 @@ from collections.abc import Callable
 
 from engine.estimate import Estimate
 from engine.risk.result import Revision
-from planner_gui.wording import DOUBT, margin, money
+from planner_gui.wording import (
+    DOUBT,
+    localised,
+    margin,
+    money,
+    number,
+    percent,
+    significant,
+    with_percent_sign,
+)
 
 
 def tail_share(level: float) -> str:
-    return f"{100 * (1 - level):.4g}%"
+    return with_percent_sign(significant(100 * (1 - level), 4))
 
 
 def tail_mean(level: float) -> str:
@@ -26,13 +35,15 @@ def money_within(cost: Estimate) -> str:
 
 def chance(share: float) -> str:
     """A sample cannot show that something is impossible, or certain."""
-    return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else f"{share:.0%}"
+    if share < 0.01:
+        return f"under {percent(0.01, 0)}"
+    return f"over {percent(0.99, 0)}" if share > 0.99 else percent(share, 0)
 
 
 def worth_of(revision: Revision, when: str) -> str:
     """`when` names the period after which the plan is revised."""
     if revision.frozen == revision.revised:
-        return revision.verdict  # it says why no release changes
+        return localised(revision.verdict)  # it says why no release changes
     tail = _change(revision.cvar_saved, "the bad cases' cost", ("lowers", "raises"), money)
     mean = _change(revision.cost_saved, "the expected cost", ("lowers", "raises"), money)
     fill = _change(revision.fill_gained, "the fill rate", ("raises", "lowers"), _points, " points")
@@ -55,4 +66,4 @@ def _change(
 
 
 def _points(difference: float) -> str:
-    return f"{100 * difference:.2f}"
+    return number(100 * difference, 2)

@@ -27,7 +27,7 @@ QPushButton {
     background: $CARD; border: 1px solid $EDGE; border-radius: 6px; padding: 6px 13px;
 }
 QPushButton:hover, QPushButton:checked { background: $ACCENT_TINT; }
-QPushButton:focus { outline: none; }
+QPushButton:focus { border-color: $ACCENT; outline: none; }
 QPushButton[menu="true"] { padding-right: 22px; }
 QPushButton::menu-indicator { subcontrol-position: right center; right: 7px; }
 QPushButton[primary="true"] {
@@ -39,6 +39,7 @@ QPushButton[primary="true"]:hover, QPushButton[primary="true"]:focus {
 QPushButton:disabled { background: $GRID; border-color: $LINE; color: $FADED; }
 QComboBox, QAbstractSpinBox { min-height: 24px; }
 #field { background: $CARD; border: 1px solid $EDGE; border-radius: 4px; padding: 3px 5px; }
+#field:focus { border-color: $ACCENT; }
 #field:disabled { background: $GRID; border-color: $LINE; }
 #field[faulty="true"] { border-color: $FAULT; background: $FAULT_TINT; }
 QScrollArea, #plain { background: transparent; }

@@ -14,7 +14,6 @@ from PySide6.QtWidgets import (
 )
 
 from engine.tables.form import Choices, Form, Question, Source
-from planner_gui import theme
 from planner_gui.table_reading import LAYOUT, TableReading
 from planner_gui.widgets.basics import Text, button, column, holder, row
 from planner_gui.widgets.dialogs import Dialog
@@ -60,9 +59,7 @@ class ImportDialog(Dialog):
 
         self.question, self.faults = QuestionBox(), QPlainTextEdit(readOnly=True)
         self.faults.setAccessibleName("What is wrong")
-        self.faults.setStyleSheet(
-            f"QPlainTextEdit {{ color: {theme.FAULT}; background: {theme.FAULT_TINT}; }}"
-        )
+        self.faults.setObjectName("faults")
         self.stage, self._bar = Text(role="muted"), QProgressBar(textVisible=False)
         self.stop_button = button("Stop", reading.stop)
         self._running = holder(row(self.stage, (self._bar, 1), self.stop_button))

@@ -4,12 +4,10 @@ import datetime as dt
 from dataclasses import dataclass
 
 from engine.study import Study
-from engine.study.fields import WEEKDAYS
 from engine.study.horizon import MOST_LOOK_AHEAD, MOST_PERIODS
+from planner_gui.dates import day_and_month, weekday_name, with_year
 from planner_gui.wording import period_name
 
-# `strftime` would follow the system's language, which the rest of the window does not.
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _MOST_FULL_HEADINGS = 8
 _YEAR_DAYS = 365
 
@@ -47,14 +45,14 @@ class Timeline:
     def date(self, days: float) -> str:
         """So many days into a dated horizon, as briefly as tells its periods apart."""
         moment = self.moment(days)
-        text = f"{moment.day} {_MONTHS[moment.month - 1]}"
+        text = day_and_month(moment)
         if self.periods * self.period_days > _YEAR_DAYS:
             text += f" {moment.year % 100:02}"
         return f"{text} {moment:%H:%M}" if self.period_days % 1 else text
 
     def full_date(self, days: float) -> str:
         moment = self.moment(days)
-        day = f"{WEEKDAYS[moment.weekday()]} {moment.day} {_MONTHS[moment.month - 1]} {moment.year}"
+        day = f"{weekday_name(moment)} {with_year(moment)}"
         return f"{day}, {moment:%H:%M}" if moment.hour or moment.minute else day
 
     def label(self, period: int) -> str:

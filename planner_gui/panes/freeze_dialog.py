@@ -1,6 +1,6 @@
 """Committing the first periods of the plan on screen."""
 
-from PySide6.QtWidgets import QSpinBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from engine.study.frozen import freeze, frozen_periods
 from planner_gui import edits
@@ -8,6 +8,7 @@ from planner_gui.document import Document
 from planner_gui.timeline import Timeline
 from planner_gui.widgets.basics import Text, button, row
 from planner_gui.widgets.dialogs import Dialog
+from planner_gui.widgets.number_boxes import CountBox
 
 _MEANING = (
     "Frozen releases are committed, for every product. They cannot be dragged or typed over, and"
@@ -20,7 +21,7 @@ class FreezeDialog(Dialog):
         super().__init__(parent, "Freeze")
         study = document.study
         self._document, self._timeline = document, Timeline.of(study)
-        self.count = QSpinBox(minimum=1, maximum=study.horizon.periods, value=frozen_periods(study))
+        self.count = CountBox(minimum=1, maximum=study.horizon.periods, value=frozen_periods(study))
         self.count.setAccessibleName("Periods to freeze")
         self.count.valueChanged.connect(self._show_first_free)
         self._first_free = Text(role="muted")

@@ -1,7 +1,7 @@
 """What revising a plan once is worth, against keeping to it."""
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QFrame, QScrollArea, QSpinBox
+from PySide6.QtWidgets import QFrame, QScrollArea
 
 from engine.risk.result import PlanRisk, Policy, Revision
 from engine.study import Study
@@ -11,6 +11,7 @@ from planner_gui.timeline import Timeline
 from planner_gui.widgets.basics import Card, Text, button, column, holder, row
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.job_bar import JobBar
+from planner_gui.widgets.number_boxes import CountBox
 from planner_gui.widgets.sheet import Sheet
 from planner_gui.wording import money, percent, period_name
 
@@ -27,7 +28,7 @@ class RevisionCard(Card):
         super().__init__("What is revising worth?")
         self._task = task
         self.setFixedWidth(400)
-        self.after = QSpinBox(minimum=1)
+        self.after = CountBox(minimum=1)
         self.after.setKeyboardTracking(False)
         self.after.setAccessibleName("Periods before the revision")
         self.after.valueChanged.connect(task.revise_after)

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QLineEdit
 
+from planner_gui.regional import folded
 from planner_gui.widgets.basics import tip
 
 
@@ -14,4 +15,4 @@ class SearchField(QLineEdit):
         self.setFixedWidth(170)
 
     def finds(self, line: str) -> bool:
-        return all(word in line.casefold() for word in self.text().casefold().split())
+        return all(word in folded(line) for word in folded(self.text()).split())

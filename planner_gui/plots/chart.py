@@ -6,13 +6,15 @@ from collections.abc import Sequence
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPoint, QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
-from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem, QLabel, QWidget
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem, QWidget
 
 from planner_gui import theme
+from planner_gui.plots.recolouring import recolour
 from planner_gui.widgets.basics import Text, row
+from planner_gui.wording import number
 
-_DASHES = Qt.PenStyle.DashLine
+_DASHES, _SOLID = Qt.PenStyle.DashLine, Qt.PenStyle.SolidLine
 _LABEL_GAP, _RIGHT_MARGIN = 12, 10
 
 
@@ -25,7 +27,7 @@ class _Axis(pg.AxisItem):
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         decimals = max(int(np.ceil(-np.log10(spacing) - 1e-9)), 0)
-        return [f"{value + 0.0:,.{decimals}f}" for value in values]
+        return [number(value, decimals) for value in values]
 
 
 class Chart(pg.PlotWidget):
@@ -75,6 +77,16 @@ class Chart(pg.PlotWidget):
         """Beside wrapped text, Qt takes the hint as the least size, and pyqtgraph's is large."""
         return self.minimumSize()
 
+    def restyle(self) -> None:
+        """Take up the theme and the locale that are now in use."""
+        self.setBackground(theme.CARD)
+        for side in ("left", "bottom"):
+            axis = self.getAxis(side)
+            axis.setPen(theme.LINE)
+            axis.setTextPen(theme.MUTED)  # which also colours its title, and redraws its numbers
+        for item in self.scene().items():
+            recolour(item)
+
     def name_axes(self, across: str, up: str) -> None:
         """pyqtgraph reads these as markup, so they must not hold the user's text."""
         if (across, up) != self._titles:
@@ -96,7 +108,7 @@ class Chart(pg.PlotWidget):
 
     def _fit_left_axis(self, up: tuple[float, float]) -> None:
         metrics, decimals = self.fontMetrics(), 2 if up[1] - up[0] < 12 else 0
-        widest = max(metrics.horizontalAdvance(f"{end:,.{decimals}f}") for end in (*up, 100))
+        widest = max(metrics.horizontalAdvance(number(end, decimals)) for end in (*up, 100))
         self.getAxis("left").setWidth(widest + metrics.height() + 16)
 
     def shade_from(self, horizon: float | None) -> None:
@@ -114,7 +126,7 @@ class Chart(pg.PlotWidget):
     def number_ticks(self, count: int) -> None:
         """Mark whole numbers from 1 to `count` along the bottom."""
         numbers = range(1, count + 1, -(-count // self.most_numbers))
-        self.mark_ticks([(number, str(number)) for number in numbers])
+        self.mark_ticks([(each, str(each)) for each in numbers])
 
     def mark_ticks(self, marks: Sequence[tuple[float, str]]) -> None:
         """Evenly spaced places along the bottom, of which as many are labelled as fit."""
@@ -158,7 +170,7 @@ class Chart(pg.PlotWidget):
 
 
 def pen(colour: str, width: float = 1, *, dashed: bool = False) -> QPen:
-    return pg.mkPen(colour, width=width, style=_DASHES if dashed else Qt.PenStyle.SolidLine)
+    return pg.mkPen(theme.current(colour), width=width, style=_DASHES if dashed else _SOLID)
 
 
 def stairs(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -172,13 +184,24 @@ class Key(QWidget):
 
     def __init__(self, text: str, colour: str | QColor, mark: str = "line") -> None:
         super().__init__()
-        picture = QPixmap(36, 24)
-        picture.setDevicePixelRatio(2)
-        picture.fill(Qt.GlobalColor.transparent)
-        with QPainter(picture) as painter:
+        self.label = Text(text, "muted")
+        self.setLayout(layout := row(_Swatch(colour, mark), self.label))
+        layout.setSpacing(4)
+
+
+class _Swatch(QWidget):
+    def __init__(self, colour: str | QColor, mark: str) -> None:
+        super().__init__()
+        self._colour, self._mark = colour, mark
+        self.setFixedSize(19, 14)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colour, mark = theme.current(self._colour), self._mark
+        with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.translate(0, 1)
             painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(QColor(colour))
+            painter.setBrush(colour)
             if mark == "dot":
                 painter.drawEllipse(QPoint(12, 6), 4, 4)
             elif mark == "diamond":
@@ -186,11 +209,8 @@ class Key(QWidget):
             elif mark == "block":
                 painter.drawRect(6, 0, 12, 12)
             elif len(mark) == 1:
-                painter.setPen(QColor(colour))
+                painter.setPen(colour)
                 painter.drawText(QRectF(4, -2, 16, 16), Qt.AlignmentFlag.AlignCenter, mark)
             else:
                 for start in (0, 11):
                     painter.drawRect(start, 5, 7 if mark == "dashes" else 11, 2)
-        self.label = Text(text, "muted")
-        self.setLayout(layout := row(QLabel(pixmap=picture), self.label))
-        layout.setSpacing(4)

@@ -8,6 +8,7 @@ import pyqtgraph as pg
 from planner_gui import theme
 from planner_gui.plots.chart import Chart, pen
 
+# Pens, keys and `theme.current` turn these into the colours of the theme in use.
 MEAN, THRESHOLD, TAIL_MEAN = theme.TEXT, theme.FAULT, theme.FAULT
 USUAL, TAIL = theme.BUSY, theme.OVERLOAD
 _MOST_BARS, _SHOWN_SHARE, _PAST_CVAR = 50, 0.99, 0.3
@@ -51,6 +52,8 @@ class CostSpreadChart(Chart):
         self.set_limits((low - room, high + room), (0, 1.08 * heights.max()))
 
     def _add_bars(self, colour: str) -> pg.BarGraphItem:
-        bars = pg.BarGraphItem(x0=[0], x1=[0], height=[0], brush=colour, pen=pen(theme.CARD, 0.5))
+        bars = pg.BarGraphItem(
+            x0=[0], x1=[0], height=[0], brush=theme.current(colour), pen=pen(theme.CARD, 0.5)
+        )
         self.addItem(bars)
         return bars

@@ -10,6 +10,7 @@ from engine.shopfloor.calibration.result import Simulated
 from planner_gui import theme
 from planner_gui.plots.chart import Chart
 from planner_gui.plots.shapes import FILL_OPACITY
+from planner_gui.wording import number
 
 _MOST_DOTS = 800
 
@@ -27,11 +28,12 @@ class Unit(NamedTuple):
 
     def figure(self, minutes: float) -> str:
         value = minutes / self.minutes
-        return f"{value:,.{2 if value < 10 else 1}f}"
+        return number(value, 2 if value < 10 else 1)
 
 
 class CycleChart(Chart):
-    def __init__(self, name: str, colour: str = theme.MUTED) -> None:
+    def __init__(self, name: str, colour: str = "") -> None:
+        colour = colour or theme.MUTED
         super().__init__(name, "Lot, in order of completion", "")
         self.getAxis("bottom").setTickDensity(0.9)
         self._low, self._high = pg.PlotCurveItem(), pg.PlotCurveItem()
@@ -57,5 +59,5 @@ class CycleChart(Chart):
             self._low.setData(places, np.array(simulated.low) / unit.minutes)
             self._high.setData(places, np.array(simulated.high) / unit.minutes)
             self.median.setData(places, np.array(simulated.median) / unit.minutes)
-        self.name_axes("Lot, in order of completion", unit.name.capitalize())
+        self.name_axes("Lot, in order of completion", f"Cycle time ({unit.name})")
         self.set_limits((0, places.max(initial=1) + 1), (0, 1.05 * (longest or 1) / unit.minutes))

@@ -1,6 +1,5 @@
 """A history of demand, the regimes that it went through, and the fan of its forecast."""
 
-import datetime as dt
 from collections.abc import Sequence
 from itertools import groupby
 
@@ -12,8 +11,8 @@ from PySide6.QtWidgets import QGraphicsPathItem, QGraphicsRectItem
 from engine.demand.history import History
 from engine.demand.outlook import Fan
 from planner_gui import theme
+from planner_gui.dates import with_year
 from planner_gui.plots.chart import Chart, pen
-from planner_gui.timeline import Timeline
 
 WIDE, NARROW = 0.18, 0.38
 """How strongly the 90% and the 50% band are tinted."""
@@ -107,6 +106,4 @@ class FanChart(Chart):
         if starts is None:
             self.mark_ticks([(at, str(at + 1)) for at in marked])
             return
-        dates = Timeline(start=dt.datetime.combine(starts[0], dt.time()))
-        days = ((at, (starts[at] - starts[0]).days) for at in marked)
-        self.mark_ticks([(at, dates.full_date(day).partition(" ")[2]) for at, day in days])
+        self.mark_ticks([(at, with_year(starts[at])) for at in marked])

@@ -15,16 +15,17 @@ from PySide6.QtGui import (
     QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QApplication, QScrollBar, QToolTip, QWidget
+from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from planner_gui import theme
 from planner_gui.timeline import Timeline
-from planner_gui.widgets.basics import tip
+from planner_gui.widgets.basics import keyed_scroll_bar, tip
+from planner_gui.wording import number, percent
 
 _LEAST_ROW, _MOST_ROW, _HEADER, _MOST_NAME, _PEAK = 17, 30, 16, 104, 32
 _LEAST_CELL_FOR_TEXT, _LEAST_CELL_FOR_GRID, _LABEL_GAP = 20, 6, 8
 # Little happens to queues below half load, so the colours are spent above it, most near full.
-_STOPS = {0: theme.CARD, 0.5: theme.ACCENT_TINT, 0.8: theme.BUSY, 1: theme.RELEASES}
+_STOPS = (0, 0.5, 0.8, 1)
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -45,7 +46,7 @@ class LoadMap(QWidget):
         self.loads = np.zeros((0, 0))
         self.bottlenecks: list[int] = []
         """By period: the busiest station, or -1 if all are idle."""
-        self.scroll_bar = QScrollBar()
+        self.scroll_bar = keyed_scroll_bar("Scroll through the stations")
         self.scroll_bar.valueChanged.connect(lambda _: self.update())
         self._ranked: list[int] = []
         self._timeline, self._name_width = Timeline(), 0
@@ -96,7 +97,7 @@ class LoadMap(QWidget):
         if column >= len(loads):
             column = int(loads.argmax())
         when = self._timeline.in_words(column)
-        return f"{name}, {when}: {loads[column]:.0%} of its available time"
+        return f"{name}, {when}: {percent(loads[column], 0)} of its available time"
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and self.loads.size:
@@ -204,7 +205,10 @@ class LoadMap(QWidget):
     def _paint_column(self, painter: QPainter, top: QRectF, rows: list[int], column: int) -> None:
         painter.setPen(QPen(QColor(theme.TEXT), 1))
         if not self._peak_width:
+            font = self.font()
             for row, load in enumerate(self.loads[rows, column].tolist()):
+                font.setUnderline(bool(load > 1 + 1e-9))  # an overload shows without its colour
+                painter.setFont(font)
                 painter.drawText(top.translated(0, row * top.height()), _CENTRE, _figure(load))
         if (bottleneck := self.bottlenecks[column]) in rows:
             box = top.translated(0, rows.index(bottleneck) * top.height())
@@ -212,12 +216,13 @@ class LoadMap(QWidget):
 
 
 def _figure(load: float) -> str:
-    return f"{100 * load:.0f}" if load < 9.995 else "+++"
+    return number(100 * load) if load < 9.995 else "+++"
 
 
 def _colours(loads: np.ndarray) -> np.ndarray:
     """By (row, period, channel): red, green, blue and padding."""
-    stops = np.array([QColor(colour).getRgb() for colour in _STOPS.values()])
-    pixels = np.stack([np.interp(loads, list(_STOPS), channel) for channel in stops.T], axis=-1)
+    colours = theme.CARD, theme.ACCENT_TINT, theme.BUSY, theme.RELEASES
+    stops = np.array([QColor(colour).getRgb() for colour in colours])
+    pixels = np.stack([np.interp(loads, _STOPS, channel) for channel in stops.T], axis=-1)
     pixels[loads > 1 + 1e-9] = QColor(theme.OVERLOAD).getRgb()
     return np.ascontiguousarray(pixels, np.uint8)

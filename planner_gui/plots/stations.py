@@ -6,10 +6,12 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QMouseEvent, QResizeEvent, QWheelEvent
-from PySide6.QtWidgets import QApplication, QScrollBar
+from PySide6.QtWidgets import QApplication
 
 from planner_gui import theme
 from planner_gui.plots.chart import Chart, pen
+from planner_gui.widgets.basics import keyed_scroll_bar
+from planner_gui.wording import percent
 
 MOST_LABELS = 12
 _LONGEST_LABEL = 22
@@ -87,7 +89,7 @@ class LoadChart(_StationChart):
         for figure in self.figures:
             figure.textItem.document().setDocumentMargin(1)
             self.addItem(figure)
-        self.scroll_bar = QScrollBar()
+        self.scroll_bar = keyed_scroll_bar("Scroll through the stations")
         self.scroll_bar.valueChanged.connect(self._draw)
         self._names: list[str] = []
 
@@ -121,7 +123,7 @@ class LoadChart(_StationChart):
         for at, figure in enumerate(self.figures):
             figure.setVisible(at < len(names))
             if at < len(names):
-                if (text := f"{shares[at]:.0f}%") != figure.toPlainText():
+                if (text := percent(shares[at] / 100, 0)) != figure.toPlainText():
                     figure.setText(text)
                 figure.setPos(shares[at], at)
         self._name_rows(names)

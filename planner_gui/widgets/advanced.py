@@ -6,6 +6,8 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QPushButton, QSpinBox, QVBoxLayout
 
 from planner_gui.widgets.basics import Text
+from planner_gui.widgets.number_boxes import CountBox
+from planner_gui.wording import localised
 
 _MOST_SEED = 2**31 - 1
 
@@ -20,14 +22,15 @@ class Advanced(QPushButton):
         self.panel.setFixedWidth(400)
         self.body, self._form = QVBoxLayout(self.panel), QFormLayout()
         self.body.setContentsMargins(14, 12, 14, 12)
-        self.body.addWidget(Text(explanation, "muted", wrap=True))
+        self.body.addWidget(Text(localised(explanation), "muted", wrap=True))
         self.body.addLayout(self._form)
         self.clicked.connect(self._drop)
 
     def add_count(
         self, label: str, value: int, least: int, most: int, take: Callable[[int], object]
     ) -> QSpinBox:
-        box = QSpinBox(minimum=least, maximum=most, value=value)
+        box = CountBox(minimum=least, maximum=most, value=value)
+        box.setAccessibleName(label)
         box.valueChanged.connect(take)
         self._form.addRow(label, box)
         return box
@@ -44,6 +47,7 @@ class Advanced(QPushButton):
         self, label: str, choices: dict[str, str], take: Callable[[str], object]
     ) -> None:
         box = QComboBox()
+        box.setAccessibleName(label)
         box.addItems(list(choices))
         box.currentTextChanged.connect(lambda text: take(choices[text]))
         self._form.addRow(label, box)

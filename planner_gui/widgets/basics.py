@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QPushButton,
+    QScrollBar,
     QVBoxLayout,
     QWidget,
 )
@@ -63,6 +64,14 @@ def button(text: str, act: Callable[[], object], *, primary: bool = False) -> QP
     made.setProperty("primary", primary)
     made.clicked.connect(lambda: act())
     return made
+
+
+def keyed_scroll_bar(name: str) -> QScrollBar:
+    """For a picture that takes no keys itself."""
+    bar = QScrollBar()
+    bar.setAccessibleName(name)
+    bar.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return bar
 
 
 def row(*parts: Part | tuple[Part, int]) -> QHBoxLayout:

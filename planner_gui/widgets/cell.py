@@ -7,7 +7,7 @@ from engine.errors import InputError, KeyPath
 from planner_gui import edits
 from planner_gui.document import Document
 from planner_gui.fault_wording import plain_cause
-from planner_gui.wording import entry, parse
+from planner_gui.wording import entry, localised, parse
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Cell:
             if self.commit and text != self.text:
                 self.commit(text)
         except InputError as error:
-            return str(error)
+            return localised(str(error))
         return ""
 
 

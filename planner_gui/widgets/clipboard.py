@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from PySide6.QtGui import QGuiApplication
 
 from engine.errors import InputError
+from planner_gui.regional import folded
 from planner_gui.widgets.cell import Cell
 
 _copied: list[str] = []
@@ -37,8 +38,11 @@ def paste_into(cell: Cell, text: str, title: str) -> None:
     if cell.commit is None or text == cell.text:
         return
     if cell.choices and text not in cell.choices:
-        wanted = (text.strip() or cell.hint).casefold()
-        known = next((each for each in cell.choices if each.casefold() == wanted), None)
+        wanted = text.strip() or cell.hint
+        alike = [each for each in cell.choices if folded(each) == folded(wanted)]
+        known = next((each for each in alike if each.casefold() == wanted.casefold()), None)
+        if known is None and len(alike) == 1:
+            known = alike[0]
         if known is None:
             raise InputError(f'"{text}" is not among the choices for {title}.')
         text = known

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QMessageBox, QPlainTextEdit, QPushButton, QWidget
 
+from planner_gui.keyboard import order_for_tab
 from planner_gui.widgets.basics import Part, Text, button, column, row
+from planner_gui.wording import localised
 
 _MOST_LINES = 14
 _WIDTH = 520
@@ -49,6 +51,10 @@ class Dialog(QDialog):
         self.setFixedWidth(width)
         self.fit_height()
 
+    def focusNextPrevChild(self, onwards: bool) -> bool:
+        order_for_tab(self)
+        return super().focusNextPrevChild(onwards)
+
     def fit_height(self) -> None:
         """Qt leaves a window's height alone when wrapped text grows."""
         layout = self.layout()
@@ -68,7 +74,9 @@ class NotesDialog(Dialog):
     def __init__(self, parent: QWidget, title: str, lead: str, notes: Sequence[str]) -> None:
         super().__init__(parent, title)
         self.lead = Text(lead, wrap=True)
-        self.notes = QPlainTextEdit("\n\n".join(f"• {note}" for note in notes), readOnly=True)
+        self.notes = QPlainTextEdit(
+            "\n\n".join(f"• {localised(note)}" for note in notes), readOnly=True
+        )
         self.notes.setAccessibleName("Notes")
         width, metrics = _WIDTH + 160, self.notes.fontMetrics()
         needed = metrics.boundingRect(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 
 from engine.errors import KeyPath
 from planner_gui import edits
@@ -9,7 +10,7 @@ from planner_gui.document import Document
 from planner_gui.edits import Tables
 from planner_gui.fault_wording import plain_fault
 from planner_gui.widgets.cell import Cell, fault_text
-from planner_gui.wording import entry, parse
+from planner_gui.wording import entry, localised, parse, parse_percent
 
 Hint = str | Callable[[Tables, KeyPath], str]
 """What a blank stands for, perhaps depending on the table that holds it."""
@@ -59,7 +60,7 @@ def typed(
             document.edit(f"change {title.lower()}", lambda t: edits.set_value(t, path, read(text)))
 
         text = write(edits.value_at(document.tables, path))
-        blank = hint if isinstance(hint, str) else hint(document.tables, owner)
+        blank = localised(hint) if isinstance(hint, str) else hint(document.tables, owner)
         return Cell(text, commit, (), fault_text(document, path), blank, is_number=not width)
 
     return Field(title, unit, tip, cell, key, width)
@@ -75,8 +76,8 @@ def text(key: str, title: str, tip: str, hint: Hint = "", width: int = 90) -> Fi
 
 def percentage(key: str, title: str, tip: str, hint: str = "", unit: str = "%") -> Field:
     def read(text: str) -> object:
-        value = parse(text.strip().removesuffix("%"))
-        return float(f"{value / 100:.15g}") if isinstance(value, int | float) else value
+        value = parse_percent(text)
+        return float(Decimal(repr(value)) / 100) if isinstance(value, int | float) else value
 
     def write(share: object) -> str:
         return entry(100.0 * share if isinstance(share, int | float) else share)
@@ -130,7 +131,11 @@ def other_rules(words: Mapping[str, str]) -> Field:
     def cell(document: Document, owner: KeyPath) -> Cell:
         table = edits.value_at(document.tables, owner)
         given = table if isinstance(table, dict) else {}
-        used = [word.format(given[key]) for key, word in words.items() if given.get(key, []) != []]
+        used = [
+            word.format(entry(given[key]))
+            for key, word in words.items()
+            if given.get(key, []) != []
+        ]
         depth = len(owner)
         inside = (f for f in document.faults if f.path[:depth] == owner and f.path[depth:])
         if fault := next((f for f in inside if f.path[depth] in words), None):

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
 
 from planner_gui.widgets.basics import Text, tip
 from planner_gui.widgets.cell import Cell
+from planner_gui.wording import localised
 
 _HISTORY_KEYS = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
 
@@ -64,9 +65,10 @@ class Form(QWidget):
             field.setObjectName("field")
             field.editingFinished.connect(partial(self._enter, label))
         field.setAccessibleName(label)
+        field.setAccessibleDescription(" ".join(filter(None, (unit and f"In {unit}.", help_text))))
         name, error = Text(label), Text(role="fault", wrap=True)
         for widget in (name, field):
-            widget.setToolTip(tip(help_text))
+            widget.setToolTip(tip(localised(help_text)))
         line = 2 * len(self.fields)
         self._grid.addWidget(name, line, 0)
         self._grid.addWidget(field, line, 1, 1, 1 if unit else 2)

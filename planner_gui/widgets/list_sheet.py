@@ -15,6 +15,7 @@ from engine.tables.form import Choices, Question
 from planner_gui import edits, theme
 from planner_gui.document import Document
 from planner_gui.edits import Tables
+from planner_gui.regional import region
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.clipboard import copy_block, holds_own_block, paste_into, pasted_block
 from planner_gui.widgets.fields import Field, best_field
@@ -22,6 +23,7 @@ from planner_gui.widgets.pasted_numbers import with_plain_numbers
 from planner_gui.widgets.question import answered
 from planner_gui.widgets.row_order import Group, Row, RowOrder
 from planner_gui.widgets.sheet import Sheet
+from planner_gui.wording import localised
 
 _CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
 
@@ -277,13 +279,14 @@ class ListSheet(Sheet):
         if columns.start + max(map(len, block)) > len(self.fields):
             raise InputError("Nothing was pasted: there are too few columns from here on.")
         if len(block) > len(items) and not (self.can_grow and self.is_in_list_order):
-            raise InputError(f"Nothing was pasted: there is room for {len(items)} row(s) only.")
+            rows_left = "1 row" if len(items) == 1 else f"{len(items)} rows"
+            raise InputError(f"Nothing was pasted: there is room for {rows_left} only.")
         if plain := self._read_numbers(block, columns.start):
             self.document.edit_together("paste", lambda: self._fill(items, columns.start, plain))
 
     def _read_numbers(self, block: list[list[str]], first: int) -> list[list[str]]:
         """Empty if the planner will not say which the decimal mark is."""
-        choices: Choices | None = Choices(decimal="." if holds_own_block() else None)
+        choices: Choices | None = Choices(decimal=region().decimal if holds_own_block() else None)
         while choices:
             try:
                 return with_plain_numbers(block, self.fields[first:], choices)
@@ -303,6 +306,6 @@ class ListSheet(Sheet):
         try:
             act()
         except InputError as error:
-            self.refused.emit(str(error))
+            self.refused.emit(localised(str(error)))
         else:
             self.refused.emit("")

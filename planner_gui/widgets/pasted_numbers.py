@@ -8,6 +8,7 @@ from engine.tables.form import Choices
 from engine.tables.numbers import is_number, parse_numbers, shown_decimal
 from engine.tables.parsed import Context
 from planner_gui.widgets.fields import Field
+from planner_gui.wording import entry
 
 
 def with_plain_numbers(
@@ -31,7 +32,7 @@ def with_plain_numbers(
         parsed = parse_numbers(list(cells.values()), context)
         for (row, text), value in zip(cells.items(), parsed.values, strict=True):
             if not math.isnan(value):
-                plain[row][at] = f"{value:.15g}"
+                plain[row][at] = entry(float(value), digits=15)
             elif is_number(text):
                 raise InputError(
                     f'Nothing was pasted: "{text}" under {title} is not {parsed.expected},'
@@ -41,5 +42,5 @@ def with_plain_numbers(
 
 
 def _bare(text: str, field: Field) -> str:
-    """A column of percentages takes 95% as 95."""
-    return text.strip().removesuffix("%" if field.unit.startswith("%") else "").strip()
+    """A column of percentages takes 95% and %95 as 95."""
+    return text.strip().strip("%" if field.unit.startswith("%") else "").strip()

@@ -3,15 +3,16 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QDoubleSpinBox
+
+from planner_gui.widgets.number_boxes import PercentageBox
 
 
-class PercentBox(QDoubleSpinBox):
+class PercentBox(PercentageBox):
     def __init__(
         self, name: str, least: float, most: float, take: Callable[[float], object]
     ) -> None:
         """The limits are percentages. `take` gets a share, once typing has ended."""
-        super().__init__(suffix=" %", decimals=1, minimum=least, maximum=most)
+        super().__init__(decimals=1, minimum=least, maximum=most)
         self.setAccessibleName(name)
         self.setKeyboardTracking(False)
         self.valueChanged.connect(lambda percent: take(round(percent / 100, 9)))

@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from planner_gui.regional import folded
 from planner_gui.widgets.cell import Cell
-from planner_gui.wording import parse
+from planner_gui.wording import parse_percent
 
 
 @dataclass(frozen=True)
@@ -33,10 +34,10 @@ class RowOrder:
         self, count: int, cell: Callable[[int, int], Cell], searched: list[int], kept: int | None
     ) -> list[Row]:
         """`kept` is shown even if the search would miss it."""
-        items, words = list(range(count)), self.search.casefold().split()
+        items, words = list(range(count)), folded(self.search).split()
 
         def matches(item: int) -> bool:
-            line = " ".join(cell(item, column).text for column in searched).casefold()
+            line = folded(" ".join(cell(item, column).text for column in searched))
             return all(word in line for word in words)
 
         if words:
@@ -54,15 +55,15 @@ class RowOrder:
             groups.setdefault(self.group_of(item), []).append(item)
         rows: list[Row] = []
         for name, members in groups.items():
-            folded = name in self.folded and not words
-            rows += [Group(name, tuple(members), folded), *(() if folded else members)]
+            shut = name in self.folded and not words
+            rows += [Group(name, tuple(members), shut), *(() if shut else members)]
         return rows
 
 
 def _rank(cell: Cell) -> tuple:
     """Numbers go by size, also inside text: "Etch 9" comes before "Etch 10"."""
     shown = cell.text or (cell.hint if cell.is_number else "")
-    if isinstance(value := parse(shown.removesuffix("%")), int | float):
+    if isinstance(value := parse_percent(shown), int | float):
         return 0, value
-    parts = re.split(r"([0-9]{1,18})", cell.text.casefold())
+    parts = re.split(r"([0-9]{1,18})", folded(cell.text))
     return (1, [int(p) if at % 2 else p for at, p in enumerate(parts)]) if cell.text else ()

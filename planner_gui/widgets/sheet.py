@@ -1,6 +1,5 @@
 """A table of cells that works like a small spreadsheet."""
 
-import re
 from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import accumulate
@@ -28,14 +27,15 @@ from PySide6.QtWidgets import (
 )
 
 from planner_gui import theme
+from planner_gui.regional import region
 from planner_gui.widgets.basics import tip
 from planner_gui.widgets.cell import Cell
+from planner_gui.wording import localised, number, parse
 
 Index = QModelIndex | QPersistentModelIndex
 Role, Align = Qt.ItemDataRole, Qt.AlignmentFlag
 
 _PADDING, _NARROW, _LONGEST_PLAIN_NUMBER = 5, 40, 6
-_DECIMAL = re.compile(r"-?[0-9]+\.[0-9]+")
 _ROOT = QModelIndex()
 # Combining flags is slow in Python, and these are needed for every cell that is painted.
 _READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
@@ -68,6 +68,7 @@ class Sheet(QTableView):
         self.setEditTriggers(self.editTriggers() | QTableView.EditTrigger.SelectedClicked)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setWordWrap(False)
+        self.setTabKeyNavigation(False)  # Tab leaves the sheet, unless a cell is being typed in
         self.setCornerButtonEnabled(False)
         self.verticalHeader().setMinimumSectionSize(row_height)
         self.verticalHeader().setDefaultSectionSize(row_height)
@@ -178,7 +179,7 @@ class _Cells(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if role == Role.ToolTipRole and orientation == Qt.Orientation.Horizontal:
-            return tip("".join(self._sheet.column_tips[section : section + 1]))
+            return tip(localised("".join(self._sheet.column_tips[section : section + 1])))
         if role != Role.DisplayRole:
             return None
         return (self.columns if orientation == Qt.Orientation.Horizontal else self.rows)[section]
@@ -194,6 +195,8 @@ class _Cells(QAbstractTableModel):
             if cell.is_frozen and not cell.fault:
                 return tip(f"Frozen at {cell.text}. To change it, unfreeze it first.")
             return tip(cell.fault or ("" if is_plain else cell.text))
+        if role == Role.AccessibleDescriptionRole:
+            return cell.fault or ("Frozen" if cell.is_frozen else "")
         return cell.text or cell.hint if role == Role.DisplayRole else None
 
     def setData(self, index: Index, value: Any, role: int = 0) -> bool:
@@ -204,10 +207,11 @@ class _Cells(QAbstractTableModel):
 
 def _fitted(text: str, metrics: QFontMetrics, width: int, is_number: bool) -> str:
     """A number loses decimals, as in a spreadsheet, before anything is cut off."""
-    if is_number and metrics.horizontalAdvance(text) > width and _DECIMAL.fullmatch(text):
-        for decimals in range(min(len(text.partition(".")[2]), 6), -1, -1):
-            rounded = f"{float(text):.{decimals}f}"
-            if float(rounded) and metrics.horizontalAdvance(rounded) <= width:
+    too_wide = is_number and metrics.horizontalAdvance(text) > width
+    if too_wide and isinstance(value := parse(text), float):
+        for decimals in range(min(len(text.partition(region().decimal)[2]), 6), -1, -1):
+            rounded = number(value, decimals).replace(region().group, "")
+            if round(value, decimals) and metrics.horizontalAdvance(rounded) <= width:
                 return rounded
     return metrics.elidedText(text, Qt.TextElideMode.ElideRight, width)
 
