@@ -1,0 +1,1 @@
+"""Why a plan is late, and the smallest change that would cure it."""
