@@ -19,16 +19,23 @@ _ADVICE = (
 )
 _NAMES_ON = {"station": sheets.STATIONS, "product": sheets.PRODUCTS, "component": sheets.COMPONENTS}
 _TEXT = (Cell.NAME, Cell.CLOCK, Cell.WEEKDAYS)
-_HEADER = {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#DDE6F0"}
+HEADER_STYLE = {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#DDE6F0"}
 _SPARE_ROWS = 500
 _NARROWEST, _WIDEST = 11, 40
 
 
-class _Exact(float):
+class ExactNumber(float):
     """XlsxWriter formats 16 digits, and some numbers need 17 to come back the same."""
 
     def __format__(self, _: str) -> str:
         return repr(float(self)).upper()
+
+
+def write_text(page: Any, row: int, at: int, text: str, *style: Any) -> int:
+    """0 if it fitted. XlsxWriter would take a text inside <r> and </r> for markup of its own."""
+    if text.startswith("<r>") and text.endswith("</r>"):
+        return page.write_rich_string(row, at, text[:1], text[1:2], text[2:], *style)
+    return page.write_string(row, at, text, *style)
 
 
 def write_workbook(study: Study, path: FilePath, *, everything: bool = False) -> list[str]:
@@ -42,8 +49,8 @@ def write_workbook(study: Study, path: FilePath, *, everything: bool = False) ->
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         styles = {
             "title": book.add_format({"bold": True, "font_size": 14}),
-            "header": book.add_format(_HEADER),
-            "header of figures": book.add_format(_HEADER | {"align": "right"}),
+            "header": book.add_format(HEADER_STYLE),
+            "header of figures": book.add_format(HEADER_STYLE | {"align": "right"}),
             "text": book.add_format({"num_format": "@"}),
             "date": book.add_format({"num_format": "yyyy-mm-dd"}),
         }
@@ -61,7 +68,7 @@ def _read_me(page: Any, study: Study, every: list[Grid], styles: dict[str, Any])
     page.hide_gridlines(2)
     page.set_column(0, 0, 24)
     page.set_column(1, 1, 76)
-    page.write_string(0, 0, study.name, styles["title"])
+    write_text(page, 0, 0, study.name, styles["title"])
     for row, line in enumerate(_ADVICE, start=2):
         page.write_string(row, 0, line)
     top = len(_ADVICE) + 3
@@ -89,11 +96,11 @@ def _fill(page: Any, grid: Grid, styles: dict[str, Any]) -> bool:
         )
         for row, cell in enumerate(cells, start=1):
             if isinstance(cell, str):
-                failed |= bool(page.write_string(row, at, cell))
+                failed |= bool(write_text(page, row, at, cell))
             elif isinstance(cell, dt.date):
                 failed |= bool(page.write_datetime(row, at, cell, styles["date"]))
             elif cell is not None:
-                number = _Exact(cell) if isinstance(cell, float) else cell
+                number = ExactNumber(cell) if isinstance(cell, float) else cell
                 failed |= bool(page.write_number(row, at, number))
     return not failed
 

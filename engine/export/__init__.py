@@ -1,0 +1,1 @@
+"""A plan for people outside Fabplan: one gathering step, and a thin writer for each format."""

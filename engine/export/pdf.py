@@ -1,0 +1,83 @@
+"""The report for the meeting: two pages, and a third if it has purchases, risk or many products."""
+
+import numpy as np
+
+from engine.export.pdf_pages import BODY, Pages
+from engine.export.report import MUTED, RED, Report, Table, Unit
+from engine.export.surface import Localiser, Type
+from engine.export.tables import FILL_RATE
+
+_NOTES_HEIGHT = 130
+_FEW_PRODUCTS = 5
+
+
+def pdf_bytes(report: Report, localised: Localiser) -> bytes:
+    pages, charts, tables = Pages(report, localised), report.charts, report.tables
+    pages.heading(f"Release plan: {report.plan}", Type(19, bold=True))
+    pages.heading(report.study, Type(11, MUTED))
+    lead = f"{report.span} {report.source} Under each figure is its 95% confidence interval."
+    pages.paragraphs([lead, *report.left_out], 90)
+    pages.tiles(report.figures)
+    if report.cautions:
+        pages.heading("Cautions", Type(10.5, RED, bold=True))
+        pages.paragraphs([f"• {x}" for x in report.cautions], 130, BODY._replace(colour=RED))
+    else:
+        pages.paragraphs(["There are no cautions about these figures."], 20, Type(8.5, MUTED))
+    pages.charts([charts["plan"]], 0.52 * (pages.room - 14))
+    pages.charts([charts["stock"], charts["wip"]], pages.room)
+
+    pages.turn()
+    products, purchases = tables["Products"], tables.get("Purchases")
+    third = bool(purchases or report.risk or len(products.rows) > _FEW_PRODUCTS)
+    shown = [charts[name] for name in ("loads", "front") if name in charts]
+    for chart in shown:
+        pages.charts([chart], 340 if third and len(shown) > 1 else 225)
+    if third and len(shown) > 1:
+        pages.turn()
+    if report.risk:
+        pages.heading("Risk")
+        pages.tiles(report.risk)
+        pages.paragraphs([" ".join(report.risk_notes)], 95)
+    if len(products.rows) > 1:
+        pages.heading("Products, the worst served first")
+        _products(pages, products, (pages.room - _NOTES_HEIGHT) / (2 if purchases else 1) + 20)
+    if purchases:
+        if third and len(shown) < 2 and pages.room < 2 * _NOTES_HEIGHT:
+            pages.turn()
+        pages.heading("Purchases, shortages and the dearest first")
+        _purchases(pages, purchases, pages.room - _NOTES_HEIGHT)
+    pages.heading("About these figures")
+    pages.paragraphs([" ".join(report.notes)], pages.room)
+    return pages.finished()
+
+
+def _products(pages: Pages, table: Table, height: float) -> None:
+    lots, share = Unit.LOTS.written, Unit.SHARE.written
+    names, figures = table.cells("Product"), np.array([row[1:] for row in table.rows], dtype=float)
+    rows = [
+        [str(name), lots(released), lots(demand), share(rate), f"{share(low)} to {share(high)}"]
+        for name, (released, demand, rate, low, high) in zip(names, figures.tolist(), strict=True)
+    ]
+    order = np.argsort(table.numbers(FILL_RATE), kind="stable")
+    headings = ["Product", "Releases (lots)", "Demand (lots)", FILL_RATE, "95% interval"]
+    pages.table(headings, [rows[at] for at in order], height)
+
+
+def _purchases(pages: Pages, table: Table, height: float) -> None:
+    names = list(dict.fromkeys(table.cells("Component")))
+    orders, stock, costs = (
+        table.numbers(heading).reshape(len(names), -1)
+        for heading in ("Order (units)", "Closing stock (units)", "Purchase cost ($)")
+    )
+    short, units = (stock < 0).any(axis=1), Unit.LOTS.written
+    rows = [
+        [
+            *(str(names[at]), units(orders[at, 0]), units(orders[at].sum())),
+            Unit.MONEY.written(float(costs[at].sum())),
+            f"short in period {(stock[at] < 0).argmax() + 1}" if short[at] else "enough",
+        ]
+        for at in np.lexsort([-costs.sum(axis=1), ~short])
+    ]
+    pages.table(
+        ["Component", "Order now (units)", "In all (units)", "Cost", "Supply"], rows, height
+    )
