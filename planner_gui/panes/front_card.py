@@ -14,7 +14,7 @@ _USUAL_LEAST_FILL = 70
 
 
 class FrontCard(Card):
-    def __init__(self, search: Task) -> None:
+    def __init__(self, search: Task, baselines: Task) -> None:
         origin, whole_range = Text(role="muted"), QCheckBox(f"Show below {_USUAL_LEAST_FILL}%")
         super().__init__("Cost against fill rate", origin, whole_range)
         self.source, self.whole_range = origin, whole_range
@@ -32,6 +32,7 @@ class FrontCard(Card):
         self.shared_cautions: list[str] = []
         """What holds for every plan is said once. The rest comes with a plan, in its preview."""
         self.add(self.note).add(self.chart, 1).add(row(None, *self.keys.values())).add(self.job_bar)
+        self.add(JobBar(baselines))
 
     def show_marks(
         self, found: list[Mark], own: list[Mark], best: Mark | None, target: float, note: str

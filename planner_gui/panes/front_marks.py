@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.mcs.score import Score
+from engine.planning.baselines.result import Baselines
 from engine.planning.front import FrontPoint
 from engine.study import Study
 from planner_gui.panes.product_sheet import missed
@@ -16,6 +17,17 @@ BEST_NAME = "Least total cost"
 def point_mark(study: Study, point: FrontPoint) -> Mark:
     name = f"Best at {percent(point.score.fill_rate.value)}"
     return _mark(study, name, np.array(point.releases, float), point.score)
+
+
+def rival_marks(study: Study, made: Baselines | None) -> dict[str, list[Mark]]:
+    """The curves of the plans to beat, by name."""
+    return {
+        curve.name: [
+            _mark(study, f"{curve.name} at {percent(p.score.fill_rate.value)}", p.lots, p.score)
+            for p in curve.points
+        ]
+        for curve in (made.curves if made else ())
+    }
 
 
 def found_best(workspace: Workspace) -> Mark | None:

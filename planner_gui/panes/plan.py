@@ -31,6 +31,7 @@ class PlanPane(Pane):
         super().__init__(workspace)
         self._live, self._confirmation = workspace.figures, workspace.confirmation
         self.plans, self.products = PlanChooser(self.document), ViewChooser(self.document)
+        self.plans.offer_baselines(workspace.baselines)
         self.plans.menu.addSeparator()
         self.plans.menu.addAction("Import plans…", self._import_plans)
         self.products.changed.connect(self.refresh)
@@ -40,7 +41,7 @@ class PlanPane(Pane):
         self.releases.returned.connect(self.refresh)
         self._showing_drag = False
         # Side by side, so that a caution which comes in mid-drag does not move the bars.
-        left = column((self.releases, 5), (self.outlook, 3))
+        left = column((self.releases, 5), (self.outlook, 3), JobBar(workspace.baselines))
         self._right = column((self._figures_card(), 5), (self._loads_card(), 3))
         self.freeze_button = button("Freeze…", lambda: FreezeDialog(self, self.document).run())
         self.freeze_button.setToolTip(tip("Commits this plan's first periods, or frees them."))

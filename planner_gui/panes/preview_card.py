@@ -10,6 +10,7 @@ from planner_gui.panes.product_sheet import ProductSheet, fill_rates, least_fill
 from planner_gui.plots.chart import Key
 from planner_gui.plots.front import Mark
 from planner_gui.plots.periods import PeriodChart
+from planner_gui.risk_wording import money_within, tail_mean
 from planner_gui.timeline import Timeline
 from planner_gui.views import plan_bars
 from planner_gui.widgets.basics import Card, Text, holder, row
@@ -21,8 +22,8 @@ class PreviewCard(Card):
         super().__init__()
         self.setFixedWidth(350)
         self.body.setSpacing(4)
-        self.figures, self.misses = Text(), Text(role="fault")
-        for text in (self.title, self.figures, self.misses):
+        self.tail_cost, self.figures, self.misses = Text(), Text(), Text(role="fault")
+        for text in (self.title, self.tail_cost, self.figures, self.misses):
             text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.cautions = Text(role="caution", wrap=True)
         self.said_elsewhere: list[str] = []
@@ -35,12 +36,16 @@ class PreviewCard(Card):
             Key("Capacity", theme.CAPACITY, "dashes"),
         )
         self._keys = holder(row(None, *keys))
-        self.add(self.title).add(self.figures).add(self.misses).add(self.cautions).add(
-            self.products
-        )
+        self.add(self.title).add(self.tail_cost).add(self.figures).add(self.misses)
+        self.add(self.cautions).add(self.products)
         self.add(self.chart, 1).add(self._keys)
 
-    def show_mark(self, study: Study, view: int, mark: Mark | None) -> None:
+    def show_mark(self, study: Study, view: int, mark: Mark | None, level: float | None) -> None:
+        """`level` is that of the CVaR, if the chart goes by one."""
+        said = ""
+        if mark and level and (tail := mark.score.cost_cvar):
+            said = f"{tail_mean(level)} {marked(money_within(tail), mark.score)}"
+        self.tail_cost.say(said)
         for part in (self.chart, self._keys):
             part.setVisible(mark is not None)
         self.misses.say(misses(study, mark.score) if mark else "")
@@ -71,4 +76,4 @@ def _peak_load(study: Study, lots: np.ndarray) -> str:
     loads = period_loads(study, lots)
     station, period = np.unravel_index(loads.argmax(), loads.shape)
     where = f"in {Timeline.of(study).in_words(int(period))}, at {study.stations[station].name}"
-    return f"Peak load {loads.max():.0%} {where}"
+    return f"Peak load {percent(loads.max(), 0)} {where}"

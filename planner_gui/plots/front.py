@@ -1,6 +1,6 @@
 """Cost against fill rate: the front, the planner's own plans and the one best plan."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,8 +9,10 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QResizeEvent
 
 from engine.mcs.score import Score
+from engine.planning.baselines.result import NAMES
 from planner_gui import theme
 from planner_gui.plots.chart import Chart, pen
+from planner_gui.plots.rivals import rival_look
 from planner_gui.risk_wording import tail_mean
 from planner_gui.wording import CURRENCY, is_simulated, marked
 
@@ -45,6 +47,8 @@ class FrontChart(Chart):
         super().__init__("Trade-offs", _ACROSS, "")
         self._target = pg.InfiniteLine(pen=pen(theme.FADED, dashed=True))
         self.addItem(self._target)
+        self.rivals: Mapping[str, Sequence[Mark]] = {}
+        self._rivals = {name: self._add_rival(name) for name in NAMES}
         self._line = self.add_curve(theme.RELEASES)
         self._dots = self._add_scatter(size=9, brush=theme.METAMODEL, pen=pen(theme.CARD))
         self._diamonds = self._add_scatter(
@@ -64,7 +68,15 @@ class FrontChart(Chart):
     @property
     def marks(self) -> list[Mark]:
         """Of two in one place, the earlier is the one to pick."""
-        return [*self.own, *([self.best] if self.best else []), *self.front]
+        rivals = (mark for curve in self.rivals.values() for mark in curve)
+        return [*self.own, *([self.best] if self.best else []), *self.front, *rivals]
+
+    def show_rivals(self, rivals: Mapping[str, Sequence[Mark]]) -> None:
+        """The curves of the plans to beat, by name. The scale follows at `show_marks`."""
+        self.rivals = rivals
+        for name, parts in self._rivals.items():
+            for part in parts:
+                part.setData(*_positions(rivals.get(name, ())))
 
     def name_cost(self, span: str, cvar_level: float | None = None) -> None:
         name = f"Cost {span}" if cvar_level is None else tail_mean(cvar_level)
@@ -129,6 +141,12 @@ class FrontChart(Chart):
         super().resizeEvent(event)
         if "own" in vars(self):  # pyqtgraph resizes once from its constructor
             self._label_own()
+
+    def _add_rival(self, name: str) -> tuple[pg.PlotCurveItem, pg.ScatterPlotItem]:
+        colour, _, shape = rival_look(name)
+        line = self.add_curve(colour)
+        line.setPen(pen(colour, 1))
+        return line, self._add_scatter(size=9, symbol=shape, brush=colour, pen=None)
 
     def _add_scatter(self, **look: object) -> pg.ScatterPlotItem:
         scatter = pg.ScatterPlotItem(antialias=True, **look)

@@ -12,8 +12,15 @@ from engine.study.capacity import starts_for_demand
 from engine.study.frozen import with_frozen
 from planner_gui import edits
 from planner_gui.document import Document
+from planner_gui.tasks.baselines import Baselines
 from planner_gui.views import TOTAL
-from planner_gui.widgets.basics import Text, row
+from planner_gui.widgets.basics import Text, row, tip
+
+ADD_BASELINES = "Add plans to beat"
+BASELINES_HELP = (
+    "Adds four plans made in the usual ways: chase demand, level, MRP and a linear program. Each"
+    " has its safety stock tuned for the fill rate chosen in Trade-offs. They take a metamodel."
+)
 
 
 class _Chooser(QWidget):
@@ -128,6 +135,13 @@ class PlanChooser(_Chooser):
         self.setEnabled(not self._document.faults)
         for action in self._need_a_plan:
             action.setEnabled(count > 0)
+
+    def offer_baselines(self, task: Baselines) -> None:
+        action = self._offer(ADD_BASELINES, task.start)
+        action.setToolTip(tip(BASELINES_HELP))
+        self.menu.setToolTipsVisible(True)
+        self.menu.insertAction(self._need_a_plan[0], action)
+        self.menu.aboutToShow.connect(lambda: action.setEnabled(task.possible))
 
     def add_following_demand(self) -> None:
         self._add("Follow demand", starts_for_demand(self._document.study_but_for_plans))

@@ -99,7 +99,7 @@ def test_every_mark_is_by_the_measure_of_the_curve(planner, open_window):
     planner.click(pane.search_button)
     planner.settle()
     assert planner.document.front.cvar_level == 0.9
-    assert "worst 10%" in axis.labelText and "worst 10%" in pane.tail_cost.text()
+    assert "worst 10%" in axis.labelText and "worst 10%" in pane.preview.tail_cost.text()
     assert len(pane.chart.own) == 2 and pane.chart.best
     assert all(m.position[1] == m.score.cost_cvar.value for m in pane.chart.marks)
     assert all(mark.position[1] > mark.score.cost_mean.value for mark in pane.chart.own)
