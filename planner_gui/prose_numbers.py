@@ -1,4 +1,4 @@
-"""The numbers inside a sentence, rewritten for the region. Names and quotations stay as they are."""
+"""The numbers inside a sentence, rewritten for the region. Names and quotations are spared."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -21,6 +21,10 @@ _NUMBER = (
 _COULD_CHANGE = re.compile(r"[0-9][.,][0-9]|[0-9]%|\$[0-9]")
 
 
+class _Localised(str):
+    """Passes through `localised` a second time unchanged."""
+
+
 class _HasTables(Protocol):
     @property
     def tables(self) -> Mapping[str, Any]: ...
@@ -36,11 +40,11 @@ def spare_names_of(document: _HasTables) -> None:
 
 def localised(text: str) -> str:
     """Text whose numbers are written as in the files. Do it once: 1,234 and 1.234 swap."""
-    if region().is_neutral or not _COULD_CHANGE.search(text):
+    if region().is_neutral or isinstance(text, _Localised) or not _COULD_CHANGE.search(text):
         return text
     names = {name for name in _names() if name in text and _COULD_CHANGE.search(name)}
     spared = [rf"(?<!\w){re.escape(n)}(?![.,]?\w)" for n in sorted(names, key=len, reverse=True)]
-    return re.sub("|".join([_QUOTED, *spared, _NAMED, _NUMBER]), _rewritten, text)
+    return _Localised(re.sub("|".join([_QUOTED, *spared, _NAMED, _NUMBER]), _rewritten, text))
 
 
 def _rewritten(found: re.Match[str]) -> str:

@@ -8,11 +8,12 @@ from dataclasses import replace
 from engine.errors import KeyPath
 from engine.study.fields import WEEKDAYS, calendar_date, weekday
 from planner_gui import edits
+from planner_gui.dates import date_entry, date_form, plain_date
 from planner_gui.document import Document
 from planner_gui.edits import Tables
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.fields import Field, choice, name, number, percentage, text, typed
-from planner_gui.wording import entry
+from planner_gui.wording import entry, parse
 
 _DAY_NUMBER = "or the days from the horizon's start, which is day 0"
 
@@ -44,7 +45,12 @@ def _read_clock(time: str) -> str | None:
 
 
 def _write_moment(moment: object) -> str:
-    return f"{moment:%Y-%m-%d %H:%M}" if isinstance(moment, dt.datetime) else entry(moment)
+    timed = isinstance(moment, dt.datetime)
+    return date_entry(f"{moment:%Y-%m-%d %H:%M}" if timed else entry(moment))
+
+
+def _read_moment(typed_moment: str) -> object:
+    return parse(plain_date(typed_moment))
 
 
 def _users(document: Document, calendar: KeyPath) -> Cell:
@@ -85,8 +91,9 @@ START_DATE = typed(
     "Horizon starts on",
     "",
     "The date of the first period's first day. With one, holidays and downtime can be dates.",
-    "YYYY-MM-DD",
-    read=lambda date: date.strip() or None,
+    lambda tables, horizon: date_form(),
+    read=lambda date: plain_date(date) or None,
+    write=_write_moment,
 )
 START_WEEKDAY = replace(_WEEKDAY, cell=_start_weekday)
 START_HOUR = number("start_hour", "At", "o'clock", "The hour at which the horizon starts.", "0")
@@ -117,7 +124,15 @@ SHIFT = [
     percentage("staffed_share", "Staffed", "Of each station's machines, rounded up.", "100"),
 ]
 HOLIDAY = [
-    typed((), "Date or day", "", f"A date such as 2027-12-25, {_DAY_NUMBER}.", width=90),
+    typed(
+        (),
+        "Date or day",
+        "",
+        f"A date such as 2027-12-25, {_DAY_NUMBER}.",
+        read=_read_moment,
+        write=_write_moment,
+        width=90,
+    ),
     Field("Weekday", "", "The day of the week that it falls on.", _weekday_of),
 ]
 DOWNTIME = [
@@ -129,6 +144,7 @@ DOWNTIME = [
         "From (date or day)",
         "",
         f"A date such as 2027-01-04 or 2027-01-04 06:00, {_DAY_NUMBER}.",
+        read=_read_moment,
         write=_write_moment,
         width=130,
     ),
@@ -137,6 +153,7 @@ DOWNTIME = [
         "Until (date or day)",
         "",
         f"The last day that it lasts, or a date and time, {_DAY_NUMBER}.",
+        read=_read_moment,
         write=_write_moment,
         width=130,
     ),

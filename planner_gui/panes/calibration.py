@@ -15,7 +15,7 @@ from planner_gui.plots.cycle_series import Unit
 from planner_gui.table_import import import_table
 from planner_gui.widgets.advanced import Advanced
 from planner_gui.widgets.basics import button, column, holder, row
-from planner_gui.wording import counted
+from planner_gui.wording import counted, significant
 from planner_gui.workspace import Workspace
 
 SET_UP, RESULT = 0, 1
@@ -136,7 +136,8 @@ class CalibrationPane(DataPane):
             return ""
         times = parameters_of(self.document.study_but_for_plans)
         name = next((t.label for t in times if t.name == example.parameter.name), "one time")
-        return f'The example was simulated with "{name}" at {example.hidden_value:g} minutes.'
+        minutes = significant(example.hidden_value)
+        return f'The example was simulated with "{name}" at {minutes} minutes.'
 
     def _verdict_on(self, result: Calibration) -> str:
         unit, upcoming = Unit.suiting(result.comparison.observed_mean), result.next_cycle_minutes

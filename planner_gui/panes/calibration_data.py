@@ -10,7 +10,7 @@ from planner_gui.tasks.calibrating import Calibrating
 from planner_gui.widgets.basics import Card, Text, button
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.form import Form
-from planner_gui.wording import counted, period_name, sentence
+from planner_gui.wording import counted, localised, period_name, sentence, significant
 
 RELEASES, PRODUCT = "The fab ran at", "The lots are of"
 STEADY, ALL_PRODUCTS = "Steady rates", "All products"
@@ -30,11 +30,11 @@ class ObservedCard(Card):
     def refresh(self) -> None:
         self.form.refresh()
         study, setup, observed = self._document.study, self._task.setup, self._task.observed
-        rate = sum(product.warm_up_rate for product in study.products)
+        rate = significant(sum(product.warm_up_rate for product in study.products), 4)
         self.releases.setText(
             "The first cycle time is that of the first lot to finish in the plan's horizon."
             if setup.plan
-            else f"The warm-up's rates under Demand: {rate:,.4g} lots a {period_name(study)}."
+            else f"The warm-up's rates under Demand: {rate} lots a {period_name(study)}."
         )
         self.chart.hide()
         if observed is None:
@@ -44,7 +44,7 @@ class ObservedCard(Card):
         try:
             minutes = observed.of(setup.product)
         except InputError as error:
-            self.summary.setText(sentence(error.faults[0].cause))
+            self.summary.setText(localised(sentence(error.faults[0].cause)))
             return
         unit = Unit.suiting(minutes.mean())
         self.summary.setText(

@@ -9,7 +9,7 @@ from planner_gui.plots.chart import Key
 from planner_gui.plots.cycle_series import CycleChart, Unit
 from planner_gui.plots.shapes import FILL_OPACITY, Shape, ShapeChart
 from planner_gui.widgets.basics import Card, Text, column, row
-from planner_gui.wording import DOUBT
+from planner_gui.wording import DOUBT, number, percent, significant
 
 # An overloaded fab's cycle times would otherwise flatten the observed ones.
 _MOST_ABOVE_OBSERVED = 2
@@ -19,7 +19,7 @@ class BeliefView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.name, self.figures = Text(role="heading", wrap=True), Text(wrap=True)
-        self.chart = ShapeChart("Prior and posterior", "Minutes")
+        self.chart = ShapeChart("Prior and posterior", "Time (minutes)")
         self.setLayout(layout := column(self.name, self.figures, (self.chart, 1)))
         layout.setSpacing(1)
 
@@ -27,7 +27,7 @@ class BeliefView(QWidget):
         doubt = "piles up at an edge" if belief.edge else "not informed" * belief.uninformed
         self.name.setText(f"{DOUBT} {belief.label}, {doubt}" if doubt else belief.label)
         mean, low, high = (_rounded(x, belief) for x in (belief.mean, belief.low, belief.high))
-        self.figures.setText(f"{mean} ({low} to {high}), was {belief.before:.5g}")
+        self.figures.setText(f"{mean} ({low} to {high}), was {significant(belief.before, 5)}")
         ends = np.array([belief.prior_low, belief.prior_high])
         prior = Shape(ends.repeat(2), np.array([0, 1, 1, 0]) / np.ptp(ends), theme.MUTED, True)
         posterior = Shape(np.array(belief.grid), np.array(belief.density), theme.ACCENT)
@@ -51,7 +51,11 @@ class ResultView(QWidget):
             "The tuned times, in minutes",
             Key("Prior: your range", theme.MUTED, "dashes"),
             Key("Posterior: given the data", theme.ACCENT),
-            Key("95% credible interval", theme.tint(theme.RELEASES, FILL_OPACITY), "block"),
+            Key(
+                f"{percent(0.95, 0)} credible interval",
+                theme.tint(theme.RELEASES, FILL_OPACITY),
+                "block",
+            ),
             self.now_key,
         )
         self.before = CycleChart("Cycle times before", theme.SIMULATION)
@@ -115,4 +119,4 @@ class ResultView(QWidget):
 def _rounded(value: float, belief: Belief) -> str:
     """To two figures of the interval's width."""
     width = max(belief.high - belief.low, 1e-5)
-    return f"{value:,.{max(1 - int(np.floor(np.log10(width))), 0)}f}"
+    return number(value, max(1 - int(np.floor(np.log10(width))), 0))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from decimal import Context
 from functools import partial
 
 from PySide6.QtWidgets import QTableView
@@ -22,7 +23,7 @@ from planner_gui.tasks.calibrating import Calibrating
 from planner_gui.widgets.basics import Card, Text, button, row
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.sheet import Sheet
-from planner_gui.wording import entry, parse
+from planner_gui.wording import entry, parse, percent, significant
 
 _PROCESS = "process_minutes.mean"
 
@@ -34,7 +35,7 @@ def usual_range(study: Study, time: Tunable) -> Parameter:
     if not time.value:
         times = (each for each in parameters_of(study) if each.station == time.station)
         ends = 0, next(each.value for each in times if each.key == _PROCESS) / 4 or 10
-    return Parameter(time.name, *(min(float(f"{end:.3g}"), MOST_MINUTES) for end in ends))
+    return Parameter(time.name, *(min(_three_figures(end), MOST_MINUTES) for end in ends))
 
 
 class TimesCard(Card):
@@ -73,7 +74,9 @@ class TimesCard(Card):
         def other(at: int, column: int) -> Cell:
             time, load = offered[at], loads.get(offered[at].station, 0)
             name = Cell(time.label, is_number=False)
-            return (name, Cell(f"{time.value:.5g}"), Cell(f"{load:.0%}", bar=load))[column]
+            return (name, Cell(significant(time.value, 5)), Cell(percent(load, 0), bar=load))[
+                column
+            ]
 
         columns = ("Time", "Now (min)", "From (min)", "To (min)")
         self.chosen.show_cells(taken, columns, partial(self._range_cell, ranges))
@@ -97,7 +100,7 @@ class TimesCard(Card):
             gone = "The fab no longer has this time. Remove it."
             return Cell("" if column else chosen.name, fault=gone, is_number=False)
         if column < 2:
-            return Cell(f"{time.value:.5g}") if column else Cell(time.label, is_number=False)
+            return Cell(significant(time.value, 5)) if column else Cell(time.label, is_number=False)
         end = ("low", "high")[column - 2]
         fault = "" if chosen.low < chosen.high else "The range must end above where it starts."
         return Cell(entry(getattr(chosen, end)), partial(self._set_end, at, end), fault=fault)
@@ -105,7 +108,7 @@ class TimesCard(Card):
     def _set_end(self, at: int, end: str, text: str) -> None:
         value, ranges = parse(text), list(self._task.setup.parameters)
         if not (isinstance(value, int | float) and 0 <= value <= MOST_MINUTES):
-            raise InputError(f"An end of a range is from 0 to {MOST_MINUTES:,.0f} minutes.")
+            raise InputError(f"An end of a range is from 0 to {int(MOST_MINUTES)} minutes.")
         low, high = (value, ranges[at].high) if end == "low" else (ranges[at].low, value)
         ranges[at] = replace(ranges[at], low=float(low), high=float(high))
         self._task.change(parameters=tuple(ranges))
@@ -118,3 +121,7 @@ class TimesCard(Card):
     def _remove(self) -> None:
         ranges, at = self._task.setup.parameters, max(self.chosen.chosen_row, 0)
         self._task.change(parameters=ranges[:at] + ranges[at + 1 :])
+
+
+def _three_figures(value: float) -> float:
+    return float(Context(prec=3).create_decimal(value))

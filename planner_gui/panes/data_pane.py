@@ -9,7 +9,7 @@ from planner_gui.tasks.task import Task
 from planner_gui.widgets.basics import Card, Text, button, column, holder, row
 from planner_gui.widgets.dialogs import NotesDialog
 from planner_gui.widgets.job_bar import JobBar
-from planner_gui.wording import sentence
+from planner_gui.wording import localised, sentence
 from planner_gui.workspace import Workspace
 
 # About two lines. More would squeeze the charts on a small screen.
@@ -53,6 +53,7 @@ class DataPane(Pane):
     def _say(self, summary: str, cautions: Sequence[str] = ()) -> None:
         """Cautions that do not fit are behind a button."""
         self.summary.setText(summary)
+        cautions = list(map(localised, cautions))
         self._cautions, count = cautions, len(cautions)
         while count > 1 and len(" ".join(cautions[:count])) > _MOST_LETTERS:
             count -= 1

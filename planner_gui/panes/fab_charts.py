@@ -13,7 +13,7 @@ from planner_gui.panes.station_sheet import NO_AREA
 from planner_gui.plots.chart import Key
 from planner_gui.plots.stations import MOST_LABELS, LoadChart, RouteChart
 from planner_gui.widgets.basics import Card, Text, row
-from planner_gui.wording import counted, percent, period_name
+from planner_gui.wording import counted, number, percent, period_name
 
 _LONGEST_IN_HOURS = 100
 
@@ -50,7 +50,7 @@ class FabCharts(QWidget):
             mix = " at the demand's mix" if len(study.products) > 1 else ""
             good = "good " if min(found.yields.values()) < 1 else ""
             self.summary.setText(
-                f"{found.lots_per_period:,.1f} {good}lots per {period_name(study)}{mix}."
+                f"{number(found.lots_per_period, 1)} {good}lots per {period_name(study)}{mix}."
                 f" The bottleneck is {found.bottleneck}."
             )
         delays = {station.name for station in study.stations if station.delay}
@@ -71,7 +71,11 @@ class FabCharts(QWidget):
         )
         name = study.products[index].name
         hours, finished = found.raw_process_hours[name], found.yields[name]
-        time = f"{hours:,.1f} hours" if hours < _LONGEST_IN_HOURS else f"{hours / 24:,.1f} days"
+        time = (
+            f"{number(hours, 1)} hours"
+            if hours < _LONGEST_IN_HOURS
+            else f"{number(hours / 24, 1)} days"
+        )
         scrap = f" {percent(finished)} of lots finish." if finished < 1 else ""
         self.route_note.setText(
             f"{counted(len(stations), 'step')}, {time} for a lot that never waits.{scrap}"

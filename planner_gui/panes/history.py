@@ -21,7 +21,7 @@ from planner_gui.widgets.basics import Text, button, column, holder, row, tip
 from planner_gui.widgets.dialogs import complain
 from planner_gui.widgets.pages import Page, TabbedCard
 from planner_gui.widgets.waiting import await_stoppable
-from planner_gui.wording import counted, period_name, sentence
+from planner_gui.wording import counted, localised, period_name, sentence
 from planner_gui.workspace import Workspace
 
 _NEEDS = (
@@ -50,7 +50,9 @@ class NotesPage(Page):
             f"Regimes, with the demand for {product}": regime_legend(forecast, product),
         }
         text = "\n\n".join(
-            "\n• ".join([title, *lines]) for title, lines in sections.items() if lines
+            "\n• ".join([title, *map(localised, lines)])
+            for title, lines in sections.items()
+            if lines
         )
         if text != self.text.toPlainText():
             self.text.setPlainText(text)

@@ -14,7 +14,7 @@ from planner_gui.widgets.basics import Text, button
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.dialogs import Dialog
 from planner_gui.widgets.sheet import Sheet
-from planner_gui.wording import entry, parse, period_name
+from planner_gui.wording import entry, number, parse, period_name, significant
 
 NO_HISTORY = "(keep its demand)"
 _RECENT = 13
@@ -107,8 +107,8 @@ class MatchingDialog(Dialog):
         if column == 1:
             return Cell(entry(self.units[name]), count)
         if column == 3:
-            return Cell(f"{tidy(fmean(product.demand.mean)):,.10g}")
+            return Cell(significant(tidy(fmean(product.demand.mean)), 10))
         if theirs is None:
             return Cell(hint="–")
         lots = _lately(self._history, theirs) / self.units[name]
-        return Cell(f"{lots:,.0f}" if lots >= 1000 else f"{tidy(lots):g}")
+        return Cell(number(lots) if lots >= 1000 else significant(tidy(lots)))

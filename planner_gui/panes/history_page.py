@@ -15,6 +15,7 @@ from planner_gui.widgets.basics import Text, column, holder, row, tip
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.pages import Page
 from planner_gui.widgets.sheet import Sheet
+from planner_gui.wording import localised, percent
 
 RECOMMENDED = " ★ recommended"
 _FEWEST_SHOWN, _SHOWN_PER_PERIOD_AHEAD = 60, 6
@@ -137,7 +138,7 @@ class ForecastPage(Page):
             error = own / naive if own is not None and naive else None
             shares = score.against_naive, score.coverage, error, score.coverage_by_product[product]
             share = shares[column - 1]
-            return Cell(hint="–") if share is None else Cell(f"{share:,.0%}")
+            return Cell(hint="–") if share is None else Cell(percent(share, 0))
 
-        self.backtest.show_cells([""] * len(models), list(_COLUMNS), cell)
+        self.backtest.show_cells([""] * len(models), list(map(localised, _COLUMNS)), cell)
         self.backtest.choose_row(chosen)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from engine.demand.outlook import Forecast
-from planner_gui.wording import counted
+from planner_gui.wording import counted, number, percent, significant
 
 
 def regime_labels(forecast: Forecast, product: str) -> list[int | None]:
@@ -17,12 +17,12 @@ def regime_legend(forecast: Forecast, product: str) -> list[str]:
         return []
     at, noun = list(found["products"]).index(product), forecast.history.period_name
     lines = []
-    for number, regime in enumerate(found["regimes"], start=1):
+    for place, regime in enumerate(found["regimes"], start=1):
         mean, chance = regime["mean"][at], regime["probability_now"]
-        level = f"{mean:,.0f}" if mean >= 10 else f"{mean:.2g}"
+        level = number(mean) if mean >= 10 else significant(mean, 2)
         length = counted(max(round(regime["usual_length"]), 1), noun)
-        now = f"; {chance:.0%} likely now" if chance >= 0.1 else ""
-        lines.append(f"Regime {number}: about {level} a {noun}, for {length} at a time{now}")
+        now = f"; {percent(chance, 0)} likely now" if chance >= 0.1 else ""
+        lines.append(f"Regime {place}: about {level} a {noun}, for {length} at a time{now}")
     return lines
 
 

@@ -7,7 +7,7 @@ from planner_gui.panes.period_sheet import LEAST, MOST, PeriodSheet
 from planner_gui.widgets.basics import Card, Text, row
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.form import Form
-from planner_gui.wording import entry, parse
+from planner_gui.wording import entry, parse_percent
 
 LEAST_FILL_RATE = "Its own fill rate is at least"
 
@@ -38,7 +38,7 @@ class LimitsCard(Card):
         path = ("product", self._document.product_index, "least_fill_rate")
 
         def commit(text: str) -> None:
-            typed = parse(text.strip().removesuffix("%"))
+            typed = parse_percent(text)
             if isinstance(typed, str) or not 0 <= (typed or 0) <= 100:
                 raise InputError("must be a percentage from 0 to 100, or blank")
             share = round(typed / 100, 12) if typed else None

@@ -1,5 +1,7 @@
 """What an analyst wants to see of a moment metamodel: one page for each stage of the method."""
 
+from collections.abc import Callable
+
 import numpy as np
 from PySide6.QtWidgets import QTableView, QWidget
 
@@ -12,6 +14,7 @@ from planner_gui.plots.over_time import Series, TimeChart
 from planner_gui.widgets.basics import Card, Text, column, row
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.sheet import Sheet
+from planner_gui.wording import localised, signed
 
 _LIST_WIDTH = 520
 
@@ -25,12 +28,12 @@ class TableCard(Card):
         self.sheet.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.add(self.note).add(self.sheet, 1)
 
-    def show_table(self, table: tables.Table) -> None:
-        self.note.say(table.note)
+    def show_table(self, table: tables.Table, written: Callable[[str], str] = localised) -> None:
+        self.note.say(localised(table.note))
         self.sheet.show_cells(
             [""] * len(table.rows),
             table.headings,
-            lambda row, column: Cell(table.rows[row][column], is_number=column > 0),
+            lambda row, column: Cell(written(table.rows[row][column]), is_number=column > 0),
         )
 
 
@@ -85,7 +88,7 @@ class DesignPage(_Page):
 class MomentsPage(_Page):
     def __init__(self) -> None:
         super().__init__("Validation of the moments", 225)
-        self.charts = [TimeChart(f"Validation run {number}", "") for number in (1, 2)]
+        self.charts = [TimeChart(f"Validation run {run}", "") for run in (1, 2)]
         keys = Key("Simulation", theme.SIMULATION), Key("Metamodel", theme.METAMODEL)
         self._cards = [Card(" ", *keys).add(self.charts[0], 1), Card(" ").add(self.charts[1], 1)]
         self.setLayout(row(self.list, (column(*((card, 1) for card in self._cards)), 1)))
@@ -97,7 +100,7 @@ class MomentsPage(_Page):
         runs = model.analysis.validation_runs
         for card, chart, run in zip(self._cards, self.charts, runs, strict=False):
             curve, days = run.curves[at], np.array(run.days)
-            card.title.setText(run.run.name)
+            card.title.setText(localised(run.run.name))
             chart.name_axes("Day", "Lots" if curve.name.startswith("Mean") else "Lots²")
             both = (curve.predicted, curve.simulated)
             chart.show_series(*(Series(days, np.array(values)) for values in both))
@@ -116,10 +119,10 @@ class EquationsPage(_Page):
         polynomial = list(model.equations.by_name().values())[at]
         pairs = zip(polynomial.spelt(), polynomial.coefficients, strict=True)
         # The lowest degrees first.
-        rows = [[term, f"{value:+.4f}"] for term, value in pairs]
+        rows = [[term, signed(value, 4)] for term, value in pairs]
         rows = [each for _, each in sorted(zip(map(len, polynomial.terms), rows, strict=True))]
         note = "\n".join(f"{name}: {meaning}" for name, meaning in VARIABLES.items())
-        self.terms.show_table(tables.Table(note, ["Term", "Coefficient"], rows))
+        self.terms.show_table(tables.Table(note, ["Term", "Coefficient"], rows), written=str)
 
 
 class FitPage(QWidget):

@@ -42,7 +42,7 @@ class PricesSheet(Sheet):
         chosen: Sequence[int] = [row - 1] if row else range(len(products))
 
         def commit(text: str) -> None:
-            price = parse(text.strip().removeprefix(CURRENCY))
+            price = parse(text.strip().strip(CURRENCY))
 
             def change(tables: Tables) -> None:
                 for at in chosen:

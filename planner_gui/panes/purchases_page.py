@@ -13,7 +13,7 @@ from planner_gui.timeline import Timeline
 from planner_gui.widgets.basics import Text, holder, row, tip
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.sheet import Sheet
-from planner_gui.wording import CURRENCY, DOUBT, counted, money, shortened
+from planner_gui.wording import CURRENCY, DOUBT, counted, money, number, shortened, significant
 
 _VIEWS = {
     "Units to order": ("orders", "Placed at the period's start, and as late as they can be."),
@@ -82,4 +82,4 @@ class PurchasesPage(QWidget):
 
 
 def _units(amount: float) -> str:
-    return f"{amount:,.0f}" if abs(amount) >= 100 else f"{amount:.3g}"
+    return number(amount) if abs(amount) >= 100 else significant(amount, 3)

@@ -13,7 +13,7 @@ from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.job_bar import JobBar
 from planner_gui.widgets.number_boxes import CountBox
 from planner_gui.widgets.sheet import Sheet
-from planner_gui.wording import money, percent, period_name
+from planner_gui.wording import localised, money, percent, period_name
 
 _ROWS = ("Expected cost", "Bad cases, twice over", "Fill rate", "Chance below target")
 _INVITATION = (
@@ -86,10 +86,11 @@ class RevisionCard(Card):
         )
         share = tail_share(risk.level)
         self.nesting.setText(
-            f"Brackets hold 95% intervals. Twice over is the worst {share} until the revision,"
-            f" then the worst {share} after it: gloomier than the chart's bad cases."
+            f"Brackets hold {percent(0.95, 0)} intervals. Twice over is the worst {share} until"
+            f" the revision, then the worst {share} after it: gloomier than the chart's"
+            " bad cases."
         )
-        self.rule.setText(revision.rule)
+        self.rule.setText(localised(revision.rule))
 
 
 def _figures(policy: Policy) -> tuple[str, ...]:

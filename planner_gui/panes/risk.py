@@ -11,7 +11,7 @@ from planner_gui.widgets.advanced import Advanced
 from planner_gui.widgets.basics import Text, column, row
 from planner_gui.widgets.choosers import PlanChooser
 from planner_gui.widgets.percent_box import PercentBox
-from planner_gui.wording import DOUBT
+from planner_gui.wording import DOUBT, localised
 from planner_gui.workspace import Workspace
 
 
@@ -75,7 +75,9 @@ class RiskPane(MetamodelPane):
     def _show_risk(self) -> None:
         task = self._task
         self._was_running, risk = (task.running, task.revising), task.result
-        self.cautions.say(" ".join(f"{DOUBT} {said}" for said in risk.cautions) if risk else "")
+        self.cautions.say(
+            " ".join(f"{DOUBT} {localised(said)}" for said in risk.cautions) if risk else ""
+        )
         for card in (self.spread, self.service, self.revision):
             card.show_risk(self.document.study, risk)
 

@@ -18,7 +18,7 @@ from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.choosers import PlanChooser
 from planner_gui.widgets.pages import Page
 from planner_gui.widgets.sheet import Sheet
-from planner_gui.wording import DOUBT, sentence, shortened
+from planner_gui.wording import DOUBT, localised, number, percent, sentence, shortened
 from planner_gui.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -42,7 +42,10 @@ class LoadingPage(Page):
         self.sheet, self.chart = Sheet("Capacity loading", most_rows=6), LoadingChart()
         self.sheet.fit_text(f"{DOUBT} 100% ± 10.0")
         self.chart_title = Text(role="heading")
-        keys = Key("95% interval", theme.TEXT, "|"), Key("All its time", theme.CAPACITY, "dashes")
+        keys = (
+            Key(f"{percent(0.95, 0)} interval", theme.TEXT, "|"),
+            Key("All its time", theme.CAPACITY, "dashes"),
+        )
         self._figures = holder(
             column(self.sheet, row(self.chart_title, None, *keys), (self.chart, 1))
         )
@@ -60,7 +63,7 @@ class LoadingPage(Page):
         self.plans.refresh()
         times, loading = document.finding(OperationTimes), self._task.wanted()
         self._figures.setVisible(bool(loading and loading.stations))
-        self.caution.say(" ".join(loading.cautions) if loading else "")
+        self.caution.say(localised(" ".join(loading.cautions)) if loading else "")
         if times is None or loading is None:
             self.summary.setText(self._why_not())
             return
@@ -82,7 +85,9 @@ class LoadingPage(Page):
             loads = np.column_stack([shown.load, shown.low, shown.high])
             self.chart.show_loads(np.minimum(loads, _VAST), timeline)
             name, distance = shortened(names[at]), shown.distance.max()
-            self.chart_title.setText(f"{name}, at a mix up to d = {distance:.2f} from the log's")
+            self.chart_title.setText(
+                f"{name}, at a mix up to d = {number(distance, 2)} from the log's"
+            )
 
     def _why_not(self) -> str:
         if self._document.faults:
@@ -97,9 +102,9 @@ class LoadingPage(Page):
         station = self._loads[row]
         load, reach = station.load[column], station.high[column] - station.load[column]
         if load >= _VAST:
-            return Cell("over 999%", bar=_VAST)
+            return Cell(f"over {percent(9.99, 0)}", bar=_VAST)
         sign = f"{DOUBT} " if station.far[column] else ""
-        return Cell(f"{sign}{load:.0%} ± {100 * reach:.1f}", bar=float(load))
+        return Cell(f"{sign}{percent(load, 0)} ± {number(100 * reach, 1)}", bar=float(load))
 
     def _follow_job(self) -> None:
         if self.isVisible() and (self._task.failure or self._task.is_ready):

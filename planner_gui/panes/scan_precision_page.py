@@ -13,7 +13,7 @@ from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.form import Form
 from planner_gui.widgets.pages import Page
 from planner_gui.widgets.sheet import Sheet
-from planner_gui.wording import counted, entry, parse
+from planner_gui.wording import counted, entry, number, parse_percent, significant
 
 SHARE, ERROR, DISTANCE = "A typical time within", "A week's load within", "For a mix at distance d"
 # The unit, the first value, the least and the most, and the help.
@@ -62,7 +62,7 @@ class PrecisionPage(Page):
         for_times, _, for_load = self._needs(station)
         hours = station.bucket_minutes / 60
         self.answer.setText(
-            f"{name} has {counted(station.buckets, 'bucket')} of {hours:.3g} hours.\n"
+            f"{name} has {counted(station.buckets, 'bucket')} of {significant(hours, 3)} hours.\n"
             f"Its times need {_in_words(for_times, station, times.days)}.\n"
             f"Its weekly load needs {_in_words(for_load, station, times.days)}."
         )
@@ -81,14 +81,14 @@ class PrecisionPage(Page):
             if needed is None:
                 return Cell(hint="needs another mix")
             buckets, more_days = _more(needed, station, days)
-            text = f"{buckets:,} ({counted(more_days, 'day')})"
+            text = f"{number(buckets)} ({counted(more_days, 'day')})"
             return Cell(text if buckets else "", hint="enough")
 
         for_times, error, for_load = self._needs(station)
         return [
-            Cell(f"{station.buckets:,}"),
+            Cell(number(station.buckets)),
             more(for_times),
-            Cell(f"{error:,.0f}"),
+            Cell(number(error)),
             more(for_load),
         ]
 
@@ -96,9 +96,9 @@ class PrecisionPage(Page):
         _, _, least, most, _ = _FIELDS[label]
 
         def commit(text: str) -> None:
-            value = parse(text.strip().removesuffix("%"))
+            value = parse_percent(text)
             if not (isinstance(value, int | float) and least <= value <= most):
-                raise InputError(f"must be a number from {least:g} to {most:,.10g}")
+                raise InputError(f"must be a number from {least} to {most}")
             self._wanted[label] = float(value)
             self.refresh()
 

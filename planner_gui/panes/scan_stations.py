@@ -15,7 +15,7 @@ from planner_gui.widgets.basics import Card, Text
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.form import Form
 from planner_gui.widgets.sheet import Sheet
-from planner_gui.wording import DOUBT, parse, sentence
+from planner_gui.wording import DOUBT, parse, percent, sentence
 
 _INFERRED = "≈ is inferred from the log."
 _HOURS = (
@@ -97,7 +97,7 @@ class ScanStations(Card):
         if column == 0:
             return Cell(f"{DOUBT} {name}" if station.inseparable else name, is_number=False)
         if column == 2:
-            return Cell(f"{station.utilization:.0%}", bar=station.utilization)
+            return Cell(percent(station.utilization, 0), bar=station.utilization)
         commit = partial(self._set_machines, name) if self._task.log else None
         if station.machines_given:
             return Cell(str(station.machines), commit)
@@ -106,7 +106,7 @@ class ScanStations(Card):
     def _set_machines(self, station: str, text: str) -> None:
         count = parse(text)
         if count is not None and not (isinstance(count, int) and 1 <= count <= MOST_MACHINES):
-            raise InputError(sentence(f"machines are a whole number from 1 to {MOST_MACHINES:,}"))
+            raise InputError(sentence(f"machines are a whole number from 1 to {MOST_MACHINES}"))
         self._task.set_machines(station, count)
 
     def _hours_cell(self) -> Cell:

@@ -22,7 +22,7 @@ from planner_gui.widgets.basics import Text, column, row
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.pages import Page
 from planner_gui.widgets.sheet import Sheet
-from planner_gui.wording import counted, shortened
+from planner_gui.wording import counted, number, shortened, significant
 
 _COLUMNS = (
     "Product",
@@ -105,7 +105,7 @@ class TimesPage(Page):
         bounded = math.isfinite(span.low + span.high)
         return (
             Cell(span.name, is_number=False),
-            Cell(f"{time.lots:,}"),
+            Cell(number(time.lots)),
             Cell(minutes(span.value), hint="cannot tell"),
             Cell(f"{minutes(span.low)} to {minutes(span.high)}" if bounded else "", hint="–"),
             Cell(minutes(span.present), hint="not in the fab"),
@@ -128,7 +128,7 @@ class TimesPage(Page):
         else:
             self.buckets.show_buckets(*np.reshape(self._seen.sample, (-1, 2)).T)
             hours = self._seen.bucket_minutes / 60
-            self.fit_title.setText(f"Busy time in each bucket of {hours:.3g} hours")
+            self.fit_title.setText(f"Busy time in each bucket of {significant(hours, 3)} hours")
             self._fits.setCurrentWidget(self.buckets)
 
 
@@ -136,7 +136,7 @@ def minutes(value: float) -> str:
     """To about three figures. Nothing for what is not known."""
     if not math.isfinite(value):
         return ""
-    return f"{value:,.{2 if value < 10 else 1 if value < 1000 else 0}f}"
+    return number(value, 2 if value < 10 else 1 if value < 1000 else 0)
 
 
 def _present_minutes(study: Study, times: OperationTimes, name: str) -> dict[str, float]:

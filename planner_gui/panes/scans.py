@@ -23,7 +23,7 @@ from planner_gui.widgets.advanced import Advanced
 from planner_gui.widgets.basics import button, column, holder, row
 from planner_gui.widgets.pages import Page, TabbedCard
 from planner_gui.widgets.waiting import await_job
-from planner_gui.wording import counted, sentence
+from planner_gui.wording import counted, localised, sentence
 from planner_gui.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -60,7 +60,9 @@ class NotesPage(Page):
             "Assumed": times.notes,
         }
         text = "\n\n".join(
-            "\n• ".join([title, *lines]) for title, lines in sections.items() if lines
+            "\n• ".join([title, *map(localised, lines)])
+            for title, lines in sections.items()
+            if lines
         )
         if text != self.text.toPlainText():
             self.text.setPlainText(text)

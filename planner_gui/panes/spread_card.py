@@ -11,7 +11,7 @@ from planner_gui.risk_wording import doubted, tail_mean, tail_share
 from planner_gui.tasks.risk import RiskAnalysis
 from planner_gui.widgets.basics import Card, Text, button, column, holder, row
 from planner_gui.widgets.percent_box import TailBox
-from planner_gui.wording import CURRENCY, margin, money, span
+from planner_gui.wording import CURRENCY, localised, margin, money, number, percent, span
 
 
 class SpreadCard(Card):
@@ -45,7 +45,7 @@ class SpreadCard(Card):
         self.keys[2].label.setText(f"{tail_mean(level)} (CVaR)")
         self.chart.setVisible(risk is not None)
         self._again.setVisible(risk is None and not self._task.running)
-        self.notes.say(" ".join(risk.notes) if risk else "")
+        self.notes.say(localised(" ".join(risk.notes)) if risk else "")
         if risk is None:
             for figure, within in zip(self.figures, self._margins, strict=True):
                 figure.setText("–")
@@ -67,9 +67,10 @@ class SpreadCard(Card):
 
 def _meaning(risk: PlanRisk) -> str:
     mean, worst = risk.cost_mean.value, risk.cvar.value
-    above = f", which is {worst / mean - 1:z.0%} more than expected" if mean else ""
+    above = f", which is {percent(worst / mean - 1, 0)} more than expected" if mean else ""
     return (
-        f"In {tail_share(1 - risk.level)} of {risk.replications:,} possible futures the plan costs"
+        f"In {tail_share(1 - risk.level)} of {number(risk.replications)} possible futures"
+        " the plan costs"
         f" at most {money(risk.value_at_risk.value)}. In the worst {tail_share(risk.level)}, shown"
         f" in orange, it costs {money(worst)} on average{above}."
     )

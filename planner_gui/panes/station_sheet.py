@@ -8,7 +8,7 @@ from engine.errors import KeyPath
 from engine.study import Study
 from engine.study.capacity import availabilities, capacity
 from engine.study.remembered import per_study
-from planner_gui import edits, fab_edits
+from planner_gui import edits, fab_edits, wording
 from planner_gui.document import Document
 from planner_gui.edits import Tables
 from planner_gui.panes.station_fields import AREA, BATCH, MACHINES, NAME, PROCESS
@@ -51,7 +51,7 @@ def _share(title: str, tip: str, shares: Callable[[Study], np.ndarray], *, bar: 
         if document.faults or index >= len(stations) or stations[index].delay:
             return Cell()
         share = float(shares(document.study)[index])
-        return Cell(f"{100 * share:,.1f}", bar=share if bar else 0.0)
+        return Cell(wording.number(100 * share, 1), bar=share if bar else 0.0)
 
     return Field(title, "%", tip, cell)
 
@@ -96,7 +96,7 @@ class StationSheet(ListSheet):
             return Cell()
         if field is MACHINES:
             stations = (study.stations[item] for item in group.items)
-            return Cell(f"{sum(each.machines for each in stations if not each.delay):,}")
+            return Cell(wording.number(sum(each.machines for each in stations if not each.delay)))
         if field is LOAD:
             busiest = max(group.items, key=_loads(study).__getitem__)
             return LOAD.cell(self.document, ("station", busiest))

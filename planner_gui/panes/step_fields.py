@@ -5,7 +5,7 @@ from functools import partial
 
 from engine.errors import KeyPath
 from engine.study.operations import operations
-from planner_gui import edits
+from planner_gui import edits, wording
 from planner_gui.document import Document
 from planner_gui.edits import Tables
 from planner_gui.panes.station_fields import INTERVAL_TIP, PER_TIP
@@ -57,7 +57,7 @@ def _held(document: Document, step: KeyPath) -> Cell:
     routes, product, position = operations(document.study), int(step[1]), int(step[-1])
     if document.faults or position >= len(routes[product]):
         return Cell()
-    return Cell(f"{routes[product][position].held_minutes:,.1f}")
+    return Cell(wording.number(routes[product][position].held_minutes, 1))
 
 
 def _station_interval(tables: Tables, step: KeyPath) -> str:

@@ -15,7 +15,7 @@ from planner_gui.widgets.basics import Card, Text, button, column, holder, row, 
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.job_bar import JobBar
 from planner_gui.widgets.sheet import Sheet
-from planner_gui.wording import UPDATE, period_name
+from planner_gui.wording import UPDATE, localised, period_name, signed
 from planner_gui.workspace import Workspace
 
 _COLUMNS = ("Release pattern", "Cost\n(%)", "Variation\n(%)", "Fill rate\n(points)")
@@ -101,11 +101,11 @@ class TrainingPane(Pane):
             self._show_progress()
         elif model:
             self._verdict.title.setText("How far it can be trusted")
-            self.summary.setText(model.validation.summary())
+            self.summary.setText(localised(model.validation.summary()))
             step = ", or the time step," if isinstance(model, MomentMetamodel) else ""
             self._details.say(
-                f"{model.trained_range.summary()} It belongs to fab {model.fab_hash}: changing"
-                f" stations or routes{step} outdates it; changing demand, costs or"
+                f"{localised(model.trained_range.summary())} It belongs to fab {model.fab_hash}:"
+                f" changing stations or routes{step} outdates it; changing demand, costs or"
                 " plans does not."
             )
             self._runs_card.title.setText("Checks on plans that it had not seen")
@@ -185,9 +185,9 @@ class TrainingPane(Pane):
     def _cell(self, row: int, column: int) -> Cell:
         run, errors = self._runs[row]
         if column == 0 or errors is None:
-            return Cell(run.name[:1].upper() + run.name[1:], is_number=False)
+            return Cell(localised(run.name[:1].upper() + run.name[1:]), is_number=False)
         error = (errors.cost_mean, errors.cost_sd, errors.fill_rate)[column - 1]
-        return Cell(f"{100 * error:+z.1f}")
+        return Cell(signed(100 * error, 1))
 
     def _show_curves(self) -> None:
         self.output_chart.name_axes("Day", f"Lots per {period_name(self.document.study)}")

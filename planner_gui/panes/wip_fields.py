@@ -4,6 +4,7 @@ from contextlib import suppress
 
 from engine.errors import KeyPath
 from planner_gui import edits
+from planner_gui.dates import date_entry
 from planner_gui.document import Document
 from planner_gui.edits import Tables
 from planner_gui.timeline import Timeline
@@ -39,7 +40,7 @@ def _due_date(document: Document, lot: KeyPath) -> Cell:
     days = edits.value_at(document.tables, (*lot, "due_days"))
     if isinstance(days, int | float) and (timeline := Timeline.of(document.study)).start:
         with suppress(OverflowError, ValueError):
-            return Cell(f"{timeline.moment(days):%Y-%m-%d %H:%M}")
+            return Cell(date_entry(f"{timeline.moment(days):%Y-%m-%d %H:%M}"))
     return Cell()
 
 

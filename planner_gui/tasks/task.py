@@ -9,6 +9,7 @@ from engine.progress import Progress
 from planner_gui.cluster_setting import ClusterSetting
 from planner_gui.document import Document
 from planner_gui.jobs import JobRunner, Receiver, Status
+from planner_gui.wording import localised
 
 Result = TypeVar("Result")
 
@@ -40,7 +41,7 @@ class Task(QObject):
 
     @property
     def failure(self) -> str:
-        return self._jobs.failure(self.lane)
+        return localised(self._jobs.failure(self.lane))
 
     def cancel(self) -> None:
         self._jobs.cancel(self.lane)

@@ -26,7 +26,7 @@ def ask(parent: QWidget, text: str, buttons: QMessageBox.StandardButton) -> int:
 
 
 def complain(parent: QWidget, headline: str, details: str) -> None:
-    lines = details.splitlines()
+    lines = localised(details).splitlines()
     if len(lines) > _MOST_LINES:
         lines[_MOST_LINES:] = [f"… and {len(lines) - _MOST_LINES} more"]
     ask(parent, "\n".join([headline, "", *lines]), Button.Ok)

@@ -9,7 +9,7 @@ from engine.tables.report import Report
 from planner_gui.widgets.basics import Card, Text, button, column, holder, row
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.sheet import Sheet
-from planner_gui.wording import counted
+from planner_gui.wording import counted, localised
 
 
 class ReportCard(Card):
@@ -28,7 +28,7 @@ class ReportCard(Card):
 
     def show_report(self, report: Report, sentences: Sequence[str]) -> None:
         self._report, skipped = report, report.skipped
-        first, *rest = dict.fromkeys(sentences)
+        first, *rest = dict.fromkeys(map(localised, sentences))
         self.lead.setText(f"{first} Skipped {counted(len(skipped), 'row') if skipped else 'none'}.")
         self.notes.setPlainText("\n\n".join(f"• {sentence}" for sentence in rest))
         self._skips.setVisible(bool(skipped))
@@ -39,6 +39,6 @@ class ReportCard(Card):
         )
 
     def _copy(self) -> None:
-        rows = (f"Row {number}\t{reason}" for number, reason in self._report.skipped)
+        rows = (f"Row {line}\t{reason}" for line, reason in self._report.skipped)
         text = "\n".join([self.lead.text(), "", self.notes.toPlainText(), "", *rows])
         QGuiApplication.clipboard().setText(text.rstrip() + "\n")

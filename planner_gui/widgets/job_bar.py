@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
 from planner_gui.tasks.task import Task
 from planner_gui.widgets.basics import Text, button, column, holder, row
-from planner_gui.wording import time_left
+from planner_gui.wording import localised, time_left
 
 
 class JobBar(QWidget):
@@ -31,7 +31,7 @@ class JobBar(QWidget):
         self.failure.say(failure)
         if status:
             left = "" if status.seconds_left is None else f" {time_left(status.seconds_left)}"
-            self.stage.setText(f"{status.stage or 'Working'}…{left}")
+            self.stage.setText(f"{localised(status.stage) or 'Working'}…{left}")
             # Left to itself, the bar repaints the window at once, in whatever state that is.
             self.bar.setUpdatesEnabled(False)
             self.bar.setValue(round(1000 * status.fraction))
