@@ -40,11 +40,13 @@ def checked_kind(path: FilePath, kind: str | None) -> str:
         raise InputError("end the name in .xlsx or .pdf, or ask for a folder of csv or png", path)
     if kind in FILE_KINDS and suffix != kind:
         raise InputError(f"the name of this kind of file must end in .{kind}", path)
-    if kind in FOLDER_KINDS and os.path.isfile(path):
-        raise InputError(f"is a file, and {kind.upper()} files need a folder", path)
-    probe = Path(path, ".fabplan") if kind in FOLDER_KINDS and os.path.isdir(path) else path
-    with _advising(probe):
-        check_writable(Path(probe) if kind in FOLDER_KINDS else probe)
+    if kind in FOLDER_KINDS:
+        with _advising(path := Path(path)):
+            if path.is_file():
+                raise InputError(f"is a file, and {kind.upper()} files need a folder", path)
+            path = path / f"plan.{kind}" if path.is_dir() else path
+    with _advising(path):
+        check_writable(path)
     return kind
 
 
@@ -111,7 +113,7 @@ def _advising(path: FilePath) -> Iterator[None]:
         if not isinstance(cause, PermissionError):
             raise InputError(f"cannot be written: {(cause.strerror or '').lower()}", path) from None
         folder = Path(path).parent
-        if os.path.exists(path) and os.access(folder, os.W_OK):
+        if os.access(folder, os.W_OK | os.X_OK) and Path(path).exists():
             advice = "it may be open in Excel or another program. Close it there, and try again"
             raise InputError(f"cannot be written: {advice}", path) from None
         raise InputError("this folder is read-only; choose another", folder.absolute()) from None

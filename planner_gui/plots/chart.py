@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem, QWidget
 
 from planner_gui import theme
 from planner_gui.plots.recolouring import recolour
+from planner_gui.plots.picture import PictureMenu
 from planner_gui.widgets.basics import Text, row
 from planner_gui.wording import number
 
@@ -39,6 +40,7 @@ class Chart(pg.PlotWidget):
         axes = {side: _Axis(side, maxTickLength=0) for side in ("left", "bottom")}
         super().__init__(background=theme.CARD, axisItems=axes, enableMenu=False)
         self.setAccessibleName(name)
+        PictureMenu(self)
         self.setMinimumSize(160, 90)
         (policy := self.sizePolicy()).setRetainSizeWhenHidden(True)
         self.setSizePolicy(policy)

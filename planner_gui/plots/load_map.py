@@ -18,6 +18,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from planner_gui import theme
+from planner_gui.plots.picture import PictureMenu
 from planner_gui.timeline import Timeline
 from planner_gui.widgets.basics import keyed_scroll_bar, tip
 from planner_gui.wording import number, percent
@@ -39,6 +40,7 @@ class LoadMap(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("Station loads under the plan")
+        PictureMenu(self)
         self.setMinimumHeight(_HEADER + 3 * _LEAST_ROW)
         (font := self.font()).setPixelSize(11)
         self.setFont(font)
