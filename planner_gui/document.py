@@ -170,7 +170,9 @@ class Document(QObject):
             raise InputError(draft.faults)
         self._push(title, draft, plan, product)
 
-    def edit_together(self, title: str, make_edits: Callable[[], object]) -> None:
+    def edit_together(
+        self, title: str, make_edits: Callable[[], object], *, strict: bool = False
+    ) -> None:
         """Many calls of `edit` as one undo step, checked once. If one raises, none is made."""
 
         def change(tables: Tables) -> None:
@@ -180,7 +182,7 @@ class Document(QObject):
             finally:
                 self._unchecked = outer
 
-        self.edit(title, change)
+        self.edit(title, change, strict=strict)
 
     def adopt(self, title: str, draft: Draft, *, plan: int | None = None) -> None:
         """Put a study that a job made from this one in its place, as one undo step."""
@@ -337,6 +339,9 @@ class _Edit(QUndoCommand):
         if not (isinstance(other, _Edit) and other._continues and other._run is self._run):
             return False
         self._after = other._after
+        if self._after[0].tables == self._before[0].tables:  # the run came back to its start
+            self.setObsolete(True)
+            self.undo()
         return True
 
     def redo(self) -> None:

@@ -1,10 +1,11 @@
 """A table of the chosen product's values that may differ from period to period."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.errors import KeyPath
+from engine.errors import InputError, KeyPath
 from engine.planning.bounds import release_bounds
 from engine.study import Study
 from engine.study.frozen import freeze, frozen_periods
@@ -14,7 +15,8 @@ from planner_gui import edits
 from planner_gui.document import Document
 from planner_gui.timeline import Timeline
 from planner_gui.widgets.cell import Cell, fault_text
-from planner_gui.widgets.sheet import Sheet
+from planner_gui.widgets.grid_sheet import GridSheet
+from planner_gui.widgets.pasted_grid import Grid, Place
 from planner_gui.wording import CURRENCY, entry, parse
 
 
@@ -38,8 +40,10 @@ def _most_releases(study: Study) -> np.ndarray:
     return release_bounds(free).most
 
 
-class PeriodSheet(Sheet):
+class PeriodSheet(GridSheet):
     """Its first column sets every period at once. Demand goes on through any look-ahead."""
+
+    first_period = 1
 
     def __init__(
         self, name: str, document: Document, lines: list[Line], *, strict: bool = False
@@ -68,8 +72,38 @@ class PeriodSheet(Sheet):
             [f"{line.title} ({line.unit})" for line in self._lines], columns, self._cell
         )
 
-    def _beyond(self, index: int) -> Cell:
-        path = ("product", self._document.product_index, "demand")
+    def grid(self) -> Grid:
+        """Under its name, any product's demand can be pasted: as a row past the table's own."""
+        names, count = {}, len(self._lines)
+        if DEMAND in self._lines:
+            products = edits.names(self._document.tables, "product")
+            names = {name: count + at for at, name in enumerate(products)}
+        names |= {line.title: row for row, line in enumerate(self._lines)}
+        timeline = replace(Timeline.of(self._document.study), periods=self._periods)
+        return Grid(timeline, self.model().columnCount() - 1, count, names, has_like_rows=False)
+
+    def fill(self, numbers: dict[Place, float], *, is_one_value: bool) -> int:
+        document, timeline, filled = self._document, self.grid().timeline, []
+
+        def enter() -> None:
+            for (row, period), value in sorted(numbers.items()):
+                other = row - len(self._lines)
+                line = self._lines[row] if other < 0 else DEMAND
+                cell = self._cell_of(document.product_index if other < 0 else other, line, period)
+                if cell.commit:
+                    cell.commit(entry(value))
+                    filled.append(period)
+                elif not is_one_value and entry(value) != (cell.text or cell.hint):
+                    cause = (
+                        "is frozen" if cell.is_frozen else "is past the end, and takes only demand"
+                    )
+                    raise InputError(f"{timeline.in_words(period)} {cause}")
+
+        document.edit_together("paste", enter, strict=not document.faults)
+        return len(filled)
+
+    def _beyond(self, product: int, index: int) -> Cell:
+        path = ("product", product, "demand")
         demand = edits.value_at(self._document.tables, path)
         known = demand.get("beyond", [])
 
@@ -84,14 +118,16 @@ class PeriodSheet(Sheet):
         return Cell(text, commit, hint=entry([*demand["mean"], *known][-1]))
 
     def _cell(self, row: int, column: int) -> Cell:
-        document, line, period = self._document, self._lines[row], column - 1
-        path = ("product", document.product_index, *line.key)
+        return self._cell_of(self._document.product_index, self._lines[row], column - 1)
+
+    def _cell_of(self, product: int, line: Line, period: int) -> Cell:
+        document, column, path = self._document, period + 1, ("product", product, *line.key)
         given, defaults = edits.value_at(document.tables, path), self._defaults.get(line)
         values = given if isinstance(given, list) else [given] * self._periods
         if period >= self._periods:
             later = period - self._periods
-            return self._beyond(later) if line is DEMAND else Cell(hint=entry(values[-1]))
-        frozen = document.study.products[document.product_index].frozen_releases if defaults else ()
+            return self._beyond(product, later) if line is DEMAND else Cell(hint=entry(values[-1]))
+        frozen = document.study.products[product].frozen_releases if defaults else ()
         if 0 <= period < len(frozen):  # which overrides both limits
             return Cell(entry(frozen[period]), is_frozen=True)
 
