@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from typing import Any
 
 from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
@@ -39,14 +40,18 @@ def _use_button(event: Callable, widget: QWidget, at: QPoint) -> None:
     event(window.windowHandle(), LEFT, pos=widget.mapTo(window, at))
 
 
+def _pane(step: Step) -> Any:
+    """A pane is made when it is first asked for."""
+    return property(lambda planner: planner.window.panes[step])
+
+
 class Planner:
+    fab, demand, training = _pane(Step.FAB), _pane(Step.DEMAND), _pane(Step.TRAIN)
+    plan, trade_offs = _pane(Step.PLAN), _pane(Step.TRADE_OFFS)
+
     def __init__(self, window: Window) -> None:
         self.window, self.workspace = window, window.workspace
         self.document = window.workspace.document
-        panes = window.panes
-        self.fab, self.demand = panes[Step.FAB], panes[Step.DEMAND]
-        self.training = panes[Step.TRAIN]
-        self.plan, self.trade_offs = panes[Step.PLAN], panes[Step.TRADE_OFFS]
         self._pointer = QPoint()
 
     def click(self, widget: QWidget, at: QPoint | None = None) -> None:
@@ -68,7 +73,8 @@ class Planner:
     def settle(self) -> None:
         """Wait until no job runs, and the plan on screen has its refined figures."""
         figures, jobs = self.workspace.figures, self.workspace.jobs
-        expected = self.plan.chart.isVisible() and self.document.model
+        on_plan = self.window.step is Step.PLAN
+        expected = on_plan and self.plan.chart.isVisible() and self.document.model
         wait_until(lambda: jobs.idle and (not expected or (figures.current and figures.refined)))
         let_paint()
 

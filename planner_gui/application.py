@@ -7,7 +7,7 @@ import sys
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
-from planner_gui import theme
+from planner_gui.appearance import apply_appearance
 
 _SWITCH_SECONDS = 0.0002
 _COLLECT_MILLISECONDS = 200
@@ -16,7 +16,7 @@ _ROUNDS_PER_FULL_COLLECTION = 150
 
 def configure(application: QApplication) -> None:
     application.setApplicationName("Fabplan")
-    theme.apply(application)
+    apply_appearance(application)
     # One repaint takes the interpreter's lock many times. At the default of 5 ms a turn, a job
     # that runs Python would freeze the window.
     sys.setswitchinterval(_SWITCH_SECONDS)

@@ -299,6 +299,11 @@ class Document(QObject):
         self._results_added += 1
         self.findings_changed.emit()
 
+    def mark_unsaved(self) -> None:
+        """For work that was loaded from somewhere other than its own file."""
+        self._results_added += 1
+        self.findings_changed.emit()
+
     def save_with(self, write: Callable[[Project], None], path: Path) -> None:
         # A result that lands during the write is not in the file, so it still counts as unsaved.
         results = self._results_added

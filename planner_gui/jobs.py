@@ -15,6 +15,7 @@ from PySide6.QtCore import QEventLoop, QObject, QThread, Signal
 from engine.des.cluster_error import ClusterError
 from engine.errors import Cancelled, InputError
 from engine.progress import Progress
+from planner_gui.mishaps import unexpected
 from planner_gui.right_of_way import Heartbeat, YieldingProgress
 from planner_gui.wording import sentence
 
@@ -151,6 +152,18 @@ class JobRunner(QObject):
             self._heartbeat.keep_going()
         self._launch(lane, job, on_done, on_partial)
 
+    def start_at_once(
+        self, lane: str, work: Callable[[Progress], Result], on_done: Callable[[Result], None]
+    ) -> None:
+        """For a job that imports nothing, and so need not wait until the engine is prepared."""
+        self._launch(lane, _Job(work, None), on_done, None)
+
+    def finish(self, lane: str) -> None:
+        """Block until the lane's job has done its work. Its result is dropped."""
+        if job := self._lanes.get(lane):
+            job.wait()
+        self.cancel(lane)
+
     def prepare(
         self, lane: str, work: Callable[[Progress], Result], on_done: Callable[[Result], None]
     ) -> None:
@@ -242,4 +255,4 @@ def explain(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return "There is not enough memory for this. Try a shorter horizon or a longer time step."
     _log.error("A job failed", exc_info=error)
-    return f"Something unexpected went wrong, but your work is safe: {error!r}"
+    return unexpected(error)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from planner_gui.display import DisplayError, start_qt
 
 FIRST_EXAMPLE = "reference-1"
+_FIRST_PAINT_MILLISECONDS = 30
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -15,7 +16,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         "file",
         nargs="?",
         metavar="FILE",
-        help="a .fabplan project, a study in TOML, or an example's name",
+        help="a .fabplan project, a study in TOML, a workbook, or an example's name",
     )
     file = parser.parse_args(arguments).file
     try:
@@ -27,22 +28,33 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # These need Qt's libraries, which are only now known to be there.
     from PySide6.QtCore import QTimer
 
-    from engine.files.open import open_project
+    from planner_gui import habits
+    from planner_gui.folders import place_settings
+    from planner_gui.splash import show_splash
+
+    place_settings()
+    splash = show_splash()
+
+    # And these take most of the time to launch.
     from planner_gui.application import close_on_signals, configure
     from planner_gui.window import Window
 
     configure(application)
-    window = Window(open_project(FIRST_EXAMPLE))
+    window = Window()
+    window.protect_work()
     close_on_signals(window)
     window.closed.connect(application.quit)
-    window.rehearse()
+    habits.restore_geometry(window)
+    window.start_page.setVisible(not file)  # or it would flash by
     window.show()
+    splash.close()
 
     def begin() -> None:
-        if file:
-            window.files.open(file)
-        window.workspace.warm_up()
+        if file and not window.files.open(file):
+            window.show_start()
+        window.offer_recovery()
+        window.panes.prepare(window.workspace.warm_up)
 
     # From inside the event loop, or a close that came during the opening would end nothing.
-    QTimer.singleShot(0, begin)
+    QTimer.singleShot(_FIRST_PAINT_MILLISECONDS, begin)
     return application.exec()

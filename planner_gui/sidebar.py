@@ -15,15 +15,18 @@ from planner_gui.workspace import WARM_UP, Workspace
 _NAME_LINES = 2
 _REFERENCE_NAME = "Reference fab"
 _REFERENCE_NOTE = "A reconstruction of the fab in Li (2015)."
-# A state has a sign and words as well as a colour.
-_BADGES = {
-    State.WAITING: (theme.SIDEBAR_MUTED, ""),
-    State.RUNNING: (theme.RELEASES, "…"),
-    State.DONE: (theme.DONE, "✓"),
-    State.STALE: (theme.STALE, "!"),
-    State.DOUBTED: (theme.STALE, "?"),
-    State.FAULTY: (theme.CAPACITY, "×"),
-}
+
+
+def _badge(state: State) -> tuple[str, str]:
+    """A state has a sign and words as well as a colour."""
+    return {
+        State.WAITING: (theme.SIDEBAR_MUTED, ""),
+        State.RUNNING: (theme.RELEASES, "…"),
+        State.DONE: (theme.DONE, "✓"),
+        State.STALE: (theme.STALE, "!"),
+        State.DOUBTED: (theme.STALE, "?"),
+        State.FAULTY: (theme.CAPACITY, "×"),
+    }[state]
 
 
 class StepButton(QAbstractButton):
@@ -47,11 +50,11 @@ class StepButton(QAbstractButton):
             self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        colour, sign = _BADGES[self.state]
+        colour, sign = _badge(self.state)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             if self.isChecked() or self.underMouse() or self.hasFocus():
-                painter.setPen(QColor(theme.RELEASES if self.hasFocus() else theme.SIDEBAR))
+                painter.setPen(QColor(theme.SIDEBAR_FOCUS if self.hasFocus() else theme.SIDEBAR))
                 painter.setBrush(theme.tint(theme.SIDEBAR_RAISED, 1 if self.isChecked() else 0.5))
                 painter.drawRoundedRect(self.rect(), 8, 8)
             badge = QRectF(10, 8, 24, 24) if self._number else QRectF(46, 3, 14, 14)
@@ -64,10 +67,10 @@ class StepButton(QAbstractButton):
                 painter.drawText(QRect(46, 21, self.width() - 48, 20), self.note)
                 font.setBold(True)
                 painter.setFont(font)
-                painter.setPen(QColor(theme.CARD))
+                painter.setPen(QColor(theme.SIDEBAR_TEXT))
                 painter.drawText(QRect(46, 4, self.width() - 48, 20), self.text())
             else:
-                painter.setPen(QColor(theme.CARD))
+                painter.setPen(QColor(theme.SIDEBAR_TEXT))
                 name = QRect(68, 0, self.width() - 70, self.height())
                 painter.drawText(name, Qt.AlignmentFlag.AlignVCenter, self.text())
                 font.setPixelSize(10)
@@ -91,7 +94,7 @@ class Sidebar(QFrame):
         self._activity, self._advice = Text(role="muted", wrap=True), Text(wrap=True)
         self.cluster_note = Text(role="muted", wrap=True)
         self.show_cluster()
-        self.next_button = button("", self._take_advice, primary=True)
+        self.next_button = button("", self.take_advice, primary=True)
 
         guide = QFrame()
         guide.setObjectName("guide")
@@ -117,6 +120,7 @@ class Sidebar(QFrame):
         for signal in (document.changed, document.front_changed, document.saved):
             signal.connect(self._refresh)
         document.findings_changed.connect(self._refresh)
+        workspace.trail.changed.connect(self._refresh)
         workspace.jobs.changed.connect(self._follow_job)
 
     def show_step(self, step: Step) -> None:
@@ -129,11 +133,11 @@ class Sidebar(QFrame):
         self.cluster_note.say("Simulations run on the cluster." if setting.in_use else "")
         self.cluster_note.setToolTip(tip(setting.address))
 
+    def take_advice(self) -> None:
+        self.advice_taken.emit(advice(self._workspace, self._step))
+
     def _want(self, step: Step, _checked: bool = False) -> None:
         self.step_wanted.emit(step)
-
-    def _take_advice(self) -> None:
-        self.advice_taken.emit(advice(self._workspace, self._step))
 
     def _follow_job(self, lane: str) -> None:
         if lane != self._workspace.figures.lane:

@@ -1,14 +1,15 @@
 """The planner's path through the window: each step's state, and what to do next."""
 
 from dataclasses import dataclass
-from enum import Enum
+from enum import Enum, auto
 
 from engine.errors import Fault
 from engine.planning.best_plan_result import BestPlan
 from engine.planning.front import Front
 from planner_gui.step_state import State
 from planner_gui.tasks.task import Task
-from planner_gui.wording import UPDATE, counted, is_simulated, period_name
+from planner_gui.trail import recommended
+from planner_gui.wording import UPDATE, counted, is_simulated, number, percent, period_name
 from planner_gui.workspace import Workspace
 
 
@@ -35,7 +36,14 @@ _FAB_KEYS = {
     *("route", "wafers_per_lot", "priority", "due_days", "hot_lots"),
     *("start_date", "start_weekday", "start_hour"),
 }
+_EXPORT = "Export to Excel…"
 _IN_DOUBT = (State.DOUBTED, "Figures in doubt")
+
+
+class Deed(Enum):
+    TAKE = auto()
+    EXPORT = auto()
+    SAVE = auto()
 
 
 @dataclass(frozen=True)
@@ -43,9 +51,10 @@ class Advice:
     text: str
     action: str = ""
     step: Step | None = None
-    """Where the action leads; without one it saves."""
+    """Where the action leads."""
     starts: bool = False
     """Whether the action also starts that step's job."""
+    deed: Deed | None = None
 
 
 def step_of(fault: Fault) -> Step:
@@ -81,6 +90,8 @@ def states(workspace: Workspace) -> dict[Step, tuple[State, str]]:
             found[Step.PLAN] = _IN_DOUBT
     elif document.latest_model:
         found[Step.TRAIN] = outdated
+    if document.model and workspace.trail.has_exported and found[Step.PLAN] != _IN_DOUBT:
+        found[Step.PLAN] = (State.DONE, "Exported")
     if workspace.confirmation.verdict:
         found[Step.PLAN] = (State.DONE, "Confirmed")
     if front:
@@ -102,7 +113,7 @@ def states(workspace: Workspace) -> dict[Step, tuple[State, str]]:
     ]
     for step, task, doing in tasks:
         if status := task.status:
-            found[step] = (State.RUNNING, f"{doing}, {status.fraction:.0%}")
+            found[step] = (State.RUNNING, f"{doing}, {number(100 * status.fraction)}%")
     return found
 
 
@@ -181,23 +192,38 @@ def advice(workspace: Workspace, here: Step) -> Advice:
         text = "See what revising this plan on the way is worth."
         return Advice(text, "Compare now", Step.RISK, starts=True)
     if document.front is None and workspace.best_plan.result is None:
-        if here in (Step.PLAN, Step.TRADE_OFFS):
-            text = "Let Fabplan look for the cheapest plan at each fill rate."
-            if not document.model.validation.sound:
-                text += " With this metamodel, finish on the full simulation."
-            return Advice(text, "Find trade-offs", Step.TRADE_OFFS, starts=True)
-        return Advice("Drag a plan and watch cost and fill rate follow.", "Go to Plan", Step.PLAN)
+        text = "Let Fabplan look for the cheapest plan at each fill rate."
+        if not document.model.validation.sound:
+            text += " With this metamodel, finish on the full simulation."
+        elif here is not Step.TRADE_OFFS:
+            text += " Or drag your own under Plan."
+        return Advice(text, "Find trade-offs", Step.TRADE_OFFS, starts=True)
     if workspace.confirmation.verdict is None:
-        if here is Step.TRADE_OFFS and document.front is None:
-            return Advice("Click the star to take the best plan, or draw the whole curve.")
-        if here is Step.TRADE_OFFS:
-            return Advice("Click a point on the curve, or ask for the cheapest at a fill rate.")
-        text = "Confirm the plan that you chose on the full simulation."
-        if workspace.confirmation.running:
-            return Advice(text)
-        return Advice(text, "Confirm now", Step.PLAN, starts=True)
+        return _choosing_advice(workspace, here)
     if risk.result is None and here is not Step.RISK:
         return Advice("See what the plan costs when things go badly.", "Go to Risk", Step.RISK)
     if document.modified:
-        return Advice("One file keeps the fab, the metamodel, the plans and the results.", "Save")
-    return Advice("The plan is confirmed and saved.")
+        text = "One file keeps the fab, the metamodel, the plans and the results."
+        return Advice(text, "Save", deed=Deed.SAVE)
+    if workspace.trail.has_exported:
+        return Advice("The plan is confirmed, exported and saved.")
+    return Advice("The plan is confirmed and saved.", _EXPORT, deed=Deed.EXPORT)
+
+
+def _choosing_advice(workspace: Workspace, here: Step) -> Advice:
+    """Between a search and the confirmation of a plan."""
+    document, trail = workspace.document, workspace.trail
+    text = "Confirm the plan that you chose on the full simulation."
+    if workspace.confirmation.running:
+        return Advice(text)
+    if (front := document.front) and front.points and not trail.has_taken_a_plan:
+        fill_rate = percent(recommended(front).score.fill_rate.value)
+        text = f"Take the cheapest plan that delivers {fill_rate} on time, or pick from the curve."
+        return Advice(text, "Take this plan", Step.PLAN, deed=Deed.TAKE)
+    if here is Step.TRADE_OFFS and front is None:
+        return Advice("Click the star to take the best plan, or draw the whole curve.")
+    # Figures in doubt should not reach a meeting before the simulation has had its say.
+    if not trail.has_exported and document.model and document.model.validation.sound:
+        text = "Send this plan and its release list to Excel. You can adjust or confirm it first."
+        return Advice(text, _EXPORT, deed=Deed.EXPORT)
+    return Advice(text, "Confirm now", Step.PLAN, starts=True)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QPlainTextEdit,
@@ -80,6 +81,8 @@ class ImportDialog(Dialog):
         reading.advanced.connect(self._show_progress)
         self.question.answered.connect(self._take_answer)
         self._refresh()
+        if dropped := workspace.dropped:
+            QTimer.singleShot(0, self, lambda: reading.open(dropped))
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(source_in(event.mimeData()) is not None)

@@ -1,123 +1,177 @@
-"""The main window: the steps down the side, one pane at a time, and the menus."""
+"""The main window: the start page, or the steps down the side and one pane at a time."""
 
-from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QSize, Signal
-from PySide6.QtGui import QCloseEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QMainWindow, QMenu, QStackedWidget, QWidget
+from PySide6.QtCore import QEvent, QSize, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow
 
-from engine.errors import KeyPath
-from engine.files.examples import example_names
 from engine.files.project import Project
-from planner_gui.file_actions import FileActions
-from planner_gui.importing import import_rows, load_snapshot
-from planner_gui.panes.calibration import CalibrationPane
-from planner_gui.panes.cluster_dialog import ClusterDialog
-from planner_gui.panes.demand import DemandPane
-from planner_gui.panes.fab import FabPane
-from planner_gui.panes.history import HistoryPane
-from planner_gui.panes.pane import Pane
-from planner_gui.panes.plan import PlanPane
-from planner_gui.panes.risk import RiskPane
-from planner_gui.panes.scans import ScansPane
-from planner_gui.panes.trade_offs import TradeOffsPane
-from planner_gui.panes.training import TrainingPane
-from planner_gui.panes.what_if import WhatIfPane
+from planner_gui import habits
+from planner_gui.bringing_in import SCAN_LOG, bring_in, dropped_path, take_drop
+from planner_gui.exporting import export_plan
+from planner_gui.file_actions import FileActions, blank_project
+from planner_gui.keyboard import order_for_tab
+from planner_gui.menus import Menus
+from planner_gui.mishaps import Mishaps
+from planner_gui.pane_stack import Panes
+from planner_gui.recovery import abandoned
 from planner_gui.sidebar import Sidebar
-from planner_gui.steps import MAIN_STEPS, Advice, Step
+from planner_gui.start_page import StartPage
+from planner_gui.steps import Advice, Deed, Step
+from planner_gui.widgets.banner import Banner
+from planner_gui.widgets.basics import column, holder, row
 from planner_gui.workspace import Workspace
 
 # What a 1366 x 768 screen leaves beside a title bar and a task bar.
 SMALL_SCREEN = QSize(1366, 700)
 
-_Key = QKeySequence.StandardKey
-# Each table that can be imported, and where it shows afterwards.
-_TABLES = (
-    ("&Stations…", "stations", Step.FAB, ("station",)),
-    ("&Routes…", "routes", Step.FAB, ("product",)),
-    ("&Products…", "products", Step.DEMAND, ("product",)),
-    ("&Demand…", "demand", Step.DEMAND, ("product",)),
-    ("P&lans…", "plans", Step.PLAN, ("plan",)),
-)
-
 
 class Window(QMainWindow):
     closed = Signal()
 
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project | None = None) -> None:
+        """Without a project it shows the start page."""
         super().__init__()
-        self.workspace = Workspace(project, self)
-        self.files = FileActions(self.workspace, self)
-        self.sidebar = Sidebar(self.workspace)
-        self.panes: dict[Step, Pane] = {
-            Step.FAB: FabPane(self.workspace),
-            Step.SCANS: ScansPane(self.workspace),
-            Step.CALIBRATION: CalibrationPane(self.workspace),
-            Step.DEMAND: DemandPane(self.workspace),
-            Step.HISTORY: HistoryPane(self.workspace),
-            Step.TRAIN: TrainingPane(self.workspace),
-            Step.PLAN: PlanPane(self.workspace),
-            Step.TRADE_OFFS: TradeOffsPane(self.workspace),
-            Step.WHAT_IF: WhatIfPane(self.workspace),
-            Step.RISK: RiskPane(self.workspace),
-        }
-        self._stack = QStackedWidget()
-        for pane in self.panes.values():
-            self._stack.addWidget(pane)
-            pane.step_wanted.connect(self.go)
-        self.setCentralWidget(centre := QWidget())
-        layout = QHBoxLayout(centre)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addWidget(self.sidebar)
-        layout.addWidget(self._stack, 1)
-        self._add_menus()
-
-        self.sidebar.step_wanted.connect(self.go)
-        self.sidebar.advice_taken.connect(self._follow)
-        document = self.workspace.document
-        for signal in (document.changed, document.front_changed, document.saved):
-            signal.connect(self._show_title)
-        document.findings_changed.connect(self._show_title)
-        self._show_title()
+        self.workspace = Workspace(project or blank_project(), self)
+        self.step, self.has_project, self.at_start = Step.FAB, project is not None, False
+        self.files, self.mishaps = FileActions(self.workspace, self), Mishaps(self)
+        self.sidebar, self.start_page = Sidebar(self.workspace), StartPage(self.files)
+        self.panes = Panes(self.workspace, self.go)
+        self.disk_banner, self.banner = Banner(), Banner()
+        self._menus = Menus(self)
+        main = column(self.disk_banner, self.banner, (self.panes.stack, 1), (self.start_page, 1))
+        layout = row(self.sidebar, (main, 1))
+        for each in (main, layout):
+            each.setSpacing(0)
+        self.setCentralWidget(holder(layout))
+        self.setAcceptDrops(True)
+        self._connect()
         self.resize(SMALL_SCREEN.boundedTo(self.screen().availableSize()))
-        self.go(Step.FAB)
+        if project:
+            self._show_steps(True)
+            self.go(Step.FAB)
+        else:
+            self.show_start()
 
-    @property
-    def step(self) -> Step:
-        return list(self.panes)[self._stack.currentIndex()]
+    def protect_work(self) -> None:
+        """Begin to autosave and to catch errors. Until then the window touches neither."""
+        self.mishaps.start()
+        self.files.autosave.start()
+
+    def offer_recovery(self) -> None:
+        """For a launch that skips the start page."""
+        if not self.at_start and abandoned():
+            text = "Fabplan did not close properly. Unsaved work from that time was kept."
+            self.banner.say(text, {"Show it": self.show_start, "Later": self.banner.hide})
 
     def go(self, step: Step) -> None:
-        self._commit_typing()
-        self.panes[step].show_in(self._stack)
+        self.commit_typing()
+        pane, self.step = self.panes[step], step
+        if self.at_start:
+            self.panes.stack.setCurrentWidget(pane)
+            self._show_steps(True)
+        pane.show_in(self.panes.stack)
         self.sidebar.show_step(step)
 
+    def show_start(self) -> None:
+        self._keep_place()
+        self._show_steps(False)
+        self.start_page.refresh(can_go_back=self.has_project)
+
     def rehearse(self) -> None:
-        """Lay out and paint every pane before the window shows: the first time is the slowest."""
-        here = self.panes[self.step]
-        for pane in self.panes.values():
-            self._stack.setCurrentWidget(pane)
-            if self.workspace.document.model is None:  # with one, a pane would start its jobs
-                pane.refresh()
-            pane.take_shape()
-            self.grab()
-        self._stack.setCurrentWidget(here)
+        """Make every pane now, rather than in idle moments."""
+        for step in Step:
+            self.panes.rehearse(step)
+
+    def commit_typing(self) -> None:
+        """A field hands over its text when it loses the focus, which a shortcut does not take."""
+        if QApplication.focusWidget() and not self.at_start:
+            self.sidebar.setFocus()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self._commit_typing()
+        self.commit_typing()
         if not self.files.may_discard():
             event.ignore()
             return
+        self._keep_place()
+        habits.keep_geometry(self)
         # A kernel that is compiling cannot be interrupted, so the wait is kept out of sight.
         self.hide()
+        self.panes.stop()
+        self.files.autosave.stop()
         self.workspace.jobs.close()
+        self.mishaps.stop()
         event.accept()
         self.closed.emit()
 
+    def focusNextPrevChild(self, onwards: bool) -> bool:
+        order_for_tab(self)
+        return super().focusNextPrevChild(onwards)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+            self.files.watch.check()
+        super().changeEvent(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(dropped_path(event.mimeData()) is not None)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if path := dropped_path(event.mimeData()):
+            event.accept()
+            self.commit_typing()
+            # Afterwards, or the program that it came from would hang while a dialog is open.
+            QTimer.singleShot(0, self, partial(take_drop, self, path))
+
+    def _connect(self) -> None:
+        document, files = self.workspace.document, self.files
+        self.sidebar.step_wanted.connect(self.go)
+        self.sidebar.advice_taken.connect(self._follow)
+        self.start_page.back_wanted.connect(lambda: self.go(self.step))
+        self.start_page.scan_log_wanted.connect(lambda: files.new() and bring_in(self, SCAN_LOG))
+        for signal in (document.changed, document.front_changed, document.findings_changed):
+            signal.connect(self._show_title)
+        document.saved.connect(self._show_title)
+        document.saved.connect(self._keep_place)
+        document.replaced.connect(self._keep_place)
+        files.opened.connect(self._show_opened)
+        files.watch.noticed.connect(self._warn_of_change)
+        files.autosave.failed.connect(self._warn)
+        self.mishaps.happened.connect(self._warn)
+        self.mishaps.happened.connect(files.autosave.soon)
+
+    def _show_steps(self, shown: bool) -> None:
+        self.at_start = not shown
+        # Hiding comes first, or for a moment the window would have to hold both.
+        steps, start = (self.sidebar, self.panes.stack), (self.start_page,)
+        for widget in start if shown else steps:
+            widget.hide()
+        for widget in steps if shown else start:
+            widget.show()
+        self._menus.enable(self.has_project)
+        self._show_title()
+
+    def _show_opened(self) -> None:
+        self.has_project, source = True, self.workspace.document.source
+        left_at = habits.recent_files().get(source, "") if source else ""
+        self.go(Step.__members__.get(left_at, Step.FAB if self.at_start else self.step))
+        self._keep_place()
+
+    def _keep_place(self) -> None:
+        if source := self.workspace.document.source:
+            habits.keep_recent(source, self.step.name)
+            habits.keep_project_folder(source.parent)
+
     def _follow(self, advice: Advice) -> None:
-        if advice.step is None:
+        trail = self.workspace.trail
+        if advice.deed is Deed.SAVE:
             self.files.save()
+        elif advice.deed is Deed.EXPORT and export_plan(self):
+            trail.note_export()
+        elif advice.deed is Deed.TAKE:
+            trail.take_recommended()
+        if advice.step is None:
             return
         self.go(advice.step)
         if faults := self.workspace.document.faults:
@@ -125,84 +179,25 @@ class Window(QMainWindow):
         if advice.starts:
             self.panes[advice.step].start()
 
-    def _add_menus(self) -> None:
-        file = self.menuBar().addMenu("&File")
-        self._add(file, "&New", self.files.new, _Key.New)
-        self._add(file, "&Open…", self.files.choose_and_open, _Key.Open)
-        examples = file.addMenu("Open &example")
-        for name in example_names():
-            self._add(examples, name, partial(self.files.open, name))
-        self._add_imports(file.addMenu("&Import"))
-        file.addSeparator()
-        self._add(file, "&Save", self.files.save, _Key.Save)
-        self._add(file, "Save &As…", self.files.save_as, "Ctrl+Shift+S")
-        self._add(file, "Export s&tudy as TOML…", self.files.export_study)
-        self._add(file, "Export fab as a &workbook…", self.files.export_workbook)
-        file.addSeparator()
-        self._add(file, "&Quit", self.close, "Ctrl+Q")
+    def _warn(self, text: str) -> None:
+        if not self.banner.isVisible() or self.banner.text.text() != text:
+            self.banner.say(text, {"Close": self.banner.hide})
 
-        stack = self.workspace.document.undo_stack
-        undo, redo = stack.createUndoAction(self, "&Undo"), stack.createRedoAction(self, "&Redo")
-        undo.setShortcuts(_Key.Undo)
-        redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
-        self.menuBar().addMenu("&Edit").addActions([undo, redo])
-
-        go = self.menuBar().addMenu("&Go")
-        keys = {step: f"Ctrl+{number}" for number, step in enumerate(MAIN_STEPS, start=1)}
-        for step in Step:
-            self._add(go, step.value, partial(self.go, step), keys.get(step, ""))
-        self._add(self.menuBar().addMenu("&Settings"), "&Cluster…", self._set_cluster)
-
-    def _add_imports(self, menu: QMenu) -> None:
-        self._add(menu, "&Fab from a workbook…", self.files.import_workbook)
-        self._add(menu, "S&MT2020…", self.files.import_smt2020)
-        menu.addSeparator()
-        for text, kind, step, path in _TABLES:
-            self._add(menu, text, partial(self._import_rows, kind, step, path))
-        self._add(menu, "Today's &WIP…", self._load_wip)
-        menu.addSeparator()
-        self._add(menu, "Scan l&og…", partial(self._start, Step.SCANS))
-        self._add(menu, "&Cycle times…", partial(self._start, Step.CALIBRATION))
-        self._add(menu, "Demand &history…", partial(self._start, Step.HISTORY))
-
-    def _import_rows(self, kind: str, step: Step, path: KeyPath) -> None:
-        if import_rows(self, self.workspace, kind):
-            self.go(step)
-            if kind == "routes":
-                path = ("product", self.workspace.document.product_index, "route")
-            self.panes[step].reveal(path)
-
-    def _start(self, step: Step) -> None:
-        self.go(step)
-        self.panes[step].start()
-
-    def _load_wip(self) -> None:
-        if load_snapshot(self, self.workspace):
-            self.go(Step.DEMAND)
-            self.panes[Step.DEMAND].reveal(("snapshot", "lots"))
-
-    def _set_cluster(self) -> None:
-        ClusterDialog(self, self.workspace.jobs).run()
-        self.sidebar.show_cluster()
-
-    def _add(
-        self, menu: QMenu, text: str, act: Callable[[], object], keys: _Key | str = ""
-    ) -> None:
-        def triggered() -> None:
-            self._commit_typing()
-            act()
-
-        action = menu.addAction(text)
-        action.setShortcut(QKeySequence(keys))
-        action.triggered.connect(triggered)
-
-    def _commit_typing(self) -> None:
-        """A field hands over its text when it loses the focus, which a shortcut does not take."""
-        if QApplication.focusWidget():
-            self.sidebar.setFocus()
+    def _warn_of_change(self, differs: bool) -> None:
+        source, files = self.workspace.document.source, self.files
+        if not differs or source is None:
+            self.disk_banner.hide()
+            return
+        offers = {"Keep mine": files.keep_mine, "Save as…": files.save_as}
+        if source.exists():
+            text = f"{source.name} has been changed outside this window."
+            self.disk_banner.say(text, {"Reload": files.reload} | offers)
+        else:
+            self.disk_banner.say(f"{source.name} has been moved or deleted.", offers)
 
     def _show_title(self) -> None:
         document = self.workspace.document
         name = document.source.name if document.source else document.study.name
-        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – Fabplan")
+        title = f"{name.replace('[*]', '[*][*]')}[*] – Fabplan"
+        self.setWindowTitle(title if self.has_project else "Fabplan[*]")
         self.setWindowModified(document.modified)

@@ -21,6 +21,7 @@ from planner_gui.tasks.scan_analysis import PlanLoading, ScanAnalysis
 from planner_gui.tasks.search import Search
 from planner_gui.tasks.training import Training
 from planner_gui.tasks.what_if import WhatIf
+from planner_gui.trail import Trail
 
 WARM_UP = "warm-up"
 
@@ -30,6 +31,9 @@ class Workspace(QObject):
         super().__init__(parent)
         self.document = Document(project, self)
         self.jobs = JobRunner(self)
+        self.trail = Trail(self.document)
+        self.dropped = ""
+        """A file that was dropped on the window, for the import dialog that is about to open."""
         self.training = Training(self.document, self.jobs)
         self.figures = LiveFigures(self.document, self.jobs)
         self.confirmation = Confirmation(self.document, self.jobs)

@@ -5,12 +5,13 @@ import threading
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QEvent, QSettings, QThread, QTimer
+from PySide6.QtCore import QEvent, QThread, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMessageBox
 
 from benchmarks.planner import Planner, let_paint
 from engine.files.project import Project
 from planner_gui import theme
+from planner_gui.folders import HOME, place_settings
 from planner_gui.widgets.dialogs import NotesDialog
 from planner_gui.widgets.waiting import WaitingDialog
 from planner_gui.window import SMALL_SCREEN, Window
@@ -23,10 +24,10 @@ def _themed(qapp):
 
 
 @pytest.fixture(autouse=True)
-def _own_settings(tmp_path_factory):
-    """Or a developer's cluster would run the tests' simulations."""
-    folder = str(tmp_path_factory.mktemp("settings"))
-    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
+def _own_settings(tmp_path_factory, monkeypatch):
+    """Or a developer's cluster would run the tests' simulations, and their autosaves be lost."""
+    monkeypatch.setenv(HOME, str(tmp_path_factory.mktemp("home")))
+    place_settings()
 
 
 @pytest.fixture(autouse=True)
@@ -101,7 +102,7 @@ def dialogs():
 def open_window(_no_leaked_threads, dialogs):
     windows = []
 
-    def opened(project):
+    def opened(project=None):
         windows.append(window := Window(project))
         window.resize(SMALL_SCREEN)
         window.show()

@@ -28,7 +28,7 @@ def test_train_drag_search_pick_confirm_assess_save_and_reopen(open_window, dial
     assert sum(len(curve) > 0 for curve in views) > 1, "the metamodel's curve was not live"
     assert planner.training.summary.text() == planner.document.model.validation.summary()
 
-    planner.click(sidebar.next_button)
+    planner.go(Step.PLAN)
     planner.settle()
     before = planner.workspace.figures.outlook.score
     planner.drag(0, 110)
