@@ -20,6 +20,8 @@ _REACHES = (0.4, 1.5, 6.0)
 _PILOT_SHARE, _JUDGING_SHARE = 0.15, 0.2
 # Shorter walks are ranked by the luck of their directions.
 _FEWEST_PILOT_UPDATES = 4
+# With no pilot, this many updates for each coordinate are enough to come back from overshooting.
+_AMPLE_UPDATES, _BOLD_REACH = 8, 3.0
 _PERTURBATION = 0.3
 # The updates over which the gradient's size is judged: an eighth of the walk, within these limits.
 _MEMORY_SHARE, _SHORTEST_MEMORY, _LONGEST_MEMORY = 1 / 8, 4, 33
@@ -110,7 +112,8 @@ class _Descent:
         each = _PILOT_SHARE * self._budget / len(_REACHES)
         updates = int(each * (1 - _JUDGING_SHARE)) // (2 * self._batch)
         if updates < _FEWEST_PILOT_UPDATES:
-            return start, _REACHES[len(_REACHES) // 2]
+            ample = self._budget >= _AMPLE_UPDATES * 2 * self._batch * start.size
+            return start, _BOLD_REACH if ample else _REACHES[len(_REACHES) // 2]
         ends = [list(self.walk(start, reach, updates))[-1] for reach in _REACHES]
         batches = max(int(each * _JUDGING_SHARE) // self._batch, 1)
         best = int(self._costs(ends, batches * self._batch).argmin())

@@ -85,3 +85,11 @@ def test_ten_thousand_runs_end_close_to_the_linear_program(seed, batch):
     least = problem.expected_cost(optimal_rates(problem))
     found = problem.expected_cost(spsa_rates(problem, budget=10_000, batch=batch, seed=seed))
     assert least * (1 - 1e-9) <= found <= least * 1.01
+
+
+@pytest.mark.parametrize("level", [0.1, 1, 8])
+def test_a_walk_too_short_for_a_pilot_arrives_from_near_and_far(level):
+    demand = np.random.default_rng(1).gamma(2, 1, (100, 3, DAYS)) + level
+    problem = DrugProblem(demand)
+    found = [problem.expected_cost(spsa_rates(problem, batch=100, seed=n)) for n in range(4)]
+    assert max(found) <= 1.01 * problem.expected_cost(optimal_rates(problem))
