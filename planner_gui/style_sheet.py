@@ -61,5 +61,19 @@ QProgressBar::chunk { background: $ACCENT; border-radius: 4px; }
 QMenu { background: $CARD; border: 1px solid $EDGE; }
 QMenu::item:selected, QMenuBar::item:selected { background: $BUSY; }
 QMenu::item:disabled { color: $FADED; }
+QCheckBox, QRadioButton { padding: 3px 4px; outline: none; }
+QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked {
+    width: 12px; height: 12px; border: 1px solid $EDGE; border-radius: 2px; background: $CARD;
+}
+QRadioButton::indicator:unchecked { border-radius: 7px; }
+QScrollBar { background: $GRID; border: none; }
+QScrollBar:vertical { width: 12px; }
+QScrollBar:horizontal { height: 12px; }
+QScrollBar::handle { background: $EDGE; border-radius: 3px; margin: 3px; }
+QScrollBar::handle:vertical { min-height: 24px; }
+QScrollBar::handle:horizontal { min-width: 24px; }
+QScrollBar::handle:hover { background: $MUTED; }
+QScrollBar::add-line, QScrollBar::sub-line { width: 0; height: 0; }
+QScrollBar::add-page, QScrollBar::sub-page { background: none; }
 #faults { color: $FAULT; background: $FAULT_TINT; }
 """)

@@ -13,7 +13,7 @@ CARD = "#ffffff"
 LINE = "#dbe0e7"
 GRID = "#edf0f4"
 TEXT = "#1b2533"
-MUTED = "#5d6a7b"
+MUTED = "#596677"
 FADED = "#a3adba"
 EDGE = "#808b9a"
 ACCENT = "#006ba8"
@@ -65,13 +65,13 @@ DARK = {
     "SIDEBAR_TEXT": "#fbfdff",
     "SIDEBAR_FOCUS": "#8fd0f7",
     "SIDEBAR_MUTED": "#a9b8cb",
-    "RELEASES": "#2a70a8",
+    "RELEASES": "#286da6",
     "METAMODEL": "#86cbf7",
     "SIMULATION": "#f0b429",
     "DEMAND": "#e8ecf2",
     "CAPACITY": "#e8661a",
     "OWN_PLAN": "#cc79a7",
-    "DONE": "#2fc49a",
+    "DONE": "#2f9e5f",
     "STALE": "#f0b429",
     "BUSY": "#245273",
     "OVERLOAD": "#a8500f",
@@ -111,7 +111,7 @@ def apply(application: QApplication, *, dark: bool = False) -> None:
 
 
 def _palette() -> QPalette:
-    palette, role = QPalette(QColor(LINE if is_dark() else CARD), QColor(PAGE)), QPalette.ColorRole
+    palette, role = QPalette(QColor(GRID if is_dark() else CARD), QColor(PAGE)), QPalette.ColorRole
     texts = (role.WindowText, role.Text, role.ButtonText, role.HighlightedText, role.ToolTipText)
     for text in texts:
         palette.setColor(text, TEXT)

@@ -54,6 +54,7 @@ class CalibrationPane(DataPane):
         )
         self.advanced.add_seed(DEFAULT_SEED, lambda seed: settings.update(seed=seed))
         self.tabs = QTabBar(drawBase=False, expanding=False)
+        self.tabs.setAccessibleName("Pages of the calibration")
         self.tabs.addTab("Set up")
         self.tabs.addTab("Result")
         self._body.addWidget(self.tabs)

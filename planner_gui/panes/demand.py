@@ -69,6 +69,7 @@ class DemandPane(Pane):
         )
         self.advanced.body.addWidget(self.statistics)
         forms = QScrollArea(widgetResizable=True)
+        forms.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # it follows the focus of its fields
         forms.setFrameShape(QFrame.Shape.NoFrame)
         forms.setFixedWidth(380)
         cards = Card("Horizon").add(self.horizon), Card("This product").add(self.product).add(None)
@@ -93,6 +94,7 @@ class DemandPane(Pane):
 
         self.wip, self.components = WipPage(workspace), ComponentsPage(self.document)
         self.tabs, self._stack = QTabBar(drawBase=False, expanding=False), QStackedWidget()
+        self.tabs.setAccessibleName("Pages of the demand")
         self.tabs.setObjectName("compact")
         self.tabs.setFocusPolicy(Qt.FocusPolicy.StrongFocus)  # so that a click ends any typing
         for title in ("Demand and costs", "Today's WIP", "Components"):

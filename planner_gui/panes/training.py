@@ -69,6 +69,7 @@ class TrainingPane(Pane):
         )
         self.analysis = moment_pages()
         self.tabs, self._views = QTabBar(drawBase=False, expanding=False), QStackedWidget()
+        self.tabs.setAccessibleName("Pages of the metamodel")
         checks = holder(row(self._runs_card, (charts, 1)))
         for title, page in {"Checks": checks, **self.analysis}.items():
             self.tabs.addTab(title)

@@ -38,6 +38,7 @@ def form_columns(*forms: tuple[str, Form]) -> QScrollArea:
     columns = row(*((column(Text(title, "heading"), form, None), 1) for title, form in forms))
     columns.setSpacing(28)
     area = QScrollArea(widgetResizable=True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # it follows the focus of its fields
     area.setFrameShape(QFrame.Shape.NoFrame)
     (inside := holder(columns)).setObjectName("plain")
     area.setWidget(inside)
@@ -86,6 +87,7 @@ class TabbedCard(Card):
         super().__init__()
         self.pages = list(pages.values())
         self.tabs, self._stack = QTabBar(drawBase=False, usesScrollButtons=False), QStackedWidget()
+        self.tabs.setAccessibleName("Pages")
         # A click on a tab then ends any typing, and puts no cursor in the next page.
         self.tabs.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._tools = QStackedWidget()
