@@ -48,7 +48,7 @@ class LinearProgram:
         return self._setting.bounds.snap(self.solve(safety, ceiling))
 
     def solve(self, safety: float, ceiling: float) -> np.ndarray:
-        """Few stations ever bind, so a station's period becomes a row only once it is overloaded."""
+        """Few stations ever bind, so a station gets a row only where it proves overloaded."""
         setting, size = self._setting, self._least.size
         needed = np.diff(setting.requirements(safety), prepend=0).ravel() - self._output.opening
         low, high = np.zeros((6, size)), np.full((6, size), np.inf)

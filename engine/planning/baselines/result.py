@@ -32,7 +32,7 @@ class Baseline(Record):
     """The share of a station's time that the linear program may use."""
 
     def at(self, fill_rate: float) -> BaselinePoint | None:
-        """The cheapest plan with this fill rate, or else the cheapest within a point of the best."""
+        """The cheapest plan with this fill rate, or else within a point of the best one."""
         best = self.points[-1].score.fill_rate.value if self.points else 0.0
         least = fill_rate if best >= fill_rate else best - _AS_GOOD
         return next((p for p in self.points if p.score.fill_rate.value >= least), None)

@@ -21,7 +21,7 @@ def verdict(saving: Saving, aim: float, money: Writer, percent: Writer) -> str:
     if amount.low > 0:
         said = f"saves {size}, or {share}"
     elif amount.high < 0:
-        said = f"saves nothing: it costs {size} more, or {share}"
+        said = f"saves nothing: it costs {size} more" + f", or {share}" * bool(saving.share)
     elif amount.reach:
         said = f"saves nothing clear: {size} {'less' if amount.value > 0 else 'more'}"
     else:
