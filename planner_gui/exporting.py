@@ -113,7 +113,9 @@ def _export(window: QWidget, workspace: Workspace, kind: str) -> bool:
         return False
     files, remarks = result
     agreed = kind in FILE_KINDS or may_replace(window, list(files))
-    return agreed and save(window, files, " ".join(remarks))
+    if written := agreed and save(window, files, " ".join(remarks)):
+        workspace.trail.note_export()
+    return written
 
 
 def _hand_over_typing() -> None:
