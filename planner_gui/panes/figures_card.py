@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QSizePolicy, QTabBar
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QTabBar, QWidget
 
 from engine.estimate import Estimate
 from engine.mcs.score import Score
@@ -13,7 +13,7 @@ from engine.supply.purchases import PurchaseSchedule
 from planner_gui.panes import product_sheet
 from planner_gui.tasks.confirmation import Verdict
 from planner_gui.widgets.basics import Card, Text, column, holder, row, tip
-from planner_gui.wording import margin, marked, money, percent, points, source, span
+from planner_gui.wording import margin, marked, money, number, percent, points, source, span
 
 _LINES = {
     "Expected cost": "The mean cost of WIP and stock.",
@@ -54,7 +54,8 @@ class FiguresCard(Card):
         )
         for tile in tiles:
             tile.setSpacing(0)
-        headline = column(row((tiles[0], 3), (tiles[1], 2)), self.span)
+        self._beneath = row((self.span, 1))
+        headline = column(row((tiles[0], 3), (tiles[1], 2)), self._beneath)
         headline.setSpacing(0)
         self._headline = holder(headline)
 
@@ -89,6 +90,9 @@ class FiguresCard(Card):
         self.add(self._headline).add(self.components).add(self.misses).add(self.tabs)
         self.add(self.products, 1).add(self._table, 1).add(self.basis).add(self.agreement)
         self._study: Study | None = None
+
+    def put_under_fill_rate(self, action: QWidget) -> None:
+        self._beneath.addWidget(action)
 
     def show_study(self, study: Study) -> None:
         self._study = study
@@ -138,7 +142,7 @@ class FiguresCard(Card):
         simulated = verdict.simulated.score if verdict else None
         lead = score or simulated
         # Beside a verdict, the table rests on other runs than the headline does.
-        own_runs = f" ({score.replications:,} runs)" if score and verdict else ""
+        own_runs = f" ({number(score.replications)} runs)" if score and verdict else ""
         self._cost_title.setText(f"Expected cost{own_runs}")
         self.cost.setText(marked(money(lead.cost_mean.value), lead) if lead else "–")
         self.fill_rate.setText(marked(percent(lead.fill_rate.value), lead) if lead else "–")
@@ -148,29 +152,30 @@ class FiguresCard(Card):
                 label.setText(text)
         self.agreement.say(_agreement(paired, simulated) if paired and simulated else "")
         behind = score is not None and state == "behind"
-        for part in (self._headline, self._table, self.products.viewport()):
+        for part in (self.cost, self.fill_rate, self._table, self.products.viewport()):
             part.setEnabled(not behind)
         if behind:
             self.basis.setText("Updating…")
         elif self._table.isHidden():
             self.basis.setText(_runs(score, simulated, state))
         elif simulated:
-            runs = f"{simulated.replications:,} runs"
+            runs = f"{number(simulated.replications)} runs"
             self.basis.setText(
                 f"± is 95% confidence, {'both on the same' if paired else 'on'} {runs}."
             )
         elif score:
             rough = "" if state == "refined" else "; refining…"
-            self.basis.setText(f"± is 95% confidence, on {score.replications:,} runs{rough or '.'}")
+            runs = f"{number(score.replications)} runs"
+            self.basis.setText(f"± is 95% confidence, on {runs}{rough or '.'}")
         else:
             self.basis.setText(" ")
 
 
 def _runs(score: Score | None, simulated: Score | None, state: str) -> str:
     if simulated:
-        return f"Simulated on {simulated.replications:,} runs."
+        return f"Simulated on {number(simulated.replications)} runs."
     rough = "." if state == "refined" else "; refining…"
-    return f"From {source(score)}, on {score.replications:,} runs{rough}" if score else " "
+    return f"From {source(score)}, on {number(score.replications)} runs{rough}" if score else " "
 
 
 def _agreement(predicted: Score, simulated: Score) -> str:
@@ -189,9 +194,6 @@ def _written(score: Score | None) -> list[str]:
 
     costs = (score.cost_mean, score.wip_cost, score.stock_cost, score.cost_sd)
     return [
-        *(
-            line(cost, money, lambda reach: f"{reach:,.{0 if reach >= 1 else 1}f}")
-            for cost in costs
-        ),
+        *(line(cost, money, lambda reach: number(reach, 0 if reach >= 1 else 1)) for cost in costs),
         line(score.fill_rate, percent, points),
     ]

@@ -1,5 +1,6 @@
 """What follows from the plan, beneath it: WIP and stock over time, and the purchases."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabBar
 
 from engine.mcs.score import Outlook
@@ -30,8 +31,12 @@ class OutlookCard(Card):
         self.wip_chart = TimeChart("WIP", "WIP (lots)", _EMPTY)
         self.stock_chart = TimeChart("Stock", "Stock (lots)", _EMPTY)
         self.stock_chart.setToolTip(
-            tip("Finished lots that wait for their delivery, less any backlog.")
+            tip(
+                "Finished lots that wait for their delivery, less any backlog."
+                " Click a backlog to ask why it is late."
+            )
         )
+        self.stock_chart.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         self._charts = holder(row((self.wip_chart, 1), (self.stock_chart, 1)))
         self.purchases = PurchasesPage()
         self.tabs = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)

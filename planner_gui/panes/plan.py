@@ -1,11 +1,15 @@
 """The plan: drag it or type it, and see what it costs and delivers."""
 
+import math
+
 from engine.study.capacity import period_loads
 from engine.supply.purchases import purchase_schedule
 from planner_gui import theme
+from planner_gui.exporting import ExportButton
 from planner_gui.importing import import_rows
 from planner_gui.panes.figures_card import FiguresCard
 from planner_gui.panes.freeze_dialog import FreezeDialog
+from planner_gui.panes.late_cards import WHY_LATE, AnswerCard, LateMapCard
 from planner_gui.panes.outlook_card import OutlookCard
 from planner_gui.panes.pane import Pane
 from planner_gui.panes.purchases_page import shortage_flag
@@ -14,16 +18,18 @@ from planner_gui.panes.roll_dialog import ask_and_roll
 from planner_gui.plots.chart import Key
 from planner_gui.plots.load_map import LoadMap
 from planner_gui.timeline import Timeline
-from planner_gui.views import cycle_days
+from planner_gui.views import TOTAL, cycle_days
 from planner_gui.widgets.advanced import Advanced
 from planner_gui.widgets.basics import Card, Text, button, column, holder, row, tip
 from planner_gui.widgets.choosers import PlanChooser, ViewChooser
 from planner_gui.widgets.job_bar import JobBar
-from planner_gui.wording import DOUBT, UPDATE
+from planner_gui.wording import DOUBT, UPDATE, localised
 from planner_gui.workspace import Workspace
 
 _SIDE_WIDTH = 420
 _MANY_STATIONS = 12
+# A click this share of the time between deliveries before one of them still means that one.
+_NEAR_DELIVERY = 0.25
 
 
 class PlanPane(Pane):
@@ -40,9 +46,19 @@ class PlanPane(Pane):
         self.releases.dragged.connect(self._follow_drag)
         self.releases.returned.connect(self.refresh)
         self._showing_drag = False
+        self.late_lots = LateMapCard()
         # Side by side, so that a caution which comes in mid-drag does not move the bars.
-        left = column((self.releases, 5), (self.outlook, 3), JobBar(workspace.baselines))
+        left = column(
+            (self.releases, 5), (self.outlook, 3), (self.late_lots, 3), JobBar(workspace.baselines)
+        )
         self._right = column((self._figures_card(), 5), (self._loads_card(), 3))
+        self._side = holder(self._right)
+        self.answer = AnswerCard(self.document, workspace.lateness, self.late_lots)
+        self.answer.setFixedWidth(_SIDE_WIDTH)
+        self.answer.closed.connect(self._close_answer)
+        self.outlook.stock_chart.day_clicked.connect(self._ask_about_day)
+        self.document.replaced.connect(lambda: self._show_answer(False))
+        self.export_button = ExportButton(workspace)
         self.freeze_button = button("Freeze…", lambda: FreezeDialog(self, self.document).run())
         self.freeze_button.setToolTip(tip("Commits this plan's first periods, or frees them."))
         self.roll_button = button("Roll forward…", lambda: ask_and_roll(self, workspace))
@@ -50,9 +66,10 @@ class PlanPane(Pane):
         self._lay_out(
             "Plan",
             "Drag a bar, or type in the table. Cost and fill rate follow.",
-            [self.products, self.plans, self.freeze_button, self.roll_button],
-            row((left, 1), self._right),
+            [self.products, self.plans, self.freeze_button, self.roll_button, self.export_button],
+            row((left, 1), self._side, self.answer),
         )
+        self._show_answer(False)
         self._live.changed.connect(self._show_figures)
         self._live.advanced.connect(self._show_cautions)
         workspace.training.advanced.connect(self._show_cautions)
@@ -91,6 +108,38 @@ class PlanPane(Pane):
         self._offer_confirmation()
         self._live.update()
         self._show_figures()
+        self.answer.refresh()
+
+    def ask_why_late(self, product: int | None = None, period: int | None = None) -> None:
+        """Both count from 0. What is not given is taken to be the worst."""
+        self.setFocus()  # or it would jump to the sidebar as the button hides
+        self._show_answer(True)
+        self.late_lots.map.setFocus()
+        self.answer.ask(product, period)
+
+    def _ask_about_day(self, day: float) -> None:
+        study, view = self.document.study, self.products.view
+        # A backlog that shows on some day is what the last delivery before it left.
+        deliveries = study.products[max(view, 0)].demand.deliveries_per_period
+        ended = math.floor(day / study.horizon.period_days * deliveries + _NEAR_DELIVERY)
+        self.ask_why_late(None if view == TOTAL else view, max(ended - 1, 0) // deliveries)
+
+    def _close_answer(self) -> None:
+        self.setFocus()
+        self._show_answer(False)
+        self.why_button.setFocus()
+
+    def _show_answer(self, shown: bool) -> None:
+        """The map and the answer stand in for the outlook and the figures, to crowd nothing."""
+        pages = [(self.outlook, self._side), (self.late_lots, self.answer)]
+        wanted = pages.pop(shown)
+        for part in pages[0]:  # first, so that the pane never needs room for both
+            part.hide()
+        for part in wanted:
+            part.show()
+        if not shown:
+            self.workspace.lateness.forget_question()
+            self.answer.clear()
 
     def _import_plans(self) -> None:
         import_rows(self, self.workspace, "plans")
@@ -108,6 +157,9 @@ class PlanPane(Pane):
         self.advanced = Advanced("The simulation and the metamodel meet the same random numbers.")
         self.runs = self.advanced.add_runs("Runs", lambda n: setattr(task, "replications", n))
         self.advanced.add_seed(task.seed, lambda seed: setattr(task, "seed", seed))
+        self.why_button = button(WHY_LATE, self.ask_why_late)
+        self.why_button.setToolTip(tip("Finds the cause of late lots, and the smallest cure."))
+        self.figures.put_under_fill_rate(self.why_button)
         self._offer = holder(row((self.confirm_button, 1), self.advanced))
         card = self.figures.add(self.shortage).add(self.cautions)
         return card.add(self.train_button).add(self.job_bar).add(self._offer)
@@ -125,6 +177,7 @@ class PlanPane(Pane):
         self._show_loads()
         self._show_purchases()
         if not self._showing_drag:
+            self.answer.outdate()
             self._show_figures()  # the simulation's figures are of the plan before the drag
 
     def _show_loads(self) -> None:
@@ -177,7 +230,7 @@ class PlanPane(Pane):
             said = [
                 self._live.failure,
                 self._live.refusal,
-                *(f"{DOUBT} {c}" for c in self._live.cautions),
+                *(f"{DOUBT} {localised(c)}" for c in self._live.cautions),
             ]
         elif training:
             said = ["Figures will follow the drag once training has ended."]

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QPainter, QPainterPath, QPaintEvent
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QPainterPath, QPaintEvent
 from PySide6.QtWidgets import QGraphicsPathItem
 
 from planner_gui import theme
@@ -49,6 +49,8 @@ class _Trace:
 
 
 class TimeChart(Chart):
+    day_clicked = Signal(float)
+
     def __init__(self, name: str, up: str, empty: str = "") -> None:
         """`empty` is said until there are curves."""
         super().__init__(name, "Day", up)
@@ -62,6 +64,12 @@ class TimeChart(Chart):
 
     def forget_scale(self) -> None:
         self._scale(False)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        at = self.mapToScene(event.position().toPoint())
+        inside = self._scaled and self.view.sceneBoundingRect().contains(at)
+        if inside and event.button() == Qt.MouseButton.LeftButton:
+            self.day_clicked.emit(self.view.mapSceneToView(at).x())
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

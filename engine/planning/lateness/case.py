@@ -88,7 +88,7 @@ class Case:
 
     @cached_property
     def in_time(self) -> int:
-        """How many of the plan's periods begin a cycle time or more before the late lots are due."""
+        """How many periods begin a cycle time or more before the late lots are due."""
         return int(np.clip(math.ceil(self.due - self.lead), 0, self.lots.shape[1]))
 
 
