@@ -41,7 +41,7 @@ HELP = {
     Step.DEMAND: (
         "Say how many lots are wanted in each period, and what holding them costs.",
         "Demand above the capacity line has to be built ahead, or it will be late.",
-        "Under Today's WIP, import the lots that are in the fab now, so that plans start from them.",
+        "Under Today's WIP, import the lots now in the fab, so that plans start from them.",
         "A change here needs a new search, but no new training.",
     ),
     Step.HISTORY: (
@@ -59,6 +59,8 @@ HELP = {
     Step.PLAN: (
         "Set the lots to start in each period, and watch cost and fill rate follow.",
         "Drag a bar, or type in the table. Fill rate is the share of demand delivered on time.",
+        "Shift+click selects several periods, and dragging a bar sideways moves lots. Right-click"
+        " to lock a period, to paste, and to see the keys.",
         "A ± is the 95% interval of a figure. Bands hold nine possible futures in ten.",
         "Confirm by simulation runs the plan lot by lot. File > Export takes it to Excel or to a"
         " report for the meeting.",
@@ -85,6 +87,9 @@ _OTHER_KEYS = (
     ("Alt + a letter", "Open the menu with that letter underlined"),
     ("Tab, Shift+Tab", "Next and previous control"),
     ("Ctrl+C, Ctrl+V", "Copy and paste cells, to and from a spreadsheet too"),
+    ("Arrows, Page keys", "On the plan's chart: choose a period, and change its lots"),
+    ("Ctrl+Left, Ctrl+Right", "Move a lot of the plan earlier or later"),
+    ("Ctrl+L", "Lock or unlock the plan's selected periods"),
     ("Arrow keys", "Move in a table; on the plan's chart, choose a period and change its lots"),
 )
 

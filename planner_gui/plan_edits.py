@@ -44,7 +44,7 @@ class Move:
         for period in self.periods:
             there, taken = plan[:, period], np.zeros(len(plan))
             if view == TOTAL:
-                taken = shared_out(study, there, min(self.lots, there.sum()))
+                taken = _part(study, there, min(self.lots, there.sum()))
             else:
                 taken[view] = self.lots
             taken = np.minimum(taken, np.minimum(there, MOST_LOTS - plan[:, self.target]))
@@ -52,6 +52,12 @@ class Move:
             plan[moved, period] = (there - taken)[moved].round(9)
             plan[moved, self.target] = (plan[:, self.target] + taken)[moved].round(9)
         return plan
+
+
+def _part(study: Study, lots: np.ndarray, total: float) -> np.ndarray:
+    """So many of a period's lots, at its mix: in whole lots, unless fractions rule that out."""
+    whole = shared_out(study, lots, total)
+    return whole if (whole <= lots).all() and whole.sum() == total else lots * total / lots.sum()
 
 
 class Level(NamedTuple):

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QComboBox, QSpinBox, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from planner_gui.plan_edits import Move
 from planner_gui.timeline import Timeline
 from planner_gui.widgets.basics import Text, button, row
 from planner_gui.widgets.dialogs import Dialog
+from planner_gui.widgets.number_boxes import CountBox
 from planner_gui.wording import counted
 
 
@@ -23,7 +24,8 @@ class MoveDialog(Dialog):
     ) -> None:
         super().__init__(parent, "Move lots")
         self._periods, self._targets = periods, targets
-        self.lots, self.target = QSpinBox(minimum=1, maximum=max(math.ceil(most), 1)), QComboBox()
+        self.lots, self.target = CountBox(), QComboBox()
+        self.lots.setRange(1, max(math.ceil(most), 1))
         self.lots.setAccessibleName("Lots to move")
         self.target.setAccessibleName("Where to")
         self.target.addItems([timeline.in_words(period) for period in targets])

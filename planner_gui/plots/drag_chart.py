@@ -144,6 +144,8 @@ class DragChart(ChoiceChart):
         source, target = press.period, self._nearest(event.position())
         level = self._level(press, event, (source, target))
         lots = max(press.lots[source] - level.lots, 0.0)
+        if level.lots and not level.name:
+            lots = round(lots)
         move = Move((source,), lots if target != source and self.is_free(target) else 0, target)
         if self._show(press, move, level):
             left = f", left at {level.name}" if level.name else ""
