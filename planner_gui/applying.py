@@ -46,7 +46,13 @@ class ChangesDialog(Dialog):
 
 
 def apply_to_fab(
-    parent: QWidget, workspace: Workspace, title: str, study: Study, notes: Sequence[str] = ()
+    parent: QWidget,
+    workspace: Workspace,
+    title: str,
+    study: Study,
+    notes: Sequence[str] = (),
+    *,
+    brings_model: bool = False,
 ) -> bool:
     """Returns whether the planner took it. `title` names the dialog and the undo step."""
     document, heading = workspace.document, title[:1].upper() + title[1:]
@@ -68,7 +74,7 @@ def apply_to_fab(
         NotesDialog(parent, heading, "Nothing would change.", notes or ["The values agree."]).run()
         return False
     outdates = document.model is not None and not document.model.is_current(study)
-    cost = " The metamodel will be out of date." if outdates else ""
+    cost = " The metamodel will be out of date." if outdates and not brings_model else ""
     if accepted := ChangesDialog(parent, heading, found, notes, cost).run():
         document.adopt(title[:1].lower() + title[1:], draft)
     return accepted

@@ -33,7 +33,7 @@ def add_what_if(command: ArgumentParser) -> None:
     command.add_argument(
         "--usual",
         action="store_true",
-        help="another machine at the bottleneck, the bottleneck down for a week, and demand up 20%%",
+        help="another machine at the bottleneck; the bottleneck down for a week; demand up 20%%",
     )
     group = command.add_argument_group("changes that together make one scenario; each may repeat")
     for kind, (form, meaning) in CHANGES.items():

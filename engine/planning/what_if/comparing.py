@@ -119,10 +119,11 @@ class _Comparer:
         base, runs = self._outcome(BASE, study, None, part(0, BASE), front)
         kept = self._still_of_use((*study.scenarios, *wanted))
         found = ScenarioComparison(base=base, outcomes=kept, starts=tuple(self._starts))
+        keys = {scenario_key(study, each) for each in (*study.scenarios, *wanted)}
         for at, scenario in enumerate(due, start=1):
             progress.publish(found)
+            progress.check()
             outcome = self._tried(scenario, runs, part(at, scenario))
-            keys = {scenario_key(study, each) for each in (*study.scenarios, *wanted)}
             others = (
                 each
                 for each in found.outcomes

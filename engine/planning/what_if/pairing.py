@@ -29,25 +29,18 @@ def figure(
     own: np.ndarray, base: np.ndarray | None, most: float = math.inf, search_noise: float = 0.0
 ) -> Figure:
     """Both arrays go by replication, on common random numbers. `search_noise` is a share."""
-    level = _mean(own, most)
+    from scipy.special import stdtrit
+
+    moments = Moments()
+    moments.add(own[None])
+    level = moments.mean(0, most)
     if base is None:
         return Figure(level=level)
     gaps = own - base
-    # An `Estimate` of a mean stops at 0, so the spread is measured well above that.
-    spread, value = _mean(gaps - gaps.min() + 13 * np.ptp(gaps)), float(gaps.mean())
-    difference = Estimate(
-        value=value,
-        standard_error=spread.standard_error,
-        low=value - spread.reach,
-        high=value + spread.reach,
-    )
-    return Figure(level=level, difference=difference, search_noise=search_noise * base.mean())
-
-
-def _mean(values: np.ndarray, most: float = math.inf) -> Estimate:
-    moments = Moments()
-    moments.add(values[None])
-    return moments.mean(0, most)
+    value, error = float(gaps.mean()), float(gaps.std(ddof=1)) / math.sqrt(len(gaps))
+    reach = float(stdtrit(len(gaps) - 1, 0.975)) * error
+    difference = Estimate(value=value, standard_error=error, low=value - reach, high=value + reach)
+    return Figure(level=level, difference=difference, search_noise=search_noise * abs(base.mean()))
 
 
 def at_fill_rate(front: Front, target: float, run: Callable[[int], np.ndarray]) -> AtFillRate:
