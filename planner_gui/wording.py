@@ -55,8 +55,9 @@ def significant(value: float, digits: int = 6) -> str:
     return region().written(f"{value:z,.{digits}g}")
 
 
-def money(amount: float) -> str:
-    figure = number(amount, 2 if 0 < amount < 100 else 0)
+def money(amount: float, *, beside: float = 0) -> str:
+    """A small amount has cents, unless it stands `beside` a large one."""
+    figure = number(amount, 2 if amount > 0 and max(amount, beside) < 100 else 0)
     return region().money_form.format(figure).replace("¤", CURRENCY)
 
 

@@ -11,6 +11,7 @@ from planner_gui.widgets.job_bar import JobBar
 from planner_gui.wording import DOUBT, is_simulated, source
 
 _USUAL_LEAST_FILL = 70
+_FRONT = "The front"
 
 
 class FrontCard(Card):
@@ -22,8 +23,8 @@ class FrontCard(Card):
         self.chart, self.job_bar = FrontChart(), JobBar(search)
         self.note = Text(role="caution", wrap=True)
         self.keys = {
-            "predicted": Key("Best found", theme.METAMODEL, "dot"),
-            "simulated": Key("Best found", theme.SIMULATION, "dot"),
+            "predicted": Key(_FRONT, theme.METAMODEL, "dot"),
+            "simulated": Key(_FRONT, theme.SIMULATION, "dot"),
             "own": Key("Your plans", theme.OWN_PLAN, "diamond"),
             "best": Key("Least total cost", theme.DONE, "★"),
             "doubted": Key("Hollow: in doubt", theme.METAMODEL, "○"),

@@ -1,5 +1,7 @@
 """What the front saves against each plan to beat, in words."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QGridLayout
 
 from engine.planning.baselines.result import NAMES, Baselines
@@ -55,7 +57,8 @@ class SavingsCard(Card):
         for name in NAMES:
             saving = found.get(name) if found else None
             if saving:
-                said = doubted(verdict(saving, aim, money, percent), saving.cautions)
+                written = partial(money, beside=saving.score.ranked_cost.value / 100)
+                said = doubted(verdict(saving, aim, written, percent), saving.cautions)
             elif found is not None:
                 said = "The metamodel has no figures for this plan."
             elif comparable:

@@ -48,9 +48,9 @@ class FrontChart(Chart):
         self._target = pg.InfiniteLine(pen=pen(theme.FADED, dashed=True))
         self.addItem(self._target)
         self.rivals: Mapping[str, Sequence[Mark]] = {}
-        self._rivals = {name: self._add_rival(name) for name in NAMES}
         self._line = self.add_curve(theme.RELEASES)
         self._dots = self._add_scatter(size=9, brush=theme.METAMODEL, pen=pen(theme.CARD))
+        self._rivals = {name: self._add_rival(name) for name in NAMES}
         self._diamonds = self._add_scatter(
             size=15, symbol="d", brush=theme.OWN_PLAN, pen=pen(theme.TEXT)
         )
@@ -98,7 +98,8 @@ class FrontChart(Chart):
         self.star.setData(*_positions([best] if best else []))
         marks = self.marks
         self.doubted.setData(*_positions([mark for mark in marks if mark.score.cautions]))
-        fills, costs = _positions(marks)
+        # The far end of a poor plan's curve would flatten the front.
+        fills, costs = _positions([*own, *filter(None, [best]), *front] if front else marks)
         if len(fills):
             inside = fills >= (least_fill if fills.max() >= least_fill else 0)
             least_room = max(0.02 * costs[inside].max(), 1)
@@ -144,8 +145,7 @@ class FrontChart(Chart):
 
     def _add_rival(self, name: str) -> tuple[pg.PlotCurveItem, pg.ScatterPlotItem]:
         colour, _, shape = rival_look(name)
-        line = self.add_curve(colour)
-        line.setPen(pen(colour, 1))
+        line = self.add_curve(colour, 1)
         return line, self._add_scatter(size=9, symbol=shape, brush=colour, pen=None)
 
     def _add_scatter(self, **look: object) -> pg.ScatterPlotItem:
