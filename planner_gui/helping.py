@@ -87,7 +87,6 @@ _OTHER_KEYS = (
     ("Alt + a letter", "Open the menu with that letter underlined"),
     ("Tab, Shift+Tab", "Next and previous control"),
     ("Ctrl+C, Ctrl+V", "Copy and paste cells, to and from a spreadsheet too"),
-    ("Arrows, Page keys", "On the plan's chart: choose a period, and change its lots"),
     ("Ctrl+Left, Ctrl+Right", "Move a lot of the plan earlier or later"),
     ("Ctrl+L", "Lock or unlock the plan's selected periods"),
     ("Arrow keys", "Move in a table; on the plan's chart, choose a period and change its lots"),
