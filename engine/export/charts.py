@@ -6,6 +6,7 @@ from engine.export.report import (
     INK,
     ORANGE,
     RED,
+    SKY,
     Chart,
     Column,
     Mark,
@@ -17,6 +18,7 @@ from engine.export.report import (
 from engine.export.tables import COST, CVAR, FILL_RATE
 
 _BUSIEST = 10
+_LEAST_FILL, _FEWEST_POINTS = 0.8, 8
 _LOTS = Column("Lots", Unit.LOTS)
 
 
@@ -35,8 +37,8 @@ def charts_of(tables: dict[str, Table]) -> dict[str, Chart]:
 
 def _plan(table: Table) -> Chart:
     series = [
-        Series("Releases", "Releases (lots)", Mark.BARS, BLUE),
-        Series("Demand, with scrap", "Demand with scrap (lots)", Mark.STEPS, ORANGE),
+        Series("Releases", "Releases (lots)", Mark.BARS, SKY),
+        Series("Demand, with scrap", "Demand with scrap (lots)", Mark.STEPS, RED),
         Series("Capacity at this mix", "Capacity (lots)", Mark.STEPS, INK),
     ]
     along = "Starts on" if table.columns[1].unit is Unit.DATE else "Period"
@@ -64,8 +66,12 @@ def _front(table: Table) -> Chart:
     # A plan that is not on a front by CVaR has no CVaR, so then all are shown by their means.
     has_cvar = Column(CVAR, Unit.MONEY) in table.columns and table.cells(CVAR)[-1] is not None
     cost, last = CVAR if has_cvar else COST, len(table.rows) - 1
+    # Nobody would choose a plan that fills little, and many of them would squeeze the rest.
+    rates = table.numbers(FILL_RATE)
+    poor = int((rates[:last] < min(_LEAST_FILL, rates[last] - 0.05)).sum())
+    first = max(min(poor, last - _FEWEST_POINTS), 0)
     series = [
-        Series("Best plans found", cost, Mark.DOTS, BLUE, range(last)),
+        Series("Best plans found", cost, Mark.DOTS, BLUE, range(first, last)),
         Series("This plan", cost, Mark.DIAMOND, RED, range(last, last + 1)),
     ]
     title, axis = "The trade-off between cost and service", Column(cost, Unit.MONEY)

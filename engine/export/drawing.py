@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.export.report import INK, MUTED, PAPER, RULE, Chart, Mark, Series, Shape, Unit
+from engine.export.report import INK, MUTED, RULE, Chart, Mark, Series, Shape, Unit
 from engine.export.surface import Box, Point, Surface, Type, tint
 
 TITLE, _SMALL = Type(10.5, bold=True), Type(7.5, MUTED)
@@ -39,8 +39,8 @@ def draw_chart(surface: Surface, chart: Chart, box: Box) -> None:
 
 def _upright(surface: Surface, chart: Chart, box: Box) -> None:
     table = chart.table
-    columns = [name for each in chart.series for name in (each.column, *(each.band or ()))]
-    values = np.concatenate([table.numbers(name) for name in columns])
+    columns = [(name, x.rows) for x in chart.series for name in (x.column, *(x.band or ()))]
+    values = np.concatenate([table.numbers(*column) for column in columns])
     low, high = float(np.nanmin(values)), float(np.nanmax(values))
     if chart.shape is Shape.PERIODS:
         wanted = max(table.numbers(each.column).max() for each in chart.series[:2])
@@ -56,7 +56,7 @@ def _upright(surface: Surface, chart: Chart, box: Box) -> None:
 
     if chart.shape is Shape.PERIODS:
         places = np.arange(len(table.rows), dtype=float)
-        labels = dict(enumerate(map(_period_label, table.cells(chart.along))))
+        labels = dict(enumerate(map(period_label, table.cells(chart.along))))
         across = _Scale(-0.5, len(places) - 0.5, box.left, box.right)
         room = max(surface.width(label, _SMALL) for label in labels.values()) + 8
         every = math.ceil(len(places) * room / (box.right - box.left))
@@ -64,7 +64,8 @@ def _upright(surface: Surface, chart: Chart, box: Box) -> None:
     else:
         places, unit = table.numbers(chart.along), table.columns[table.position(chart.along)].unit
         if unit is Unit.SHARE:
-            marks = _ticks(surface, min(places.min(), 0.99), places.max(), unit)
+            shown = np.concatenate([table.numbers(chart.along, x.rows) for x in chart.series])
+            marks = _ticks(surface, min(shown.min(), 0.99), shown.max(), unit)
             marks = {at: label for at, label in marks.items() if at <= 1 + 1e-9}
         else:
             marks = _ticks(surface, 0, places.max(), unit)
@@ -159,10 +160,8 @@ def _legend(surface: Surface, chart: Chart, end: Point) -> None:
 def _marker(surface: Surface, at: Point, series: Series) -> None:
     sides, radius = (4, 5.0) if series.mark is Mark.DIAMOND else (16, 2.2)
     turns = np.arange(sides) * 2 * np.pi / sides
-    for reach, colour in ((radius + 0.6, PAPER), (radius, series.colour)):
-        surface.fill(
-            [(at[0] + reach * np.cos(t), at[1] + reach * np.sin(t)) for t in turns], colour
-        )
+    corners = [(at[0] + radius * np.cos(t), at[1] + radius * np.sin(t)) for t in turns]
+    surface.fill(corners, series.colour)
 
 
 def _ticks(surface: Surface, low: float, high: float, unit: Unit) -> dict[float, str]:
@@ -178,5 +177,5 @@ def _ticks(surface: Surface, low: float, high: float, unit: Unit) -> dict[float,
     return {n * step / factor: surface.localised(f"{n * step:,.{decimals}f}{sign}") for n in counts}
 
 
-def _period_label(cell: object) -> str:
+def period_label(cell: object) -> str:
     return f"{cell.day} {cell:%b}" if isinstance(cell, dt.date) else str(cell)

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from engine.export.drawing import period_label
 from engine.export.pdf_pages import BODY, Pages
 from engine.export.report import MUTED, RED, Report, Table, Unit
 from engine.export.surface import Localiser, Type
 from engine.export.tables import FILL_RATE
 
 _NOTES_HEIGHT = 130
-_FEW_PRODUCTS = 5
+_FEW_PRODUCTS, _LISTED_PERIODS = 3, 8
 
 
 def pdf_bytes(report: Report, localised: Localiser) -> bytes:
@@ -29,10 +30,11 @@ def pdf_bytes(report: Report, localised: Localiser) -> bytes:
     pages.turn()
     products, purchases = tables["Products"], tables.get("Purchases")
     third = bool(purchases or report.risk or len(products.rows) > _FEW_PRODUCTS)
-    shown = [charts[name] for name in ("loads", "front") if name in charts]
-    for chart in shown:
-        pages.charts([chart], 340 if third and len(shown) > 1 else 225)
-    if third and len(shown) > 1:
+    for name in ("loads", "front"):
+        if name in charts:
+            pages.charts([charts[name]], 225 if len(products.rows) > 1 else 265)
+    _starts(pages, report)
+    if third:
         pages.turn()
     if report.risk:
         pages.heading("Risk")
@@ -40,15 +42,25 @@ def pdf_bytes(report: Report, localised: Localiser) -> bytes:
         pages.paragraphs([" ".join(report.risk_notes)], 95)
     if len(products.rows) > 1:
         pages.heading("Products, the worst served first")
-        _products(pages, products, (pages.room - _NOTES_HEIGHT) / (2 if purchases else 1) + 20)
+        share = (pages.room - _NOTES_HEIGHT) / (2 if purchases else 1)
+        _products(pages, products, share if third else pages.room)
     if purchases:
-        if third and len(shown) < 2 and pages.room < 2 * _NOTES_HEIGHT:
-            pages.turn()
-        pages.heading("Purchases, shortages and the dearest first")
+        pages.heading("Purchases")
         _purchases(pages, purchases, pages.room - _NOTES_HEIGHT)
     pages.heading("About these figures")
     pages.paragraphs([" ".join(report.notes)], pages.room)
     return pages.finished()
+
+
+def _starts(pages: Pages, report: Report) -> None:
+    plan, chart = report.tables["Release plan"], report.charts["plan"]
+    periods = [period_label(cell) for cell in chart.table.cells(chart.along)]
+    which = f"the first {_LISTED_PERIODS} periods" if periods[_LISTED_PERIODS:] else "each period"
+    pages.heading(f"Lots to start in {which}")
+    lots = np.array([row[plan.keys :][:_LISTED_PERIODS] for row in plan.rows]).tolist()
+    names = report.tables["Products"].cells("Product")
+    rows = [[str(x), *map(Unit.LOTS.written, row)] for x, row in zip(names, lots, strict=True)]
+    pages.table(["Product", *periods[:_LISTED_PERIODS]], rows, pages.room)
 
 
 def _products(pages: Pages, table: Table, height: float) -> None:
@@ -64,6 +76,7 @@ def _products(pages: Pages, table: Table, height: float) -> None:
 
 
 def _purchases(pages: Pages, table: Table, height: float) -> None:
+    """Shortages first, then the dearest."""
     names = list(dict.fromkeys(table.cells("Component")))
     orders, stock, costs = (
         table.numbers(heading).reshape(len(names), -1)

@@ -10,7 +10,7 @@ from engine.export.surface import LEADING, Box, Localiser, Type, tint
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 44.0, PAGE_WIDTH - 44, 44.0, PAGE_HEIGHT - 50
 _WIDTH, _GAP = _RIGHT - _LEFT, 14
-_TILES_ACROSS, _TILE_HEIGHT, _ROW = 4, 50, 13.5
+_TILE_HEIGHT, _ROW = 50, 13.5
 BODY, _SMALL = Type(8.5), Type(7.5, MUTED)
 
 
@@ -27,9 +27,9 @@ class Pages:
 
     def turn(self) -> None:
         surface, y = self._surface, PAGE_HEIGHT - 28
-        surface.text((_LEFT, y), surface.fitted(self._report.title, _SMALL, 0.45 * _WIDTH), _SMALL)
+        surface.text((_LEFT, y), surface.fitted(self._report.title, _SMALL, 0.5 * _WIDTH), _SMALL)
         if self._report.cautions and self._number > 1:
-            surface.text((_LEFT + 0.48 * _WIDTH, y), "See the cautions on page 1", Type(7.5, RED))
+            surface.text((_LEFT + 0.52 * _WIDTH, y), "See cautions on page 1", Type(7.5, RED))
         surface.text((_RIGHT, y), f"Fabplan, {dt.date.today()}, page {self._number}", _SMALL, 1)
         surface.end_page()
         self._y, self._number = _TOP, self._number + 1
@@ -39,6 +39,9 @@ class Pages:
         return self._surface.finished()
 
     def heading(self, text: str, look: Type = TITLE) -> None:
+        """A long one is set smaller before it is cut short."""
+        needed = self._surface.width(text, look) + 1
+        look = look._replace(size=look.size * min(max(_WIDTH / needed, 0.7), 1))
         line = self._surface.fitted(text, look, _WIDTH)
         self._surface.text((_LEFT, self._y + look.size), line, look)
         self._y += look.size * LEADING + 3
@@ -56,9 +59,10 @@ class Pages:
         self._y += _GAP * bool(lines)
 
     def tiles(self, figures: Sequence[Figure]) -> None:
-        surface, pitch = self._surface, (_WIDTH + 6) / _TILES_ACROSS
+        across = 3 if len(figures) == 6 else 4
+        surface, pitch = self._surface, (_WIDTH + 6) / across
         for at, figure in enumerate(figures):
-            row, column = divmod(at, _TILES_ACROSS)
+            row, column = divmod(at, across)
             x, y = _LEFT + column * pitch, self._y + row * (_TILE_HEIGHT + 6)
             surface.fill(Box(x, y, x + pitch - 6, y + _TILE_HEIGHT).corners(), tint(RULE, 0.35))
             (value, low, high), written = interval(figure.value), figure.unit.written
@@ -68,7 +72,7 @@ class Pages:
                 shown = surface.localised(text)
                 shrunk = min((pitch - 18) / max(surface.width(shown, look), 1), 1) * look.size
                 surface.text((x + 6, y + down), shown, look._replace(size=shrunk))
-        self._y += -(-len(figures) // _TILES_ACROSS) * (_TILE_HEIGHT + 6)
+        self._y += -(-len(figures) // across) * (_TILE_HEIGHT + 6) + 3
 
     def charts(self, charts: Sequence[Chart], height: float) -> None:
         """Side by side."""

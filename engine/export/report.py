@@ -13,7 +13,7 @@ from engine.estimate import Estimate
 Cell = str | float | dt.date | None
 
 # Okabe and Ito's colours, which survive colour blindness.
-BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#007A59", "#C44E00"
+BLUE, SKY, ORANGE, GREEN, RED = "#0072B2", "#86C5EC", "#E69F00", "#007A59", "#C44E00"
 INK, MUTED, RULE, PAPER = "#1C2430", "#5A6675", "#D9DFE7", "#FFFFFF"
 
 

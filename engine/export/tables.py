@@ -35,7 +35,7 @@ def summary_table(report: Report) -> Table:
 
 
 def plan_table(study: Study, name: str, lots: np.ndarray) -> Table:
-    """Laid out as the import of plans reads it."""
+    """Named and laid out as the import of plans looks for it."""
     dates = period_dates(study.horizon)
     headings = [
         f"Period {at + 1} ({f'lots, from {dates[at]}' if dates else 'lots'})"
@@ -46,7 +46,7 @@ def plan_table(study: Study, name: str, lots: np.ndarray) -> Table:
         for product, row in zip(study.products, lots.tolist(), strict=True)
     ]
     columns = [Column("Plan"), Column("Product"), *_columns(Unit.LOTS, *headings)]
-    return Table("Plan", columns, rows, keys=2)
+    return Table("Release plan", columns, rows, keys=2)
 
 
 def release_table(study: Study, releases: Sequence[Release]) -> Table:
