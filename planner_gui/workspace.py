@@ -19,6 +19,7 @@ from planner_gui.tasks.plan_scores import PlanScores
 from planner_gui.tasks.risk import RiskAnalysis
 from planner_gui.tasks.scan_analysis import PlanLoading, ScanAnalysis
 from planner_gui.tasks.search import Search
+from planner_gui.tasks.tail_scores import TailScores
 from planner_gui.tasks.training import Training
 from planner_gui.tasks.what_if import WhatIf
 from planner_gui.trail import Trail
@@ -39,6 +40,7 @@ class Workspace(QObject):
         self.confirmation = Confirmation(self.document, self.jobs)
         self.plan_scores = PlanScores(self.document, self.jobs)
         self.search = Search(self.document, self.jobs)
+        self.tail_scores = TailScores(self.document, self.jobs)
         self.scans = ScanAnalysis(self.document, self.jobs)
         self.loading = PlanLoading(self.document, self.jobs)
         self.calibrating = Calibrating(self.document, self.jobs)

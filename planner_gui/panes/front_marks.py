@@ -48,9 +48,9 @@ def other_marks(workspace: Workspace, level: float | None) -> tuple[list[Mark], 
         workspace.plan_scores.update()
         scores = list(workspace.plan_scores.scores)
     elif best is None or workspace.best_plan.running:
-        scores, best = workspace.search.tail_scores.scores(plans, level), None
+        scores, best = workspace.tail_scores.scores(plans, level), None
     else:
-        *scores, last = workspace.search.tail_scores.scores([*plans, best.lots], level)
+        *scores, last = workspace.tail_scores.scores([*plans, best.lots], level)
         best = _mark(study, best.name, best.lots, last) if last else None
     own = [
         _mark(study, study.plans[at].name, plans[at], score, at)

@@ -57,7 +57,7 @@ class TradeOffsPane(MetamodelPane):
         document, own = self.document, workspace.plan_scores
         for signal in (document.front_changed, document.findings_changed, own.changed):
             signal.connect(self._show_front)
-        for scores in (search.tail_scores, workspace.baselines.savings):
+        for scores in (workspace.tail_scores, workspace.baselines.savings):
             scores.changed.connect(self._show_front)
         search.changed.connect(self.refresh_if_shown)
         for task in (search, workspace.best_plan, workspace.baselines, workspace.baselines.savings):
@@ -175,7 +175,7 @@ class TradeOffsPane(MetamodelPane):
                 f"The search stopped after generation {front.generations}. These plans were not"
                 " scored afresh, so their figures may flatter them."
             )
-        return self.workspace.plan_scores.failure or search.tail_scores.failure
+        return self.workspace.plan_scores.failure or self.workspace.tail_scores.failure
 
     def _cheapest(self) -> Mark | None:
         point = self.picker.cheapest(self.document.front)

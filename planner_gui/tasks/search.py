@@ -5,7 +5,6 @@ from typing import Any
 from engine.planning.search import search
 from planner_gui.document import Document
 from planner_gui.jobs import JobRunner
-from planner_gui.tasks.tail_scores import TailScores
 from planner_gui.tasks.task import Task
 
 
@@ -16,7 +15,6 @@ class Search(Task):
         super().__init__(document, jobs)
         self.settings: dict[str, Any] = {}
         """Keywords of the engine's `search`."""
-        self.tail_scores = TailScores(document, jobs)
         document.replaced.connect(self._forget_level)
 
     @property
