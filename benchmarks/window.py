@@ -5,6 +5,8 @@ Without a display it draws offscreen, which leaves out only the copy to the scre
 
 import argparse
 import os
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -20,11 +22,38 @@ from benchmarks.planner import Planner, let_paint, wait_until
 from engine.files.open import open_project
 from engine.files.project import Project
 from planner_gui.application import configure
+from planner_gui.folders import HOME, place_settings
 from planner_gui.steps import Step
 from planner_gui.widgets.job_bar import JobBar
 from planner_gui.window import SMALL_SCREEN, Window
 
 DRAG_MOVES = 120
+
+LAUNCHES = 3
+# Runs `fabplan`, and prints the clock and processor time once a pane or the start page is drawn.
+_LAUNCH = """
+import os, sys, time
+from PySide6.QtCore import QEvent, QObject, QTimer
+from planner_gui import launch
+
+def report():
+    print(time.time(), time.process_time(), flush=True)
+    os._exit(0)
+
+class Watch(QObject):
+    def eventFilter(self, watched, event):
+        if event.type() == QEvent.Type.Paint and watched.objectName() == "pane":
+            QTimer.singleShot(0, report)
+        return False
+
+def start_qt(start=launch.start_qt):
+    application = start()
+    application.installEventFilter(Watch(application))
+    return application
+
+launch.start_qt = start_qt
+launch.main(sys.argv[1:])
+"""
 
 Row = tuple[str, str, str]
 
@@ -87,6 +116,21 @@ def cancel_seconds(planner: Planner, start: Callable[[], object], bar: JobBar) -
     start()
     wait_until(lambda: bar.bar.value() > 50)
     return timed(lambda: planner.click(bar.cancel_button), lambda: planner.workspace.jobs.idle)
+
+
+def measure_launch(file: str) -> list[Row]:
+    """The median of a few launches, each in a new process."""
+    rows = []
+    for what, arguments in (("the start page", []), ("the file's first step", [file])):
+        times = []
+        for _ in range(LAUNCHES):
+            began = time.time()
+            said = subprocess.check_output([sys.executable, "-c", _LAUNCH, *arguments], text=True)
+            painted, work = map(float, said.split())
+            times.append((painted - began, work))
+        wait, work = np.median(times, axis=0)
+        rows.append((f"Launch to {what}", f"{wait:.2f} s (own work {work:.2f} s)", "3 s"))
+    return rows
 
 
 def opened(project: Project) -> Window:
@@ -194,15 +238,20 @@ def main() -> None:
     parser.add_argument(
         "--products", metavar="FILE", help="for the drag among several (default: a generated fab)"
     )
+    parser.add_argument("--launch", action="store_true", help="measure the launch alone")
     options = parser.parse_args()
     if not os.environ.get("DISPLAY") and not os.environ.get("WAYLAND_DISPLAY"):
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    configure(QApplication([]))
     with tempfile.TemporaryDirectory() as folder:
-        rows = measure(options.file, Path(folder))
-    rows += measure_products(
-        open_project(options.products) if options.products else Project(five_products())
-    )
+        os.environ[HOME] = folder
+        place_settings()
+        rows = measure_launch(options.file)
+        if not options.launch:
+            configure(QApplication([]))
+            rows += measure(options.file, Path(folder))
+            rows += measure_products(
+                open_project(options.products) if options.products else Project(five_products())
+            )
     print("| Window | Measured | Limit |\n|---|---|---|")
     for row in rows:
         print(f"| {' | '.join(row)} |")

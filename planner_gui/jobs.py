@@ -164,6 +164,10 @@ class JobRunner(QObject):
             job.wait()
         self.cancel(lane)
 
+    def hold(self) -> None:
+        """Jobs that start from now on wait for a `prepare` that is yet to come."""
+        self._ready.clear()
+
     def prepare(
         self, lane: str, work: Callable[[Progress], Result], on_done: Callable[[Result], None]
     ) -> None:
@@ -175,7 +179,7 @@ class JobRunner(QObject):
             finally:
                 self._ready.set()
 
-        self._ready.clear()
+        self.hold()
         self._launch(lane, _Job(work_then_release, None), on_done, None)
 
     def wait_for(self, work: Callable[[], Result]) -> Result:

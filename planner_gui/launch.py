@@ -1,6 +1,7 @@
 """The `fabplan` command."""
 
 import argparse
+import gc
 import sys
 from collections.abc import Sequence
 
@@ -35,7 +36,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     place_settings()
     splash = show_splash()
 
-    # And these take most of the time to launch.
+    # And these take most of the time to launch. They leave no garbage worth looking for.
+    gc.disable()
     from planner_gui.application import close_on_signals, configure
     from planner_gui.window import Window
 
@@ -50,8 +52,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     splash.close()
 
     def begin() -> None:
+        document, jobs = window.workspace.document, window.workspace.jobs
+        # Reading the file may take a job. Those that its first pane starts await the engine.
+        holding = document.replaced.connect(lambda: jobs.hold())
         if file and not window.files.open(file):
             window.show_start()
+        document.disconnect(holding)
+        jobs.hold()
         window.offer_recovery()
         window.panes.prepare(window.workspace.warm_up)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QLocale, Qt, Signal
+from PySide6.QtCore import QDateTime, QLocale, Qt, Signal
 from PySide6.QtWidgets import QFrame, QLayout, QPushButton, QScrollArea, QSizePolicy, QWidget
 
 from engine.files.examples import example_names
@@ -22,9 +22,7 @@ EXAMPLES = {
     "full-size": ("Full-size fab", "100 stations and today's WIP. It takes minutes to train."),
 }
 _LEAD = "Decide how many lots to start each week, and see what that costs and delivers."
-_PATH = (
-    "The way: describe the fab and its demand, train, plan, weigh the trade-offs, check the risk."
-)
+_PATH = "Describe the fab and its demand, train, plan, weigh the trade-offs and check the risk."
 _NO_RECENT = "Projects that you open or save will be listed here."
 _DROP = "You can also drop a project, a workbook or a table on this window."
 _BUTTON_WIDTH, _RECENT_WIDTH, _PAGE_WIDTH = 190, 230, 1240
@@ -40,7 +38,7 @@ class StartPage(QScrollArea):
         self._files = files
         self._can_go_back = False
         self.buttons: dict[str, QPushButton] = {}
-        """By example, path or text. Of several pieces of work to recover, the newest has the key."""
+        """By example, path or text. Of several with one text, the first."""
 
     def refresh(self, can_go_back: bool) -> None:
         self._can_go_back, self.buttons = can_go_back, {}
@@ -112,7 +110,8 @@ class StartPage(QScrollArea):
         for slot, note in found:
             recover = self._button("Recover", partial(self._recover, slot), primary=True)
             discard = self._button("Discard…", partial(self._discard, slot, note))
-            when = QLocale().toString(note.written, QLocale.FormatType.ShortFormat)  # type: ignore[call-overload]
+            moment = QDateTime.fromSecsSinceEpoch(int(note.written.timestamp()))
+            when = self.locale().toString(moment, QLocale.FormatType.ShortFormat)
             text = Text(f"{note.name}, as it was at {when}\n{note.source}".strip(), wrap=True)
             card.add(row(recover, discard, (text, 1)))
         return [card]

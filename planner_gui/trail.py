@@ -8,6 +8,7 @@ from planner_gui.document import Document
 from planner_gui.wording import percent
 
 _USUAL_FILL_RATE = 0.95
+_TAKEN = "Best at"
 
 
 def recommended(front: Front) -> FrontPoint:
@@ -23,6 +24,7 @@ class Trail(QObject):
         self._document = document
         self._taken: tuple[Front, str] | None = None
         self._exported: object = None
+        self._plan_name = ""
         document.changed.connect(self._note_taking)
         document.front_changed.connect(self._note_taking)
         self._note_taking()
@@ -44,7 +46,7 @@ class Trail(QObject):
         document = self._document
         if front := document.front:
             point = recommended(front)
-            name = f"Best at {percent(point.score.fill_rate.value)}"
+            name = f"{_TAKEN} {percent(point.score.fill_rate.value)}"
             document.add_plan(name, np.array(point.releases, float))
 
     def note_export(self) -> None:
@@ -56,10 +58,16 @@ class Trail(QObject):
         return self._document.score_hash, None if lots is None else lots.tobytes()
 
     def _note_taking(self) -> None:
-        front, study = self._document.front, self._document.study
+        """A plan that was there before may be on the front too, but nobody has chosen it yet."""
+        document, before = self._document, self._plan_name
+        front, plans = document.front, document.study.plans
+        self._plan_name = plans[document.plan_index].name if document.lots is not None else ""
         if front is None or self.has_taken_a_plan:
             return
         found = {point.releases for point in front.points}
-        for plan in study.plans:
-            if tuple(map(tuple, study.release_array(plan).tolist())) in found:
-                self._taken = front, plan.name
+        for plan in plans:
+            is_chosen = bool(before) and before != plan.name == self._plan_name
+            if is_chosen or plan.name.startswith(_TAKEN):
+                lots = document.study.release_array(plan)
+                if tuple(map(tuple, lots.tolist())) in found:
+                    self._taken = front, plan.name

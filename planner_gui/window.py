@@ -164,13 +164,12 @@ class Window(QMainWindow):
             habits.keep_project_folder(source.parent)
 
     def _follow(self, advice: Advice) -> None:
-        trail = self.workspace.trail
         if advice.deed is Deed.SAVE:
             self.files.save()
-        elif advice.deed is Deed.EXPORT and export_plan(self):
-            trail.note_export()
+        elif advice.deed is Deed.EXPORT:
+            export_plan(self)
         elif advice.deed is Deed.TAKE:
-            trail.take_recommended()
+            self.workspace.trail.take_recommended()
         if advice.step is None:
             return
         self.go(advice.step)
