@@ -332,7 +332,7 @@ class _Edit(QUndoCommand):
         run: object,
         continues: bool,
     ) -> None:
-        super().__init__(title)
+        super().__init__(title.replace("&", "&&"))  # it may hold a name, and goes into a menu
         self._show, self._before, self._after = show, before, after
         self._run, self._continues = run, continues
 
