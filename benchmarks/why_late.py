@@ -21,6 +21,7 @@ _FRESH_SEED, _FRESH_REPLICATIONS = 991, 256
 
 def sweep(seeds: range, kind: str) -> None:
     hits, fresh, models = dict.fromkeys(KINDS, 0), [], {}
+    cured = dict.fromkeys(KINDS, 0)
     for seed in seeds:
         for spoiler in KINDS:
             case = late_case(spoiler, seed)
@@ -33,13 +34,14 @@ def sweep(seeds: range, kind: str) -> None:
                 told = [(each.title, round(each.lots, 1)) for each in found.causes]
                 print(f"Missed {spoiler}, seed {seed}: {found.headline} {told}", flush=True)
             if found.cure and not found.cure.obstacle:
+                cured[spoiler] += 1
                 trials = Trials(
                     study, Simulation(), _FRESH_REPLICATIONS, _FRESH_SEED, 1, Progress()
                 )
                 run = trials.run(as_fed(study, study.release_array(found.cure.releases)))
                 fresh.append(run.standing(study, 0, found.period - 1).period_fill_rate)
     for spoiler, count in hits.items():
-        print(f"{spoiler:<24}{count} of {len(seeds)}")
+        print(f"{spoiler:<24}named {count} of {len(seeds)}, cured {cured[spoiler]}")
     print(f"Named {sum(hits.values())} of {len(seeds) * len(KINDS)}")
     print(
         f"{len(fresh)} cures to 95%, simulated on fresh random numbers:"

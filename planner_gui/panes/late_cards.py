@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QWidget
 
+from engine.des.model import Simulation
 from engine.planning.lateness.diagnosis import DEFAULT_TARGET
 from engine.planning.lateness.result import Cure, Diagnosis
 from engine.study import Study
@@ -18,10 +19,11 @@ from planner_gui.timeline import Timeline
 from planner_gui.widgets.basics import Card, Text, button, column, holder, row, tip
 from planner_gui.widgets.job_bar import JobBar
 from planner_gui.widgets.percent_box import PercentBox
-from planner_gui.wording import DOUBT, entry, localised, money, number, percent, shortened
+from planner_gui.wording import DOUBT, counted, entry, localised, money, number, percent, shortened
 
 WHY_LATE = "Why is this late?"
 _MOST_CAUSES = 3
+_TALLEST_MAP = 180
 # In fill rate: another product is listed only if the cure moves it by this much.
 _NOTICEABLE = 0.001
 
@@ -36,6 +38,9 @@ class LateMapCard(Card):
         self._area = _scrolling(self.map)
         self.add(self._area, 1)
         self.map.chosen.connect(self.reveal)
+
+    def make_room(self, products: int) -> None:
+        self._area.setFixedHeight(min(LateMap.height_for(products), _TALLEST_MAP))
 
     def reveal(self) -> None:
         centre = self.map.box(*self.map.cell).center().toPoint()
@@ -56,6 +61,7 @@ class AnswerCard(Card):
         self.evidence = [Text(role="muted", wrap=True) for _ in range(_MOST_CAUSES)]
         self.cure_title, self.cure = Text(role="heading"), Text(wrap=True)
         self.cautions = Text(role="caution", wrap=True)
+        self.basis = Text(role="muted", wrap=True)
         self.effects = QGridLayout()
         self.effects.setVerticalSpacing(2)
         self.effects.setHorizontalSpacing(18)
@@ -64,7 +70,7 @@ class AnswerCard(Card):
         pairs.append(column(self.cure_title, self.cure))
         for pair in pairs:
             pair.setSpacing(1)
-        parts = column(self.headline, *pairs, self.cautions, self.effects, None)
+        parts = column(self.headline, *pairs, self.cautions, self.effects, self.basis, None)
         parts.setSpacing(8)
         self._answer = holder(parts)
         self.target = PercentBox("Fill rate to reach in this period", 1, 100, self._aim_at)
@@ -99,6 +105,7 @@ class AnswerCard(Card):
         if (task.product or 0) >= len(study.products) or (task.period or 0) >= periods:
             task.forget_question()
             self.clear()
+        self._map_card.make_room(len(study.products))
         if found := task.diagnosis:
             task.drop()
             names = [each.name for each in study.products]
@@ -142,6 +149,7 @@ class AnswerCard(Card):
         heading = "No full cure" if cure and cure.obstacle else "The smallest cure"
         self.cure_title.say(heading if cure else "")
         self.cure.say(localised(cure.summary) if cure else "")
+        self.basis.say(_basis(found) if found else "")
         doubts = found.cautions if found else ()
         self.cautions.say(" ".join(f"{DOUBT} {localised(each)}" for each in doubts))
         while item := self.effects.takeAt(0):
@@ -154,6 +162,12 @@ class AnswerCard(Card):
                     label = Text(text, "muted" if not place else "" if line else "heading")
                     align = Qt.AlignmentFlag.AlignRight if place else Qt.AlignmentFlag.AlignLeft
                     self.effects.addWidget(label, line, place, align)
+
+
+def _basis(found: Diagnosis) -> str:
+    simulated = found.model == Simulation.name
+    source = "the full simulation" if simulated else f"the {found.model} metamodel"
+    return f"From {source}, on {counted(found.replications, 'run')}."
 
 
 def _before_and_after(study: Study, found: Diagnosis, cure: Cure) -> list[tuple[str, ...]]:

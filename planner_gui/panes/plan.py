@@ -49,7 +49,7 @@ class PlanPane(Pane):
         self.late_lots = LateMapCard()
         # Side by side, so that a caution which comes in mid-drag does not move the bars.
         left = column(
-            (self.releases, 5), (self.outlook, 3), (self.late_lots, 3), JobBar(workspace.baselines)
+            (self.releases, 5), (self.outlook, 3), self.late_lots, JobBar(workspace.baselines)
         )
         self._right = column((self._figures_card(), 5), (self._loads_card(), 3))
         self._side = holder(self._right)

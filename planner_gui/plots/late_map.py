@@ -14,7 +14,7 @@ from planner_gui.timeline import Timeline
 from planner_gui.widgets.basics import tip
 from planner_gui.wording import number
 
-_LEAST_ROW, _MOST_ROW, _HEADER, _MOST_NAME = 17, 40, 18, 110
+_LEAST_ROW, _MOST_ROW, _HEADER, _MOST_NAME = 17, 34, 18, 110
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _ARROWS: dict[int, tuple[int, int]] = {
@@ -40,6 +40,10 @@ class LateMap(QWidget):
         self.setFont(font)
         self.cell = (0, 0)
         self.clear()
+
+    @staticmethod
+    def height_for(products: int) -> int:
+        return _HEADER + _MOST_ROW * products
 
     def clear(self) -> None:
         self.late = self._demand = self._missed = np.zeros((0, 0))

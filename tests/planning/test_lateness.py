@@ -85,11 +85,13 @@ def test_what_stands_in_the_way_is_named(limits, kind, words):
     assert (cure.after.late_lots < cure.before.late_lots) == (kind != "fixed_periods")
 
 
-def test_a_flood_is_cured_by_putting_off_the_other_product():
-    case = late_case("flooded", 1)
-    cure = why_late(case.study, DES, "plan", product="P0", replications=8).cure
+@pytest.mark.parametrize("locked", [(), (1, 2)])
+def test_a_flood_is_beaten_by_starting_ahead_of_it_or_else_put_off(locked):
+    study = late_case("flooded", 0).study
+    plan = study.plans[0].model_copy(update={"locked": locked})
+    cure = why_late(study, DES, plan, product="P0", replications=4).cure
     assert cure.obstacle is None
-    assert any(each.product == "P1" and each.after < each.before for each in cure.changes)
+    assert any(each.product == "P1" for each in cure.changes) == bool(locked)
 
 
 five = st.lists(st.integers(0, 14), min_size=5, max_size=5)

@@ -44,9 +44,19 @@ class Case:
     def due(self) -> float:
         return self.run.due(self.product, self.period)
 
+    @cached_property
+    def expected(self) -> np.ndarray:
+        """The product's demand, by delivery."""
+        return self.trials.expected_demand(self.product)
+
+    @cached_property
+    def surprise(self) -> np.ndarray:
+        """By (delivery, replication): how far demand so far has run above what was expected."""
+        return (self.run.asked[:, self.product] - self.expected[:, None]).cumsum(axis=0)
+
     def gap(self, run: Run) -> np.ndarray:
-        """By delivery of the period: the mean backlog. Negative for stock."""
-        return run.backlog[run.periods == self.period, self.product].mean(axis=1, dtype=float)
+        """By delivery of the period: the mean backlog at expected demand. Negative for stock."""
+        return (run.backlog[:, self.product] - self.surprise)[run.periods == self.period].mean(1)
 
     def short(self, run: Run) -> float:
         return run.lots_short(self.product, self.period, self.target)

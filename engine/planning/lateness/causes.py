@@ -52,14 +52,15 @@ def causes(case: Case, best: Run, obstacle: Obstacle | None) -> tuple[Cause, ...
 
 def _too_few(case: Case, missing: float, late: float) -> Cause:
     upto = slice(case.period + 1)
-    started, asked = case.as_written.starts[case.product, upto], case.run.demand[case.product, upto]
+    started = case.as_written.starts[case.product, upto]
+    asked = case.trials.scored.mean_demand()[case.product, upto]
     stock = case.study.products[case.product].initial_stock
     backlog = f" and an opening backlog of {figure(-stock)}" if stock < 0 else ""
     scrap = f", of which {1 - case.good_share:.0%} are scrapped," if case.good_share < 0.995 else ""
     evidence = (
         f"Up to {when(case.study, case.period)} the plan starts {count(started.sum())}{scrap}"
-        f" against demand for {figure(asked.sum())}{backlog}. Later starts never make up"
-        f" {figure(missing)} of the shortfall."
+        f" against demand for {figure(asked.sum())}{backlog}. That leaves it"
+        f" {count(missing)} short, which later starts never make up."
     )
     return Cause(kind="too_few_starts", lots=late, title="Too few starts", evidence=evidence)
 
@@ -68,8 +69,8 @@ def _too_late(case: Case, missing: float, late: float) -> Cause:
     study = case.study
     evidence = (
         f"A lot takes about {days(study, case.lead)}, so those for {when(study, case.period)} must"
-        f" start by {when(study, max(case.in_time - 1, 0))}. The plan starts {count(missing)}"
-        " of them too late to arrive."
+        f" start in the first {days(study, max(case.due - case.lead, 0))}. The plan starts"
+        f" {figure(missing)} of them after that."
     )
     return Cause(kind="starts_too_late", lots=late, title="Starts come too late", evidence=evidence)
 

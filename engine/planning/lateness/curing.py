@@ -19,13 +19,16 @@ from engine.progress import Progress
 from engine.study.capacity import load_per_lot, period_loads
 from engine.supply.terms import supply_terms
 
-_MOST_RUNS, _MOST_TRIMS = 60, 12
-# In finished lots for each lot changed: the least that is worth doing, and a tie.
-_LEAST_WORTH, _TIE = 0.05, 0.03
+_MOST_RUNS, _MOST_TRIMS = 60, 20
+# A move is worth making if it gains this share of the lots changed, or of those still short.
+_LEAST_GAIN = 0.05
+_TIE = 0.97
 _STEP_SHARE = 0.7
 # One step may overload a period by this much, if the other products bear it.
 _PEAK_LOAD = 1.2
 _RIVALS = 3
+# Only a part of a flood may be spare, and yet a short step may not show above the noise.
+_SHARES_PUT_OFF = (1 / 8, 1 / 2)
 
 Move = Callable[[np.ndarray, int], np.ndarray]
 """From a plan and a number of lots, another plan."""
@@ -58,20 +61,24 @@ class Search:
             return self._moved(self._trimmed(now))
         # A change that leaves as many lots late as before is no partial cure.
         gained = (start.run.late - now.run.late)[case.product, : case.period + 1].sum()
-        return now if gained > _LEAST_WORTH * lots_changed(case.lots, now.lots) else start
+        return (
+            now
+            if gained > _LEAST_GAIN * min(lots_changed(case.lots, now.lots), start.short)
+            else start
+        )
 
     def _step(self, now: Tried, worth: dict[Move, float]) -> Tried:
         """Make the best move, and forget those that no longer help."""
         fresh: dict[Move, Tried] = {}
         while worth:
-            enough = max(worth.values()) - _TIE
+            enough = _TIE * max(worth.values())
             move = next(each for each, value in worth.items() if value >= enough)
             if move in fresh:
                 return fresh[move]
             per_lot = min(max(worth[move], 0.2), 1)
             count = max(math.ceil(_STEP_SHARE * now.short / per_lot), 1)
             tried = self._try(move(now.lots, count), now)
-            if tried and (value := self._worth(now, tried)) > _LEAST_WORTH:
+            if tried and (value := self._worth(now, tried)):
                 fresh[move], worth[move] = tried, value
             else:
                 del worth[move]
@@ -93,21 +100,28 @@ class Search:
         gain = now.short - tried.short
         overloads = (period_loads(case.study, tried.lots).max(axis=0) > 1) & (change > 0)
         if overloads.any() or (change[:, : self.room.reach] < 0).any():
-            lost = np.maximum(tried.run.late - now.run.late, 0).max(axis=1)
-            gain -= lost.sum()
-        return gain / lots_changed(now.lots, tried.lots)
+            gain -= np.maximum(tried.run.owed - now.run.owed, 0).max(axis=0).sum()
+        changed = lots_changed(now.lots, tried.lots)
+        return gain / changed if gain > _LEAST_GAIN * min(changed, max(now.short, 1)) else 0.0
 
     def _moves(self) -> list[Move]:
         """In order of preference: the later a lot starts, the less it waits as stock."""
         case, room = self._case, self.room
         free = np.flatnonzero(room.free[case.product, : room.reach])[::-1].tolist()
         moves: list[Move] = [partial(self._add, period) for period in free[:3]]
-        moves.append(lambda lots, count: room.added(lots, room.spread(lots, count)))
+        whole = range(min(max(math.floor(case.due - case.lead), 1), room.reach))
+        # A lot that starts behind a queue waits in it, however light its own period is.
+        ahead = whole[: np.append(self._route_loads().max(axis=0) > 1, True).argmax()]
+        for periods in dict.fromkeys((whole[::-1], ahead[::-1], whole)):
+            moves.append(partial(self._spread, periods))
         for product, period in self._rivals():
-            moves.append(partial(self._put_off, product, period))
+            moves += [partial(self._put_off, product, period, part) for part in _SHARES_PUT_OFF]
             if product != case.product and period < room.reach:
                 moves.append(partial(self._swap, product, period))
         return moves
+
+    def _spread(self, periods: range, lots: np.ndarray, count: int) -> np.ndarray:
+        return self.room.added(lots, self.room.spread(lots, count, periods))
 
     def _add(self, period: int, lots: np.ndarray, count: int) -> np.ndarray:
         fitting, most = (
@@ -117,19 +131,24 @@ class Search:
         extra[period] = min(count, fitting or math.ceil(most / 2))
         return self.room.added(lots, extra)
 
-    def _put_off(self, product: int, period: int, lots: np.ndarray, count: int) -> np.ndarray:
-        # Only a part of a flood may be spare, and a short step would not show above the noise.
-        half = math.ceil(lots[product, period] / 2)
-        return self.room.put_off(lots, product, period, min(max(count, math.ceil(half / 4)), half))
+    def _put_off(
+        self, product: int, period: int, part: float, lots: np.ndarray, _: int
+    ) -> np.ndarray:
+        return self.room.put_off(lots, product, period, math.ceil(part * lots[product, period]))
 
     def _swap(self, product: int, period: int, lots: np.ndarray, count: int) -> np.ndarray:
-        return self._add(period, self._put_off(product, period, lots, count), count)
+        return self._add(period, self.room.put_off(lots, product, period, count), count)
+
+    def _route_loads(self) -> np.ndarray:
+        case = self._case
+        visited = load_per_lot(case.study)[:, [case.product]] > 0
+        return period_loads(case.study, case.lots) * visited
 
     def _rivals(self) -> list[tuple[int, int]]:
         """The releases that take most of the product's busiest stations and scarce components."""
         case, study = self._case, self._case.study
         per_lot = load_per_lot(study)
-        loads = period_loads(study, case.lots) * (per_lot[:, [case.product]] > 0)
+        loads = self._route_loads()
         excess = np.clip(loads.max(axis=0) - CALM_LOAD, 0, 1)
         claims = per_lot[loads.argmax(axis=0)].T * case.lots * excess
         scarce = lots_fed(case, case.lots)[:, : self.room.reach].min(axis=1) < case.short(case.run)
@@ -148,7 +167,8 @@ class Search:
         case, last = self._case, self._runs + _MOST_TRIMS
         change = now.lots - case.lots
         for product, period in np.argwhere(change[:, : case.period + 1]).tolist():
-            sign, count = np.sign(change[product, period]), max(math.floor(-now.short), 1)
+            sign = np.sign(change[product, period])
+            count = max(math.floor(-now.short if sign > 0 else -change[product, period] / 4), 1)
             while count and self._runs < last:
                 lots = now.lots.copy()
                 count = min(count, round(abs(lots - case.lots)[product, period]))
@@ -159,7 +179,7 @@ class Search:
                     lots[product, beyond] -= np.diff(np.minimum(later.cumsum(), count), prepend=0)
                 tried = self._try(lots, now)
                 if tried and case.is_met(tried.run):
-                    now, count = tried, count * (2 if sign < 0 else 1)
+                    now = tried
                 else:
                     count //= 2
         return now

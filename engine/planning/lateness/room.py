@@ -1,7 +1,5 @@
 """What a cure may change: whole lots, within bounds, supply, and frozen and locked periods."""
 
-import math
-
 import numpy as np
 
 from engine.planning.lateness.case import CALM_LOAD, Case
@@ -63,14 +61,13 @@ class Room:
             taken += count
         return fewer
 
-    def spread(self, lots: np.ndarray, count: int) -> np.ndarray:
-        """By period: `count` lots where there is capacity for them, as late as arrives in time."""
+    def spread(self, lots: np.ndarray, count: int, periods: range) -> np.ndarray:
+        """By period: `count` lots where there is capacity for them, tried in the given order."""
         product, extra = self._case.product, np.zeros(lots.shape[1])
-        whole = max(math.floor(self._case.due - self._case.lead), 1)
         allowed = np.minimum(self.below_bounds(lots)[product], self.within_supply(lots))
         for load in (CALM_LOAD, (1 + CALM_LOAD) / 2, 1):
             places = np.minimum(self.below_load(lots, load, product), allowed)
-            for period in reversed(range(min(whole, self.reach))):
+            for period in periods:
                 extra[period] += min(places[period] - extra[period], count - extra.sum())
         return extra
 

@@ -50,14 +50,13 @@ def shares(case: Case, blocked: Run | None) -> Shares:
     parts = [*held_up, too_few, free - too_few, too_soon, stuck]
     missing = Shortfall(*np.average(parts, axis=1, weights=weights).tolist())
 
-    asked = case.run.asked[:, case.product].astype(float)
-    surprise = (asked - asked.mean(axis=1, keepdims=True)).cumsum(axis=0)[rows]
+    asked, surprise = case.run.asked[rows, case.product], case.surprise[rows]
     fab_noise = case.run.backlog[rows, case.product] - gaps[0][:, None] - surprise
-    spare, asked = np.minimum(rest, 0)[:, None], asked[rows]
+    spare = np.minimum(rest, 0)[:, None]
     terms = (gaps[0][:, None] - spare, surprise, fab_noise)
 
     def late(*present: int) -> float:
-        size = asked if 1 in present else asked.mean(axis=1, keepdims=True)
+        size = asked if 1 in present else case.expected[rows, None]
         backlog = spare + sum(terms[each] for each in present)
         return float(np.clip(backlog, 0, size).mean(axis=1).sum())
 
@@ -75,12 +74,13 @@ def never_made_up(case: Case) -> float:
     """The good lots by which starts trail demand, in this period and in every later one."""
     run, product = case.as_written, case.product
     good = case.good_share * run.starts[product]
+    demand = np.bincount(run.periods, case.expected, len(good))
     first_step = good[0] / case.study.horizon.steps_per_period
     in_fab = case.good_share * run.wip[0, product] + run.output[0, product] - first_step
     in_hand = case.study.products[product].initial_stock + max(in_fab, 0)
     # As much of this as fills the line has to stay in it, for the demand that comes after.
-    in_hand -= np.clip(in_hand, 0, case.lead * run.demand[product, -1])
-    behind = (run.demand[product] - good).cumsum() - in_hand
+    in_hand -= np.clip(in_hand, 0, case.lead * demand[-1])
+    behind = (demand - good).cumsum() - in_hand
     return max(float(behind[case.period :].min()), 0.0)
 
 

@@ -11,6 +11,7 @@ from engine.fab_model import FabModel
 from engine.mcs.ledger import COST, FILL_RATE, PRODUCT_FILL
 from engine.mcs.scorer import Scorer
 from engine.planning.lateness.result import Standing
+from engine.planning.lateness.words import count
 from engine.planning.release_problem import silent
 from engine.progress import Progress
 from engine.study import Study
@@ -18,8 +19,9 @@ from engine.study.capacity import raw_calendar_minutes
 from engine.supply.allowance import allowance
 
 # A model's slices shrink as its fab grows, so a few of them are a budget that fits any fab.
-_SLICES, _SLICES_OF_A_LARGE_FAB, _FEWEST_REPLICATIONS = 4, 2, 4
+_SLICES, _SLICES_OF_A_LARGE_FAB, _FEWEST_REPLICATIONS = 12, 2, 4
 _HALVINGS = 24
+_DEMAND_DRAWS, _DRAWS_AT_ONCE = 1024, 128
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,11 @@ class Run:
     @cached_property
     def demand(self) -> np.ndarray:
         return self._by_period(self.asked.mean(axis=2, dtype=float))
+
+    @cached_property
+    def owed(self) -> np.ndarray:
+        """By (delivery, product): the mean backlog. Unlike late lots, it has no ceiling."""
+        return np.maximum(self.backlog, 0).mean(axis=2, dtype=float)
 
     def _by_period(self, lots: np.ndarray) -> np.ndarray:
         table = np.zeros(self.starts.shape[::-1])
@@ -101,8 +108,8 @@ class Trials(Scorer):
     ) -> None:
         super().__init__(study, model, seed=seed, threads=threads, keep_draws=True)
         if replications is None:
-            count = _SLICES if self.slice_size > LANES else _SLICES_OF_A_LARGE_FAB
-            replications = max(count * self.slice_size, _FEWEST_REPLICATIONS)
+            pieces = _SLICES if self.slice_size > LANES else _SLICES_OF_A_LARGE_FAB
+            replications = max(pieces * self.slice_size, _FEWEST_REPLICATIONS)
         self.replications, self._progress = replications, silent(progress)
         self._parts = slices(range(replications), self.slice_size)
 
@@ -117,20 +124,31 @@ class Trials(Scorer):
             study, self.model, self.replications, self.seed, self._threads, self._progress
         )
 
+    def expected_demand(self, product: int) -> np.ndarray:
+        """By delivery. Demand alone is cheap to draw, so this rests on more futures than a run."""
+        total = []
+        for part in slices(range(max(_DEMAND_DRAWS, self.replications)), _DRAWS_AT_ONCE):
+            self._progress.check()
+            lots = self._demand.deliveries(self._scored, self.seed, part).lots
+            total.append(lots[:, product, : len(part)].sum(axis=1, dtype=float))
+        return np.sum(total, axis=0) / max(_DEMAND_DRAWS, self.replications)
+
     def cautions(self, lots: np.ndarray) -> tuple[str, ...]:
-        return self.model.cautions(self._scored, self._carried_on(lots))
+        few = f"This rests on only {count(self.replications, 'run')}, so chance may have a say."
+        doubts = self.model.cautions(self._scored, self._carried_on(lots))
+        return (*doubts, few) if self.replications < LANES else doubts
 
     def run(self, lots: np.ndarray) -> Run:
         starts = self._scorable(lots)
 
         def work(part: range) -> tuple[np.ndarray, ...]:
-            (sample, due), count = self._draws(part), len(part)
+            (sample, due), size = self._draws(part), len(part)
             paths = sample(starts, self._progress)
             finished = np.add.reduceat(paths.output, np.append(0, due.steps[:-1] + 1), axis=0)
-            backlog = (due.lots - finished)[..., :count].cumsum(axis=0)
-            wip, output = (curve[..., :count].sum(axis=2) for curve in paths)
-            outcomes = self._ledger.outcomes(paths, due, count).sum(axis=1)
-            return due.steps, due.lots[..., :count], backlog, wip, output, outcomes
+            backlog = (due.lots - finished)[..., :size].cumsum(axis=0)
+            wip, output = (curve[..., :size].sum(axis=2) for curve in paths)
+            outcomes = self._ledger.outcomes(paths, due, size).sum(axis=1)
+            return due.steps, due.lots[..., :size], backlog, wip, output, outcomes
 
         results = map_in_order(work, self._parts, self._threads, self._progress)
         steps, asked, backlog, *sums = zip(*results, strict=True)
