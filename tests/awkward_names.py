@@ -14,6 +14,7 @@ NAMES = {
     "ahead": "+1",
 }
 STUDY, AREA, COMPONENT = "<s>Qs</s> M&A", "<b>Qa</b> X&Y", "<i>Qc</i> C&C"
+SCENARIO = "<u>Qw</u> W&I"
 
 
 def renamed(project, names=NAMES, *, bought=False, **horizon):
@@ -25,6 +26,8 @@ def renamed(project, names=NAMES, *, bought=False, **horizon):
     tables = json.loads(text) | {"name": STUDY}
     tables["station"][0]["area"] = AREA
     tables["horizon"] |= horizon
+    change = {"kind": "machines", "station": tables["station"][0]["name"], "machines": 1}
+    tables["scenario"] = [{"name": SCENARIO, "changes": [change]}]
     if bought:
         tables["component"] = [{"name": COMPONENT, "price": 3, "lead_days": 1, "initial_stock": 5}]
         tables["product"][0]["bill_of_materials"] = {COMPONENT: 2}

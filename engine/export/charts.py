@@ -1,5 +1,7 @@
 """The charts of an export, as views of its tables."""
 
+from functools import partial
+
 from engine.export.report import (
     BLUE,
     GREEN,
@@ -22,11 +24,12 @@ _LEAST_FILL, _FEWEST_POINTS = 0.8, 8
 _LOTS = Column("Lots", Unit.LOTS)
 
 
-def charts_of(tables: dict[str, Table]) -> dict[str, Chart]:
+def charts_of(tables: dict[str, Table], horizon_days: float) -> dict[str, Chart]:
+    outlook = partial(_outlook, tables["Outlook"], horizon_days)
     charts = [
         _plan(tables["Periods"]),
-        _outlook(tables["Outlook"], "stock", "Net stock", "Finished stock, less backlog", GREEN),
-        _outlook(tables["Outlook"], "wip", "WIP", "Work in process", BLUE),
+        outlook("stock", "Net stock", "Finished stock, less backlog", GREEN),
+        outlook("wip", "WIP", "Work in process", BLUE),
     ]
     if tables["Loads"].rows:
         charts.append(_loads(tables["Loads"]))
@@ -46,10 +49,10 @@ def _plan(table: Table) -> Chart:
     return Chart("plan", title, Shape.PERIODS, table, along, axis, series)
 
 
-def _outlook(table: Table, name: str, measure: str, title: str, colour: str) -> Chart:
+def _outlook(table: Table, end: float, name: str, measure: str, title: str, colour: str) -> Chart:
     band = f"{measure}, 5% (lots)", f"{measure}, 95% (lots)"
     series = Series("Mean", f"{measure}, mean (lots)", Mark.LINE, colour, band=band)
-    return Chart(name, title, Shape.CURVES, table, "Day", _LOTS, [series])
+    return Chart(name, title, Shape.CURVES, table, "Day", _LOTS, [series], end)
 
 
 def _loads(table: Table) -> Chart:

@@ -77,6 +77,9 @@ def _upright(surface: Surface, chart: Chart, box: Box) -> None:
     surface.text(((box.left + box.right) / 2, box.bottom + 22), name, _SMALL, 0.5)
     for series in chart.series:
         _series(surface, chart, series, places, across, up)
+    if chart.horizon and (end := across(chart.horizon)) < box.right - 1:
+        surface.line([(end, box.top), (end, box.bottom)], MUTED, 0.8)
+        surface.text((end - 3, box.bottom - 4), "The plan ends", _SMALL, 1)
 
 
 def _series(
@@ -143,7 +146,7 @@ def _legend(surface: Surface, chart: Chart, end: Point) -> None:
     keys = list(chart.series)
     for series in chart.series:
         if series.band:
-            keys.append(Series("9 runs in 10", "", Mark.BARS, tint(series.colour, _BAND_TINT)))
+            keys.append(Series("9 futures in 10", "", Mark.BARS, tint(series.colour, _BAND_TINT)))
     x, y = end
     for key in reversed(keys):
         surface.text((x, y), key.name, _SMALL, 1)

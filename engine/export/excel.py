@@ -16,7 +16,7 @@ _FORMATS = {
     Unit.TEXT: "@",
     Unit.DATE: "yyyy-mm-dd",
     Unit.COUNT: "#,##0",
-    Unit.LOTS: "#,##0.0",
+    Unit.LOTS: "#,##0.00",
     Unit.MONEY: "#,##0.00",
     Unit.SHARE: "0.0%",
 }
@@ -75,6 +75,7 @@ def _fill(page: Any, table: Table, style: Any) -> None:
     page.freeze_panes(1, table.keys)
     page.set_row(0, 2 * _LINE_POINTS + 2)
     page.repeat_rows(0)
+    page.repeat_columns(0, table.keys - 1)
     page.set_landscape()
     for at, (heading, unit) in enumerate(table.columns):
         cells = [row[at] for row in table.rows]

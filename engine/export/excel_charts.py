@@ -5,6 +5,7 @@ from typing import Any
 from engine.export.report import MUTED, RULE, Chart, Mark, Series, Shape, Unit
 
 _AXIS_FORMATS = {Unit.SHARE: "0%", Unit.DATE: "yyyy-mm-dd", Unit.MONEY: "#,##0"}
+_BOUNDS = ("5% of futures below", "95% of futures below")
 _TYPES = {Shape.PERIODS: "column", Shape.RANKING: "bar", Shape.CURVES: "scatter"}
 
 
@@ -15,9 +16,9 @@ def native_chart(book: Any, chart: Chart) -> Any:
     for series in chart.series:
         target = lines if series.mark is Mark.STEPS else made
         target.add_series(_cells(chart, series, series.column) | _look(series))
-        for column, name in zip(series.band or (), ("5% of runs", "95% of runs"), strict=False):
+        for column, name in zip(series.band or (), _BOUNDS, strict=False):
             line = {"color": series.colour, "width": 0.75, "dash_type": "dash"}
-            bound = {"name": f"{name} below", "line": line, "marker": {"type": "none"}}
+            bound = {"name": name, "line": line, "marker": {"type": "none"}}
             made.add_series(_cells(chart, series, column) | bound)
     if lines is not made:
         made.combine(lines)
@@ -30,7 +31,8 @@ def native_chart(book: Any, chart: Chart) -> Any:
         made.set_x_axis(values | {"min": 0})
     else:
         if chart.table.columns[chart.table.position(chart.along)].unit is Unit.SHARE:
-            along |= {"max": 1, "num_format": "0.0%"}
+            least = min(chart.table.numbers(chart.along, x.rows).min() for x in chart.series)
+            along |= {"min": min(int(20 * least), 19) / 20, "max": 1, "num_format": "0.0%"}
         made.set_x_axis(along)
         made.set_y_axis(values)
     made.set_title({"name": chart.title, "name_font": {"size": 12}})
@@ -58,7 +60,7 @@ def _look(series: Series) -> dict[str, Any]:
         return {"fill": paint, "gap": 50}
     if series.mark in (Mark.STEPS, Mark.LINE):
         return {"line": paint | {"width": 2}, "marker": {"type": "none"}}
-    shape, size = ("diamond", 12) if series.mark is Mark.DIAMOND else ("circle", 5)
+    shape, size = ("diamond", 14) if series.mark is Mark.DIAMOND else ("circle", 4)
     marker = {"type": shape, "size": size, "fill": paint, "border": paint}
     return {"line": {"none": True}, "marker": marker}
 

@@ -85,7 +85,7 @@ def gather_report(
         risk=_risk_figures(risk) if risk else (),
         risk_notes=_risk_notes(risk) if risk else (),
         tables=by_name,
-        charts=charts_of(by_name),
+        charts=charts_of(by_name, study.horizon.periods * study.horizon.period_days),
         notes=_notes(study, model, lots),
         left_out=left_out,
         cautions=list(dict.fromkeys(cautions)),

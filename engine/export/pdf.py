@@ -8,7 +8,7 @@ from engine.export.report import MUTED, RED, Report, Table, Unit
 from engine.export.surface import Localiser, Type
 from engine.export.tables import FILL_RATE
 
-_NOTES_HEIGHT = 130
+_NOTES_HEIGHT, _ROOM_FOR_THREE = 130, 470
 _FEW_PRODUCTS, _LISTED_PERIODS = 3, 8
 
 
@@ -24,8 +24,12 @@ def pdf_bytes(report: Report, localised: Localiser) -> bytes:
         pages.paragraphs([f"• {x}" for x in report.cautions], 130, BODY._replace(colour=RED))
     else:
         pages.paragraphs(["There are no cautions about these figures."], 20, Type(8.5, MUTED))
-    pages.charts([charts["plan"]], 0.52 * (pages.room - 14))
-    pages.charts([charts["stock"], charts["wip"]], pages.room)
+    if pages.room > _ROOM_FOR_THREE:
+        for name, share in (("plan", 0.38), ("stock", 0.5), ("wip", 1)):
+            pages.charts([charts[name]], share * pages.room)
+    else:
+        pages.charts([charts["plan"]], 0.5 * pages.room)
+        pages.charts([charts["stock"], charts["wip"]], pages.room)
 
     pages.turn()
     products, purchases = tables["Products"], tables.get("Purchases")

@@ -30,7 +30,7 @@ class Unit(Enum):
             return f"{value:,.1%}"
         if self is Unit.MONEY:
             return f"{'-' * (value < 0)}${abs(value):,.{2 if 0 < abs(value) < 100 else 0}f}"
-        return f"{round(value, 1) + 0.0:,.1f}".removesuffix(".0")
+        return f"{round(value, 2) + 0.0:,.2f}".rstrip("0").removesuffix(".")
 
 
 class Column(NamedTuple):
@@ -94,6 +94,8 @@ class Chart:
     """The column that places each row: a category, or a number for curves."""
     axis: Column
     series: Sequence[Series]
+    horizon: float | None = None
+    """The day on which the plan ends, for curves over time."""
 
 
 class Figure(NamedTuple):

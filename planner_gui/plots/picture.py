@@ -1,5 +1,7 @@
 """Any plot as a picture, with the title and legend of its card, and the cautions beside it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from inspect import isfunction
 from typing import cast
 
@@ -12,7 +14,15 @@ from PySide6.QtGui import (
     QPainter,
     QTextDocumentFragment,
 )
-from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QLabel, QMenu, QWidget
+from PySide6.QtWidgets import (
+    QAbstractScrollArea,
+    QApplication,
+    QGraphicsItem,
+    QGraphicsView,
+    QLabel,
+    QMenu,
+    QWidget,
+)
 
 from planner_gui import theme
 from planner_gui.widgets.basics import Card
@@ -101,7 +111,7 @@ def picture_of(plot: QWidget) -> QImage:
     image = QImage(frame.width() * _SHARPNESS, height * _SHARPNESS, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(_SHARPNESS)
     image.fill(QColor(theme.CARD))
-    with QPainter(image) as painter:
+    with _uncached(frame), QPainter(image) as painter:
         frame.render(painter, QPoint(), renderFlags=QWidget.RenderFlag.DrawChildren)
         painter.setFont(frame.font())
         painter.setPen(QColor(theme.CAUTION))
@@ -114,6 +124,21 @@ def png_of(image: QImage) -> bytes:
     buffer = QBuffer()
     image.save(buffer, "PNG")  # type: ignore[call-overload]
     return bytes(buffer.data().data())
+
+
+@contextmanager
+def _uncached(frame: QWidget) -> Iterator[None]:
+    """Axes keep a copy of themselves at the screen's sharpness, which would come out blurred."""
+    views, plain = frame.findChildren(QGraphicsView), QGraphicsItem.CacheMode.NoCache
+    items = [item for view in views for item in view.scene().items()]
+    cached = [(item, item.cacheMode()) for item in items if item.cacheMode() != plain]
+    for item, _ in cached:
+        item.setCacheMode(plain)
+    try:
+        yield
+    finally:
+        for item, mode in cached:
+            item.setCacheMode(mode)
 
 
 def _warnings(frame: QWidget) -> list[str]:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from engine.errors import InputError
 from engine.export.writing import write_files
+from planner_gui import theme
 from planner_gui.settings import user_settings
 from planner_gui.widgets.basics import Card, Text, button, row
 from planner_gui.widgets.dialogs import Button, ask, complain
@@ -71,6 +72,7 @@ class Receipt(Card):
         for earlier in window.findChildren(Receipt):
             earlier.hide()
         self.setParent(window)
+        self.setStyleSheet(f"#card {{ border: 2px solid {theme.ACCENT}; }}")
         self.text, address = Text(text, wrap=True), QUrl.fromLocalFile(str(path))
         opener = button("Open", lambda: QDesktopServices.openUrl(address), primary=True)
         self.add(row((self.text, 1), opener, button("Close", self.hide)))

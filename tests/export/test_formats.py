@@ -23,6 +23,7 @@ from engine.files.workbook import import_table
 from engine.risk.plan_risk import plan_risk
 from engine.study import Study
 from tests.awkward_names import COMPONENT, NAMES, renamed, with_front_kept
+from tests.builders import build_study, product
 
 PLAN = NAMES["ahead"]
 
@@ -133,6 +134,18 @@ def test_pictures_grow_to_hold_the_cautions(report, tmp_path):
     warned = Image.open(write_report(one, tmp_path / "b", "png")[0])
     assert warned.height > calm.height
     assert ImageColor.getrgb(SKY) in [colour for _, colour in calm.getcolors(10**6)]
+
+
+@pytest.mark.parametrize("lots", [0, 500])
+def test_one_step_with_no_demand_can_be_drawn(tmp_path, lots):
+    plans = [{"name": "p", "releases": {"P": [lots]}}]
+    study = build_study(products=[product(demand=[0])], plans=plans, step_hours=24)
+    report = gather_report(engine.Project(study), "p", replications=1)
+    assert "no metamodel" in report.source
+    for kind in ("xlsx", "csv", "png"):
+        assert write_report(report, tmp_path / f"a.{kind}")
+    first, _ = pdf_pages(report, tmp_path)
+    assert f"Lots released {lots} " in first and "nan" not in first
 
 
 def test_what_is_stale_is_left_out_and_said(project, report, tmp_path):
