@@ -1,5 +1,7 @@
 """Adding, changing and removing scenarios. Each is one undo step, and refused if it is faulty."""
 
+from itertools import chain, count
+
 from engine.study import Scenario, ScenarioChange
 from planner_gui import edits
 from planner_gui.document import Document
@@ -10,7 +12,9 @@ def add_scenarios(document: Document, *scenarios: Scenario) -> None:
     def add(tables: Tables) -> None:
         for each in scenarios:
             taken = edits.names(tables, "scenario")
-            name = edits.numbered(each.name, taken, first=2) if each.name in taken else each.name
+            # In brackets, since many of these names end in a number already.
+            choices = chain([each.name], (f"{each.name} ({copy})" for copy in count(2)))
+            name = next(choice for choice in choices if choice not in taken)
             changes = [change.model_dump(exclude_none=True) for change in each.changes]
             tables.setdefault("scenario", []).append({"name": name, "changes": changes})
 

@@ -41,7 +41,9 @@ class ChangeDialog(Dialog):
         self.kind.addItems(list(KINDS.values()))
         self.station.addItems([station.name for station in study.stations])
         self.product.addItems(["All products", *(product.name for product in study.products)])
-        self.fields = {key: QLineEdit(objectName="field") for key in _TYPED}
+        self.fields = {key: QLineEdit() for key in _TYPED}
+        for typed in self.fields.values():
+            typed.setObjectName("field")
         self._rows: dict[str, QWidget] = {"station": self.station, "product": self.product}
         self._rows |= self.fields
         self._labels = {key: Text() for key in self._rows}

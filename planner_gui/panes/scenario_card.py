@@ -28,7 +28,9 @@ class ScenarioCard(Card):
         self._workspace, self._document, self._at = workspace, workspace.document, -1
         self.setFixedWidth(400)
         self.name = Text(role="heading", wrap=True)
-        self.changes = QListWidget(wordWrap=True, minimumHeight=44)
+        self.changes = QListWidget()
+        self.changes.setWordWrap(True)
+        self.changes.setMinimumHeight(44)
         self.changes.setAccessibleName("Changes of the scenario")
         self.changes.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.changes.itemActivated.connect(lambda: self._edit(self.changes.currentRow()))

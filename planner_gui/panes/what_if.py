@@ -133,7 +133,8 @@ class WhatIfPane(Pane):
         self.chart.show_fronts(fronts, task.terms.fill_rate, self._place)
         self._show_legend({place: scenarios[place].name for place in fronts})
         self._was_running = task.running
-        waiting = "Each front appears here as it is found." if task.running else "Press Compare."
+        idle = "Press Compare to search a front for the fab as it stands and for each scenario."
+        waiting = "Each front appears here as it is found." if task.running else idle
         self.guide.say("" if fronts else waiting)
         if task.running and self.compare_button.hasFocus():
             self.table.setFocus()  # or it would jump to the next control
@@ -144,7 +145,7 @@ class WhatIfPane(Pane):
             note = (
                 f"Differences from the first row, {span(study)}, with {localised('95%')} intervals"
                 f" from {counted(base.replications, 'paired run')} of the {source}."
-                f" {NOISE} is within noise."
+                f" {NOISE} is within the noise of the runs or the search."
             )
         self.note.say(note)
 

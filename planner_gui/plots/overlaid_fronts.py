@@ -86,7 +86,7 @@ class OverlaidFronts(Chart):
         # The last tenth of a point can cost several times all the rest.
         low, high = min(at_left), min(max(at_right), _MOST_COST_RATIO * max(at_target))
         room = 0.06 * (high - low) or 1
-        self.set_limits((left, 100), (max(low - room, 0), high + room))
+        self.set_limits((left, 100 + 0.01 * (100 - left)), (max(low - room, 0), high + room))
 
     def _draw(
         self, place: int, fills: np.ndarray, costs: np.ndarray, left: float, bold: bool

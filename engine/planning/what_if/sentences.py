@@ -49,6 +49,8 @@ def verdict(outcome: Outcome, base: Outcome, money: Written) -> list[str]:
         costs = _gap(cost, money, "more", "less")
         fills = _gap(fill, lambda share: f"{100 * share:.2f}", "points higher", "points lower")
         said.append(f"The same plan costs {costs}, and its fill rate is {fills}.")
+        if _falls(cost) and _falls(fill):
+            said.append("That cost leaves out lateness, so it is no real saving.")
     target, cheapest = f"{100 * outcome.terms.fill_rate:.6g}%", outcome.cheapest_cost
     if cheapest is None:
         # Rounded down, so that it never reads as the fill rate that it falls short of.
@@ -60,7 +62,15 @@ def verdict(outcome: Outcome, base: Outcome, money: Written) -> list[str]:
     else:
         new = "" if outcome is base else ", and is out of reach as things stand"
         said.append(f"A fill rate of {target} costs {money(cheapest.level.value)}{new}.")
+    if cheapest and outcome.front:
+        top = outcome.front.points[-1].score.fill_rate
+        if top.low < outcome.terms.fill_rate:
+            said.append("That fill rate is at the very limit of what any plan found can give.")
     return said
+
+
+def _falls(figure: Figure) -> bool:
+    return bool(figure.difference and figure.difference.value < 0 and not figure.within_noise)
 
 
 def _gap(figure: Figure, written: Written, above: str, below: str) -> str:
