@@ -14,7 +14,8 @@ from planner_gui.timeline import Timeline
 from planner_gui.views import Bars
 from planner_gui.wording import number
 
-Key, Modifier = Qt.Key, Qt.KeyboardModifier
+Key = Qt.Key
+Modifier = Qt.KeyboardModifier
 
 LARGE_STEP = 10
 _STEPS: dict[int, int] = {Key.Key_Up: 1, Key.Key_Down: -1}

@@ -34,7 +34,8 @@ class Grid:
         return self.names.get(heading, plain.get(_plain(heading)))
 
     def periods_named(self, headings: Sequence[str]) -> list[int | None]:
-        timeline, dates = self.timeline, {}
+        timeline = self.timeline
+        dates: dict[str, int] = {}
         for period in range(self.periods) if timeline.start else ():
             day = timeline.moment(period * timeline.period_days)
             forms = timeline.label(period), f"{day:%Y-%m-%d}", f"{day:%d.%m.%Y}"
