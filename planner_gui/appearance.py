@@ -9,8 +9,6 @@ from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from planner_gui import theme
 from planner_gui.keyboard import move_ring
-from planner_gui.panes.pane import Pane
-from planner_gui.plots.chart import Chart
 from planner_gui.regional import Region, region, use_locale
 from planner_gui.settings import user_settings
 
@@ -76,9 +74,7 @@ def _show_theme(application: QApplication, system: Qt.ColorScheme) -> None:
     if application.styleSheet() and dark == theme.is_dark():
         return
     theme.apply(application, dark=dark)
-    for widget in application.allWidgets():
-        if isinstance(widget, Chart):
-            widget.restyle()
+    _tell(application, "restyle")
 
 
 def _show_locale(application: QApplication) -> None:
@@ -86,11 +82,13 @@ def _show_locale(application: QApplication) -> None:
     use_locale(QLocale(name) if (name := _stored(LOCALE)) else QLocale.system())
     if region() == before:
         return
-    widgets = application.allWidgets()
-    for widget in widgets:
-        if widget.isWindow():
-            widget.setLocale(region().locale)
-        if isinstance(widget, Chart):
-            widget.restyle()
-    for pane in [widget for widget in widgets if isinstance(widget, Pane)]:
-        pane.refresh_if_shown()
+    for window in application.topLevelWidgets():
+        window.setLocale(region().locale)
+    _tell(application, "restyle")
+    _tell(application, "refresh_if_shown")
+
+
+def _tell(application: QApplication, method: str) -> None:
+    """Charts and panes are known by their methods: importing them would slow the launch."""
+    for widget in [each for each in application.allWidgets() if hasattr(type(each), method)]:
+        getattr(widget, method)()

@@ -21,7 +21,7 @@ def _badge(state: State) -> tuple[str, str]:
     """A state has a sign and words as well as a colour."""
     return {
         State.WAITING: (theme.SIDEBAR_MUTED, ""),
-        State.RUNNING: (theme.RELEASES, "…"),
+        State.RUNNING: (theme.SIDEBAR_FOCUS, "…"),
         State.DONE: (theme.DONE, "✓"),
         State.STALE: (theme.STALE, "!"),
         State.DOUBTED: (theme.STALE, "?"),
@@ -75,6 +75,7 @@ class StepButton(QAbstractButton):
                 painter.drawText(name, Qt.AlignmentFlag.AlignVCenter, self.text())
                 font.setPixelSize(10)
                 painter.setFont(font)
+            painter.setPen(QColor(theme.SIDEBAR if sign else theme.SIDEBAR_TEXT))
             painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, sign or str(self._number or ""))
 
 

@@ -8,6 +8,7 @@ from engine.files.project import Project
 from engine.warm_up import warm_up
 from planner_gui.document import Document
 from planner_gui.jobs import JobRunner
+from planner_gui.prose_numbers import spare_names_of
 from planner_gui.tasks.baselines import Baselines
 from planner_gui.tasks.best_plan import BestPlanSearch
 from planner_gui.tasks.calibrating import Calibrating
@@ -31,6 +32,7 @@ class Workspace(QObject):
     def __init__(self, project: Project, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.document = Document(project, self)
+        spare_names_of(self.document)
         self.jobs = JobRunner(self)
         self.trail = Trail(self.document)
         self.dropped = ""

@@ -50,8 +50,11 @@ class TimesPage(Page):
         self.sheet.verticalHeader().hide()
         self.sheet.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.sheet.column_widths, self.sheet.column_tips = (140, 0, 80, 115, 0, 140), _TIPS
-        self.intervals = IntervalChart("Times with their intervals", "Minutes a visit")
-        self.buckets, self.shape = BusyTimeChart(), ShapeChart("Fitted distribution", "Minutes")
+        self.intervals = IntervalChart("Times with their intervals", "Time of a visit (minutes)")
+        self.buckets, self.shape = (
+            BusyTimeChart(),
+            ShapeChart("Fitted distribution", "Time of a visit (minutes)"),
+        )
         self._fits, self.fit_title = QStackedWidget(), Text(role="muted")
         self._fits.addWidget(self.buckets)
         self._fits.addWidget(self.shape)
