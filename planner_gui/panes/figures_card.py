@@ -55,6 +55,7 @@ class FiguresCard(Card):
         for tile in tiles:
             tile.setSpacing(0)
         self._beneath = row((self.span, 1))
+        self._beneath.setSpacing(2)
         headline = column(row((tiles[0], 3), (tiles[1], 2)), self._beneath)
         headline.setSpacing(0)
         self._headline = holder(headline)
@@ -97,6 +98,7 @@ class FiguresCard(Card):
     def show_study(self, study: Study) -> None:
         self._study = study
         self.span.setText(f"Both {span(study)}")
+        self.span.setToolTip(tip(self.span.text()))
         self.tabs.setVisible(len(study.products) > 1)
         self._turn_page()
 

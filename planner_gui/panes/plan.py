@@ -65,7 +65,7 @@ class PlanPane(Pane):
         self.roll_button.setToolTip(tip("Moves the study on, once its first period is over."))
         self._lay_out(
             "Plan",
-            "Drag a bar, or type in the table. Cost and fill rate follow.",
+            "Cost and fill rate follow each change.",
             [self.products, self.plans, self.freeze_button, self.roll_button, self.export_button],
             row((left, 1), self._side, self.answer),
         )

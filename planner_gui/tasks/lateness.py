@@ -70,12 +70,17 @@ class Lateness(Task):
         document, study = self._document, self._document.study
         plan = None if document.lots is None else study.plans[document.plan_index]
         # The score's hash leaves names out, and the answer quotes them.
-        names = [each.name for each in (*study.products, *study.stations, *study.components)]
+        names = [
+            [x.name for x in each] for each in (study.products, study.stations, study.components)
+        ]
         return super()._basis(), plan, names, self.product, self.period, self.fill_target
 
     def _done(self, found: Diagnosis) -> None:
+        unnamed = self.product is None
         # The question now stays with this product and period, so that a cure is seen to work.
         self.product = [each.name for each in self._document.study.products].index(found.product)
         self.period = found.period - 1
         self._answers = [(self._basis(), found), *self._answers[:_KEPT]]
+        if unnamed and self.product != self._document.product_index:
+            self._document.choose_product(self.product)
         self.changed.emit()

@@ -112,8 +112,8 @@ class Search:
         whole = range(min(max(math.floor(case.due - case.lead), 1), room.reach))
         # A lot that starts behind a queue waits in it, however light its own period is.
         ahead = whole[: np.append(self._route_loads().max(axis=0) > 1, True).argmax()]
-        for periods in dict.fromkeys((whole[::-1], ahead[::-1], whole)):
-            moves.append(partial(self._spread, periods))
+        orders = (whole[::-1],) if ahead == whole else (whole[::-1], ahead[::-1], ahead)
+        moves += [partial(self._spread, periods) for periods in dict.fromkeys(orders)]
         for product, period in self._rivals():
             moves += [partial(self._put_off, product, period, part) for part in _SHARES_PUT_OFF]
             if product != case.product and period < room.reach:
