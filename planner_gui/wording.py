@@ -61,6 +61,11 @@ def money(amount: float, *, beside: float = 0) -> str:
     return region().money_form.format(figure).replace("¤", CURRENCY)
 
 
+def plain_money(amount: float) -> str:
+    """For a sentence of the engine's, which is `localised` as a whole."""
+    return f"{CURRENCY}{amount:,.{2 if amount < 100 else 0}f}"
+
+
 def percent(share: float, decimals: int = 1) -> str:
     return with_percent_sign(number(100 * share, decimals))
 

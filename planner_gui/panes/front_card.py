@@ -8,7 +8,7 @@ from planner_gui.plots.front import FrontChart, Mark
 from planner_gui.tasks.task import Task
 from planner_gui.widgets.basics import Card, Text, row
 from planner_gui.widgets.job_bar import JobBar
-from planner_gui.wording import DOUBT, is_simulated, source
+from planner_gui.wording import DOUBT, is_simulated, localised, percent, source
 
 _USUAL_LEAST_FILL = 70
 _FRONT = "The front"
@@ -16,7 +16,10 @@ _FRONT = "The front"
 
 class FrontCard(Card):
     def __init__(self, search: Task, baselines: Task) -> None:
-        origin, whole_range = Text(role="muted"), QCheckBox(f"Show below {_USUAL_LEAST_FILL}%")
+        origin, whole_range = (
+            Text(role="muted"),
+            QCheckBox(f"Show below {percent(_USUAL_LEAST_FILL / 100, 0)}"),
+        )
         super().__init__("Cost against fill rate", origin, whole_range)
         self.source, self.whole_range = origin, whole_range
         self.source.setMinimumWidth(40)
@@ -43,7 +46,8 @@ class FrontCard(Card):
         self.chart.show_marks(found, own, 0 if self.whole_range.isChecked() else min(wanted), best)
         self._show_keys(found)
         self.shared_cautions = _shared_cautions(found or self.chart.marks)
-        self.note.say(" ".join([note, *(f"{DOUBT} {c}" for c in self.shared_cautions)]).strip())
+        cautions = (f"{DOUBT} {localised(said)}" for said in self.shared_cautions)
+        self.note.say(" ".join([note, *cautions]).strip())
 
     def _show_keys(self, found: list[Mark]) -> None:
         simulated, marks = bool(found) and is_simulated(found[0].score), self.chart.marks

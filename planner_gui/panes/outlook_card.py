@@ -41,6 +41,7 @@ class OutlookCard(Card):
         self.purchases = PurchasesPage()
         self.tabs = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
         self.tabs.setObjectName("compact")
+        self.tabs.setAccessibleName("Curves of the plan")
         for title in ("WIP and stock", "Purchases"):
             self.tabs.addTab(title)
         self.tabs.currentChanged.connect(self._turn_page)

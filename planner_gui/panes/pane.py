@@ -11,7 +11,7 @@ from planner_gui.fault_wording import plain_fault
 from planner_gui.plots.chart import Chart
 from planner_gui.steps import Step, step_of
 from planner_gui.widgets.basics import Card, Text, button, column, holder, row, tip
-from planner_gui.wording import DOUBT
+from planner_gui.wording import DOUBT, localised
 from planner_gui.workspace import Workspace
 
 _LAYOUT_DEPTH = 6
@@ -110,7 +110,7 @@ class Pane(QFrame):
         model = self.document.model
         cautions = model.validation.cautions() if model and self.uses_metamodel else ()
         self.doubt.say(f"{DOUBT} The metamodel missed its checks" if cautions else "")
-        self.doubt.setToolTip(tip(" ".join(cautions)))
+        self.doubt.setToolTip(tip(localised(" ".join(cautions))))
 
     def _show_body(self) -> None:
         self._pages.setCurrentIndex(0)

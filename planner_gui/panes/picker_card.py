@@ -2,17 +2,16 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QDoubleSpinBox
-
 from engine.planning.front import Front, FrontPoint
 from planner_gui.widgets.basics import Card, Text, button, row
+from planner_gui.widgets.number_boxes import PercentageBox
 from planner_gui.wording import percent
 
 
 class PickerCard(Card):
     def __init__(self, open_cheapest: Callable[[], object]) -> None:
         super().__init__()
-        self.target = QDoubleSpinBox(suffix=" %", decimals=1, maximum=100, singleStep=0.5, value=95)
+        self.target = PercentageBox(decimals=1, maximum=100, singleStep=0.5, value=95)
         self.target.setAccessibleName("Least fill rate")
         self.button = button("Open the cheapest such plan", open_cheapest)
         self.shortfall = Text(role="muted", wrap=True)

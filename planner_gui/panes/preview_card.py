@@ -14,7 +14,17 @@ from planner_gui.risk_wording import money_within, tail_mean
 from planner_gui.timeline import Timeline
 from planner_gui.views import plan_bars
 from planner_gui.widgets.basics import Card, Text, holder, row
-from planner_gui.wording import DOUBT, demand_name, margin, marked, money, percent, points, source
+from planner_gui.wording import (
+    DOUBT,
+    demand_name,
+    localised,
+    margin,
+    marked,
+    money,
+    percent,
+    points,
+    source,
+)
 
 
 class PreviewCard(Card):
@@ -50,7 +60,7 @@ class PreviewCard(Card):
             part.setVisible(mark is not None)
         self.misses.say(misses(study, mark.score) if mark else "")
         own = [c for c in mark.score.cautions if c not in self.said_elsewhere] if mark else []
-        self.cautions.say(" ".join(f"{DOUBT} {caution}" for caution in own))
+        self.cautions.say(" ".join(f"{DOUBT} {localised(caution)}" for caution in own))
         # There is room for one or the other.
         self.products.setVisible(mark is not None and len(study.products) > 1 and not own)
         if mark is None:

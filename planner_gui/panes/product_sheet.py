@@ -11,7 +11,7 @@ from engine.study import Study
 from planner_gui.views import TOTAL
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.sheet import Sheet
-from planner_gui.wording import DOUBT, entry, marked, percent, shortened
+from planner_gui.wording import DOUBT, entry, marked, number, percent, shortened, signed
 
 Column = Callable[[int], Cell]
 
@@ -87,6 +87,6 @@ def days(values: np.ndarray | None, score: Score | None, sign: str = "") -> Colu
     def cell(row: int) -> Cell:
         if values is None or score is None or math.isnan(values[row]):
             return Cell(hint="" if sign else "–")
-        return Cell(marked(f"{values[row]:{sign}z,.2f} d", score))
+        return Cell(marked(f"{(signed if sign else number)(values[row], 2)} d", score))
 
     return cell

@@ -113,7 +113,7 @@ class ReleasesSheet(GridSheet):
             now = lots[:, period].sum() if view == TOTAL else lots[view, period]
             if cause := why_fixed(document, view, period):
                 if not is_one_value and entry(float(value)) != entry(now):
-                    raise InputError(f"{cause} at {entry(now)}")
+                    raise InputError(f"{cause} at {round(now, 6)}".removesuffix(".0"))
                 passed.append(cause)
             elif view == TOTAL:
                 lots[:, period] = shared_out(document.study, lots[:, period], value)

@@ -11,7 +11,7 @@ from planner_gui.plots.chart import Key
 from planner_gui.plots.rivals import rival_look
 from planner_gui.risk_wording import doubted, tail_mean
 from planner_gui.widgets.basics import Card, Text, tip
-from planner_gui.wording import money, number, percent, source
+from planner_gui.wording import localised, money, number, percent, source
 from planner_gui.workspace import Workspace
 
 _HELP = (
@@ -67,7 +67,9 @@ class SavingsCard(Card):
                 said = "Waiting for the search." if front else "Press Find trade-offs to compare."
             self._keys[name].setVisible(made is not None)
             self.verdicts[name].say(said if made else "")
-            self.verdicts[name].setToolTip(tip(" ".join(saving.cautions)) if saving else "")
+            self.verdicts[name].setToolTip(
+                tip(localised(" ".join(saving.cautions))) if saving else ""
+            )
 
     def _why_none(self) -> str:
         if self._workspace.baselines.running:

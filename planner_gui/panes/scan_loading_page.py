@@ -67,7 +67,7 @@ class LoadingPage(Page):
         if times is None or loading is None:
             self.summary.setText(self._why_not())
             return
-        self.summary.setText(_LEGEND)
+        self.summary.setText(localised(_LEGEND))
         names = sorted(loading.stations, key=lambda name: -loading.stations[name].load.max())
         logged = matches(names, times.stations)
         self._loads = [loading.stations[name] for name in names]

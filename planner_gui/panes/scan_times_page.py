@@ -22,7 +22,7 @@ from planner_gui.widgets.basics import Text, column, row
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.pages import Page
 from planner_gui.widgets.sheet import Sheet
-from planner_gui.wording import counted, number, shortened, significant
+from planner_gui.wording import counted, localised, number, shortened, significant
 
 _COLUMNS = (
     "Product",
@@ -96,7 +96,8 @@ class TimesPage(Page):
         self.caution.say(
             groups and f"The log cannot tell these apart, so it gives them no time each: {groups}."
         )
-        self.sheet.show_cells([f"{name} {span.name}" for span in self._spans], _COLUMNS, self._cell)
+        rows = [f"{name} {span.name}" for span in self._spans]
+        self.sheet.show_cells(rows, list(map(localised, _COLUMNS)), self._cell)
         if self.sheet.chosen_row < 0:
             self.sheet.choose_row(0)
         self._draw()

@@ -13,13 +13,8 @@ from planner_gui.panes.change_dialog import ChangeDialog
 from planner_gui.scenario_edits import put_change, remove_scenario
 from planner_gui.widgets.basics import Card, Text, button, row, tip
 from planner_gui.widgets.dialogs import complain
-from planner_gui.wording import CURRENCY, DOUBT, localised, sentence
+from planner_gui.wording import DOUBT, localised, plain_money, sentence
 from planner_gui.workspace import Workspace
-
-
-def _money(amount: float) -> str:
-    """As the engine's sentences write it, for `localised` to take up."""
-    return f"{CURRENCY}{amount:,.{2 if amount < 100 else 0}f}"
 
 
 class ScenarioCard(Card):
@@ -63,7 +58,7 @@ class ScenarioCard(Card):
         if cause:
             said = localised(sentence(f"It does not apply: {cause.rstrip('?')}"))
         elif outcome and base:
-            said = localised(" ".join(verdict(outcome, base, _money)))
+            said = localised(" ".join(verdict(outcome, base, plain_money)))
         elif at >= 0 and not scenario.changes:
             said = "It changes nothing yet. Add a change."
         else:

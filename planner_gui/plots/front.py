@@ -58,7 +58,6 @@ class FrontChart(Chart):
         self.doubted = self._add_scatter(size=5, brush=theme.CARD, pen=None)
         self.short = self._add_scatter(size=9, symbol="t", brush=theme.FAULT, pen=pen(theme.CARD))
         self._ring = self._add_scatter(size=20, brush=None, pen=pen(theme.TEXT, 2))
-        self._brushes = pg.mkBrush(theme.METAMODEL), pg.mkBrush(theme.SIMULATION)
         self._labels: list[pg.TextItem] = []
         self.front: Sequence[Mark] = ()
         self.best: Mark | None = None
@@ -93,7 +92,9 @@ class FrontChart(Chart):
         self.front, self.own, self.best = front, own, best
         self._line.setData(*_positions(front))
         simulated = bool(front) and is_simulated(front[0].score)
-        self._dots.setData(*_positions(front), brush=self._brushes[simulated])
+        self._dots.setData(
+            *_positions(front), brush=theme.SIMULATION if simulated else theme.METAMODEL
+        )
         self._diamonds.setData(*_positions(own))
         self.star.setData(*_positions([best] if best else []))
         marks = self.marks
