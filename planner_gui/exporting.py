@@ -105,10 +105,8 @@ def _export(window: QWidget, workspace: Workspace, kind: str) -> bool:
         files = rendered(report, path, kind, decimal=decimal, localised=localised)
         return files, [*report.left_out, *leftovers(list(files))]
 
-    if document.model:
-        job, doing = work, "Exporting"
-    else:
-        job, doing = ClusterSetting.stored().applied_to(work), "Simulating the plan for its figures"
+    job = work if document.model else ClusterSetting.stored().applied_to(work)
+    doing = "Exporting" if document.model else "Simulating the plan for its figures"
     if not (result := await_stoppable(window, workspace.jobs, doing, FAILED, job)):
         return False
     files, remarks = result

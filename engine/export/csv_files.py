@@ -47,8 +47,10 @@ def _content(table: Table, separator: str, decimal: str) -> bytes:
     def line(cells: list[str]) -> str:
         # Where another separator is expected, one inside a name must not start a new cell.
         risky = any(re.search(r"[,;\t|]\s*[=+\-@]", cell) for cell in cells)
-        text, quoting = io.StringIO(), csv.QUOTE_ALL if risky else csv.QUOTE_MINIMAL
-        csv.writer(text, delimiter=separator, quoting=quoting).writerow(cells)
+        text = io.StringIO()
+        csv.writer(
+            text, delimiter=separator, quoting=csv.QUOTE_ALL if risky else csv.QUOTE_MINIMAL
+        ).writerow(cells)
         return text.getvalue()
 
     rows = [[column.heading for column in table.columns], *table.rows]

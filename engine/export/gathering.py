@@ -21,6 +21,7 @@ from engine.supply.purchases import purchase_schedule
 
 # As many as the window takes, so that an export shows the figures that were on the screen.
 _METAMODEL_SLICES, _SIMULATION_SLICES = 48, 64
+_FEW_RUNS = 20
 
 
 def gather_report(
@@ -59,6 +60,10 @@ def gather_report(
     if study.components:
         made.append(tables.purchase_table(study, purchase_schedule(study, lots)))
     cautions, left_out = [*score.cautions, *_unstaffed(study, listed.unstaffed)], []
+    if score.replications < _FEW_RUNS:
+        cautions.append(
+            f"With only {_counted(count, 'run')}, intervals and bands may be too narrow."
+        )
     if (front := project.front) and not front.is_current(study):
         left_out.append("The trade-off is left out: the study has changed since it was found.")
     elif front and front.points:

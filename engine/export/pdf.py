@@ -86,7 +86,7 @@ def _purchases(pages: Pages, table: Table, height: float) -> None:
         table.numbers(heading).reshape(len(names), -1)
         for heading in ("Order (units)", "Closing stock (units)", "Purchase cost ($)")
     )
-    short, units = (stock < 0).any(axis=1), Unit.LOTS.written
+    short, units = stock.min(axis=1) < 0, Unit.LOTS.written
     rows = [
         [
             *(str(names[at]), units(orders[at, 0]), units(orders[at].sum())),

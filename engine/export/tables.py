@@ -131,13 +131,16 @@ def purchase_table(study: Study, schedule: PurchaseSchedule) -> Table:
 def front_table(front: Front, name: str, lots: np.ndarray, score: Score) -> Table:
     """The front's plans, then the exported one: with the front's own score, if it is on it."""
     score = next((p.score for p in front.points if np.array_equal(p.releases, lots)), score)
-    plans = [(f"front {n}", p.releases, p.score) for n, p in enumerate(front.points, start=1)]
+    plans = [
+        (f"front {n}", np.array(p.releases), p.score) for n, p in enumerate(front.points, start=1)
+    ]
     rows = []
     for label, releases, each in (*plans, (f"This plan: {name}", lots, score)):
-        tail = [each.cost_cvar and each.cost_cvar.value] if front.cvar_level is not None else []
+        cvar = each.cost_cvar.value if each.cost_cvar else None
+        tail = [cvar] if front.cvar_level is not None else []
         figures = [*interval(each.fill_rate), *interval(each.cost_mean), *tail]
         doubts = " ".join(each.cautions) or None
-        rows.append([label, *figures, float(np.sum(releases)), model_name(each.model), doubts])
+        rows.append([label, *figures, float(releases.sum()), model_name(each.model), doubts])
     columns = [Column("Plan"), *_with_interval(FILL_RATE, Unit.SHARE)]
     columns += _with_interval(COST, Unit.MONEY)
     columns += [Column(CVAR, Unit.MONEY)] if front.cvar_level is not None else []

@@ -141,7 +141,7 @@ def test_one_step_with_no_demand_can_be_drawn(tmp_path, lots):
     plans = [{"name": "p", "releases": {"P": [lots]}}]
     study = build_study(products=[product(demand=[0])], plans=plans, step_hours=24)
     report = gather_report(engine.Project(study), "p", replications=1)
-    assert "no metamodel" in report.source
+    assert "no metamodel" in report.source and "only 1 run," in report.cautions[0]
     for kind in ("xlsx", "csv", "png"):
         assert write_report(report, tmp_path / f"a.{kind}")
     first, _ = pdf_pages(report, tmp_path)
