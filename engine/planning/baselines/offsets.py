@@ -60,6 +60,6 @@ def _segment_loads(study: Study) -> np.ndarray:
     for table, route, met, segments in routes:
         # A step of no length may still wear its machine.
         work = met.visits * [each.machine_minutes + 1e-9 for each in route]
-        np.add.at(table, ([each.station for each in route], segments), work)
+        np.add.at(table, (np.array([each.station for each in route]), segments), work)
     totals = np.maximum(minutes.sum(axis=2, keepdims=True), 1e-300)
     return minutes / totals * load_per_lot(study).T[:, :, None]
