@@ -82,6 +82,7 @@ class FiguresCard(Card):
         self.products.horizontalHeader().setToolTip(tip(_CYCLE_TIME))
         self.tabs = QTabBar(drawBase=False, expanding=False)
         self.tabs.setObjectName("compact")
+        self.tabs.setAccessibleName("Views of the figures")
         for title in ("By product", "Cost in detail"):
             self.tabs.addTab(title)
         self.tabs.currentChanged.connect(self._turn_page)
@@ -162,13 +163,11 @@ class FiguresCard(Card):
             self.basis.setText(_runs(score, simulated, state))
         elif simulated:
             runs = f"{number(simulated.replications)} runs"
-            self.basis.setText(
-                f"± is 95% confidence, {'both on the same' if paired else 'on'} {runs}."
-            )
+            self.basis.setText(f"{_confidence()}, {'both on the same' if paired else 'on'} {runs}.")
         elif score:
             rough = "" if state == "refined" else "; refining…"
             runs = f"{number(score.replications)} runs"
-            self.basis.setText(f"± is 95% confidence, on {runs}{rough or '.'}")
+            self.basis.setText(f"{_confidence()}, on {runs}{rough or '.'}")
         else:
             self.basis.setText(" ")
 
@@ -199,3 +198,7 @@ def _written(score: Score | None) -> list[str]:
         *(line(cost, money, lambda reach: number(reach, 0 if reach >= 1 else 1)) for cost in costs),
         line(score.fill_rate, percent, points),
     ]
+
+
+def _confidence() -> str:
+    return f"± is {percent(0.95, 0)} confidence"

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QResizeEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QResizeEvent
 
 from engine.mcs.score import Score
 from engine.planning.baselines.result import NAMES
@@ -45,6 +45,8 @@ class FrontChart(Chart):
 
     def __init__(self) -> None:
         super().__init__("Trade-offs", _ACROSS, "")
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setAccessibleDescription("Left and Right go from plan to plan, and Enter opens one.")
         self._target = pg.InfiniteLine(pen=pen(theme.FADED, dashed=True))
         self.addItem(self._target)
         self.rivals: Mapping[str, Sequence[Mark]] = {}
@@ -122,6 +124,22 @@ class FrontChart(Chart):
 
     def leaveEvent(self, event: QEvent) -> None:
         self._point_at(None)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self._point_at(None)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        left, right = self.view.viewRange()[0]
+        marks = [mark for mark in self.marks if left <= mark.position[0] <= right]
+        marks.sort(key=lambda mark: mark.position)
+        at = marks.index(self._under_mouse) if self._under_mouse in marks else None
+        if marks and event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            step = 1 if event.key() == Qt.Key.Key_Right else -1
+            self._point_at(marks[min(step, 0) if at is None else (at + step) % len(marks)])
+        elif at is not None and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.picked.emit(marks[at])
+        else:
+            event.ignore()
 
     def _point_at(self, mark: Mark | None) -> None:
         if mark is not self._under_mouse:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QImage
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit, QPushButton, QTableWidget, QWidget
 
 from benchmarks.planner import let_paint
@@ -15,6 +16,7 @@ from planner_gui.panes.history_import import HistoryDialog
 from planner_gui.panes.latest_demand_dialog import LatestDemandDialog
 from planner_gui.panes.roll_dialog import RollDialog
 from planner_gui.plots.chart import Chart
+from planner_gui.plots.front import FrontChart
 from planner_gui.settings import user_settings
 from planner_gui.steps import Step
 from planner_gui.widgets.advanced import Advanced
@@ -114,3 +116,16 @@ def test_the_walk_finds_what_it_looks_for(following, qtbot):
         "Chart 'Chart' in QWidget: the bottom axis has no unit: 'Cost'",
         "needs 1400 x 300",
     ]
+
+
+def test_a_plan_is_picked_from_the_front_by_keyboard(searched):
+    searched.go(Step.TRADE_OFFS)
+    searched.settle()
+    chart, passed = searched.trade_offs.findChild(FrontChart), []
+    chart.hovered.connect(passed.append)
+    for key in (Qt.Key.Key_Left, Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Return):
+        QTest.keyClick(chart, key)
+    fullest, before, again = passed[:3]
+    assert again is fullest and before.position < fullest.position
+    assert searched.window.step is Step.PLAN
+    assert np.array_equal(searched.document.lots, fullest.lots)
