@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QCoreApplication, QEventLoop
 from PySide6.QtGui import QImage
@@ -13,7 +13,6 @@ from engine.errors import InputError
 from engine.export.writing import FILE_KINDS, checked_kind, leftovers, rendered
 from engine.progress import Progress
 from planner_gui.cluster_setting import ClusterSetting
-from planner_gui.panes.pane import Pane
 from planner_gui.plots.picture import frame_of, name_of, picture_of, plots_in, png_of
 from planner_gui.regional import region
 from planner_gui.widgets.basics import tip
@@ -29,6 +28,9 @@ from planner_gui.widgets.export_files import (
 from planner_gui.widgets.waiting import await_stoppable
 from planner_gui.wording import localised
 from planner_gui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from planner_gui.panes.pane import Pane
 
 _TITLES = {
     "xlsx": "Export the plan to Excel",
@@ -65,6 +67,8 @@ def export_plan(window: Any, kind: str = "xlsx") -> bool:
 
 def export_plots(window: QWidget) -> bool:
     """Those behind the step's tabs too."""
+    from planner_gui.panes.pane import Pane  # the start page shows before any chart is loaded
+
     pane = next((pane for pane in window.findChildren(Pane) if pane.isVisible()), None)
     pictures = _pictures(pane) if pane else {}
     if not pane or not pictures:
@@ -123,7 +127,7 @@ def _hand_over_typing() -> None:
         focused.setFocus()
 
 
-def _pictures(pane: Pane) -> dict[str, QImage]:
+def _pictures(pane: "Pane") -> dict[str, QImage]:
     """By file name. Plots that share a card share a picture."""
     pictures: dict[str, QImage] = {}
     seen: set[tuple[QWidget, str]] = set()
@@ -136,7 +140,7 @@ def _pictures(pane: Pane) -> dict[str, QImage]:
     return pictures
 
 
-def _each_tab(pane: Pane, outer: set[QTabBar]) -> Iterator[None]:
+def _each_tab(pane: "Pane", outer: set[QTabBar]) -> Iterator[None]:
     """Show every tab in turn, and leave the pane as it was."""
     pane.take_shape()
     QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)

@@ -63,6 +63,7 @@ class Menus(QObject):
             self._add(menu, "&Save", files.save, _Key.Save),
             self._add(menu, "Save &As…", files.save_as, "Ctrl+Shift+S"),
             menu.addMenu(export),
+            *export.actions(),
             self._add(menu, "Export s&tudy as TOML…", files.export_study),
             self._add(menu, "Export fab as a &workbook…", files.export_workbook),
         ]
