@@ -1,7 +1,7 @@
 """Tries an installed Fabplan as a new user would: `python packaging/trial.py FOLDER`.
 
-The folder holds `fabplan` and `fabplan-cli`. They run in an empty home, away from the checkout, with
-nothing on the path. The trial needs Linux, Xvfb and xdotool.
+The folder holds `fabplan` and `fabplan-cli`. They run in an empty home, away from the checkout,
+with nothing on the path. The trial needs Linux, Xvfb and xdotool.
 """
 
 import json
