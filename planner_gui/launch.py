@@ -54,10 +54,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     def begin() -> None:
         document, jobs = window.workspace.document, window.workspace.jobs
         # Reading the file may take a job. Those that its first pane starts await the engine.
-        holding = document.replaced.connect(lambda: jobs.hold())
+        document.replaced.connect(jobs.hold)
         if file and not window.files.open(file):
             window.show_start()
-        document.disconnect(holding)
+        document.replaced.disconnect(jobs.hold)
         jobs.hold()
         window.offer_recovery()
         window.panes.prepare(window.workspace.warm_up)

@@ -33,7 +33,8 @@ class StartPage(QScrollArea):
     scan_log_wanted = Signal()
 
     def __init__(self, files: FileActions) -> None:
-        super().__init__(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._files = files
         self._can_go_back = False

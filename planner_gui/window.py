@@ -129,7 +129,7 @@ class Window(QMainWindow):
         self.sidebar.step_wanted.connect(self.go)
         self.sidebar.advice_taken.connect(self._follow)
         self.start_page.back_wanted.connect(lambda: self.go(self.step))
-        self.start_page.scan_log_wanted.connect(lambda: files.new() and bring_in(self, SCAN_LOG))
+        self.start_page.scan_log_wanted.connect(self._begin_from_scans)
         for signal in (document.changed, document.front_changed, document.findings_changed):
             signal.connect(self._show_title)
         document.saved.connect(self._show_title)
@@ -157,6 +157,10 @@ class Window(QMainWindow):
         left_at = habits.recent_files().get(source, "") if source else ""
         self.go(Step.__members__.get(left_at, Step.FAB if self.at_start else self.step))
         self._keep_place()
+
+    def _begin_from_scans(self) -> None:
+        if self.files.new():
+            bring_in(self, SCAN_LOG)
 
     def _keep_place(self) -> None:
         if source := self.workspace.document.source:
