@@ -4,6 +4,7 @@ import argparse
 import gc
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 from planner_gui.display import DisplayError, start_qt
 
@@ -19,7 +20,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         metavar="FILE",
         help="a .fabplan project, a study in TOML, a workbook, or an example's name",
     )
-    file = parser.parse_args(arguments).file
+    parser.add_argument(
+        "--self-check",
+        metavar="OUT.fabplan",
+        type=Path,
+        help="train, search and save the example in the window, report on it, and exit",
+    )
+    options = parser.parse_args(arguments)
+    file = options.file
     try:
         application = start_qt()
     except DisplayError as error:
@@ -43,6 +51,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
     configure(application)
     window = Window()
+    if options.self_check:
+        from planner_gui.self_check import self_check
+
+        window.show()
+        splash.close()
+        return self_check(window, options.self_check)
     window.protect_work()
     close_on_signals(window)
     window.closed.connect(application.quit)
