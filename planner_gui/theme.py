@@ -70,7 +70,7 @@ DARK = {
     "SIMULATION": "#c4880f",
     "DEMAND": "#e8ecf2",
     "CAPACITY": "#e8661a",
-    "OWN_PLAN": "#cc79a7",
+    "OWN_PLAN": "#c05aa8",
     "DONE": "#2f9e5f",
     "STALE": "#c4880f",
     "BUSY": "#245273",

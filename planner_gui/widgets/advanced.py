@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QPushButton, QSpinBox, QVBoxLayout
 
+from planner_gui.keyboard import order_for_tab, tab_stops
 from planner_gui.widgets.basics import Text
 from planner_gui.widgets.number_boxes import CountBox
 from planner_gui.wording import localised
@@ -58,3 +59,6 @@ class Advanced(QPushButton):
         lowest = self.screen().availableGeometry().bottom() - self.panel.height()
         self.panel.move(corner.x(), min(corner.y(), lowest))
         self.panel.show()
+        order_for_tab(self.panel)
+        if first := next(tab_stops(self.panel), None):
+            first.setFocus()

@@ -100,7 +100,8 @@ def test_every_screen_can_be_worked_by_keyboard_and_fits(following, searched, di
     window.show_start()
     found["start"] = obstacles(window)
     assert len(found) > 25
-    assert {screen: faults for screen, faults in found.items() if faults} == {}
+    report = [f"{screen}: {fault}" for screen, faults in found.items() for fault in faults]
+    assert not report, "\n".join(report)
 
 
 def test_the_walk_finds_what_it_looks_for(following, qtbot):

@@ -80,7 +80,8 @@ def _is_within_reach(control, reached):
 
 def _tab_round(window, inside):
     """Presses Tab until it comes round. A control that traps it hides all that follow."""
-    window.activateWindow()
+    if window is not QApplication.activePopupWidget():
+        window.activateWindow()
     let_paint()
     stops, unmarked = [], []
     while True:
