@@ -87,5 +87,5 @@ def use_locale(locale: QLocale) -> None:
 
 
 def folded(text: str) -> str:
-    """For searching. Turkish pairs I with ı and İ with i, so all four count as one letter."""
+    """For searching. Turkish has I with and without a dot, and all four forms count as one."""
     return text.casefold().replace("ı", "i").replace("i\u0307", "i")

@@ -10,8 +10,8 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem, QWidget
 
 from planner_gui import theme
-from planner_gui.plots.recolouring import recolour
 from planner_gui.plots.picture import PictureMenu
+from planner_gui.plots.recolouring import recolour
 from planner_gui.widgets.basics import Text, row
 from planner_gui.wording import number
 
