@@ -36,6 +36,7 @@ analysis = Analysis(
     hiddenimports=[*map(module_name, sources), *collect_submodules("pymoo.functions")],
     datas=[
         (str(ROOT / "resources"), "fabplan_resources"),
+        (str(ROOT / "engine" / "__init__.pyi"), "engine"),
         *copy_metadata("fabplan"),
         *copy_metadata("moocore"),
     ],

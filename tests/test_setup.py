@@ -23,7 +23,17 @@ def test_the_package_list_matches_the_tree():
 def test_without_qts_libraries_pytest_gives_the_readmes_advice(tmp_path, ci, status):
     (tmp_path / "PySide6.py").write_text("raise ImportError('libEGL.so.1: cannot open')")
     done = subprocess.run(
-        [sys.executable, "-m", "pytest", "-p", "no:cacheprovider", "-k", "package_list"],
+        [
+            sys.executable,
+            "-m",
+            "pytest",
+            "-n0",
+            "-p",
+            "no:cacheprovider",
+            f"{__file__}",
+            "-k",
+            "tree",
+        ],
         cwd=ROOT,
         env=os.environ | {"PYTHONPATH": str(tmp_path), "CI": ci},
         capture_output=True,
