@@ -43,7 +43,7 @@ def _do_the_job(window: Window, project: Path) -> None:
     def expect(outcome: object, what: str, cause: str = "") -> None:
         if not outcome:
             raise _Failed(f"it never {what}. {cause}".strip())
-        print(f"{time.perf_counter() - began:4.0f} s: {what}", flush=True)
+        print(f"{round(time.perf_counter() - began)} s: {what}", flush=True)
 
     if project.exists():
         raise engine.InputError("exists already; name a new file", project)

@@ -64,7 +64,7 @@ def trained_once():
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("engine.cli.models.train", remembered)
-        patch.setattr("engine.metamodel.training.train", remembered)
+        patch.setattr("engine.train", remembered)
         yield
 
 

@@ -24,6 +24,7 @@ HVLM = ROOT.parent / "shared" / "data" / "smt2020" / "HVLM"
 
 # Keys of a study that are meant to go to the sheet of other keys, with all that is under them.
 WITHOUT_COLUMNS = {("product", "demand", key) for key in ("model", "history", "own_forecast")}
+WITHOUT_COLUMNS.add(("plan", "locked"))
 
 
 @pytest.fixture(scope="module")
@@ -62,6 +63,13 @@ def test_an_example_comes_back_equal_with_nothing_assumed(name, path):
     back = again(study, path)
     assert (back.study, back.notes) == (study, ())
     assert not any(report.skipped for report in back.reports)
+
+
+def test_locked_periods_come_back(path):
+    tables = read_example("reference-1").to_dict()
+    tables["plan"][1]["locked"] = [1, 3]
+    study = Study.from_dict(tables)
+    assert again(study, path).study == study
 
 
 @pytest.mark.skipif(not HVLM.is_dir(), reason="the SMT2020 data is not here")
