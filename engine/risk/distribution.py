@@ -9,7 +9,7 @@ from engine.risk.result import Histogram, Service
 from engine.stats.tail import cvar, value_at_risk
 
 NORMAL_REACH = 1.959964
-_MOST_BINS = 40
+_USUAL_BINS, _MOST_BINS = 40, 400
 
 
 def around(
@@ -66,7 +66,11 @@ def service_of(fill_rates: np.ndarray, target: float) -> Service:
 
 def histogram_of(sample: np.ndarray, most: float = math.inf) -> Histogram:
     low, high = float(sample.min()), float(sample.max())
-    bins = min(math.ceil(math.sqrt(len(sample))), _MOST_BINS)
+    bins = min(math.ceil(math.sqrt(len(sample))), _USUAL_BINS)
+    # A long tail would leave the usual runs a few bins. This is Freedman and Diaconis's width.
+    width = 2 * float(np.ptp(np.quantile(sample, [0.25, 0.75]))) / len(sample) ** (1 / 3)
+    if width > 0:
+        bins = max(bins, math.ceil(min((high - low) / width, _MOST_BINS)))
     if high - low <= 1e-9 * high:
         margin, bins = 0.005 * high or 0.005, 1
         low, high = max(low - margin, 0), max(min(high + margin, most), high)

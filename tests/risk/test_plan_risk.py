@@ -169,3 +169,12 @@ def test_the_command_refuses_before_it_trains(cli, options, message):
     assert (status, output) == (2, "")
     assert message in errors
     assert "Training" not in errors
+
+
+def test_a_few_dreadful_runs_leave_the_usual_ones_their_bins():
+    usual = np.random.default_rng(0).normal(100, 10, 4000)
+    found = distribution.histogram_of(np.append(usual, [900, 1000]))
+    edges = np.array(found.edges)
+    assert ((edges > 80) & (edges < 120)).sum() >= 15 and sum(found.shares) == pytest.approx(1)
+    assert len(distribution.histogram_of(np.append(usual, 1e12)).shares) == 400
+    assert len(distribution.histogram_of(np.append(np.ones(4000), 0.5), 1).shares) == 40
