@@ -30,7 +30,8 @@ def start_qt() -> "QApplication":
         )
     try:
         from PySide6.QtCore import QtMsgType, qInstallMessageHandler
-        from PySide6.QtWidgets import QApplication
+
+        from planner_gui.file_requests import Application
     except ImportError as error:
         raise DisplayError(_cannot_load(error)) from None
 
@@ -44,7 +45,7 @@ def start_qt() -> "QApplication":
         said.append(message)
 
     qInstallMessageHandler(listen)
-    application = QApplication(sys.argv[:1])
+    application = Application(sys.argv[:1])
     qInstallMessageHandler(None)
     for message in said:
         print(message, file=sys.stderr)

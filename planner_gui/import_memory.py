@@ -9,9 +9,9 @@ import hashlib
 from collections.abc import Iterable
 
 from pydantic import BaseModel, ValidationError
-from PySide6.QtCore import QSettings
 
 from engine.tables.form import Form
+from planner_gui.settings import user_settings
 
 
 class Remembered(BaseModel):
@@ -25,7 +25,7 @@ def recall(form: Form, headers: Iterable[str]) -> Remembered | None:
     """The headers may have another order, letter case or spacing than last time."""
     spelt = {_plain(header): header for header in ("", *headers)}
     with contextlib.suppress(ValidationError):  # nothing is kept, or it was edited by hand
-        kept = Remembered.model_validate_json(str(_settings().value(_key(form, spelt), "")))
+        kept = Remembered.model_validate_json(str(user_settings().value(_key(form, spelt), "")))
         keys = {field.key for field in form.fields}
         columns = {
             key: spelt[_plain(header)]
@@ -37,19 +37,19 @@ def recall(form: Form, headers: Iterable[str]) -> Remembered | None:
 
 
 def remember(form: Form, headers: Iterable[str], kept: Remembered) -> None:
-    _settings().setValue(_key(form, headers), kept.model_dump_json())
+    user_settings().setValue(_key(form, headers), kept.model_dump_json())
 
 
 def forget(form: Form, headers: Iterable[str]) -> None:
-    _settings().remove(_key(form, headers))
+    user_settings().remove(_key(form, headers))
 
 
 def last_folder() -> str:
-    return str(_settings().value("import/folder", ""))
+    return str(user_settings().value("import/folder", ""))
 
 
 def keep_folder(folder: str) -> None:
-    _settings().setValue("import/folder", folder)
+    user_settings().setValue("import/folder", folder)
 
 
 def _plain(header: str) -> str:
@@ -59,7 +59,3 @@ def _plain(header: str) -> str:
 def _key(form: Form, headers: Iterable[str]) -> str:
     names = [form.name, *sorted(set(map(_plain, headers)) - {""})]
     return "import/" + hashlib.sha256(ascii(names).encode()).hexdigest()[:24]
-
-
-def _settings() -> QSettings:
-    return QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "Fabplan", "Fabplan")

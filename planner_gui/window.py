@@ -11,6 +11,7 @@ from planner_gui import habits
 from planner_gui.bringing_in import SCAN_LOG, bring_in, dropped_path, take_drop
 from planner_gui.exporting import export_plan
 from planner_gui.file_actions import FileActions, blank_project
+from planner_gui.file_requests import open_requested_files
 from planner_gui.keyboard import order_for_tab
 from planner_gui.menus import Menus
 from planner_gui.mishaps import Mishaps
@@ -124,8 +125,13 @@ class Window(QMainWindow):
             # Afterwards, or the program that it came from would hang while a dialog is open.
             QTimer.singleShot(0, self, partial(take_drop, self, path))
 
+    def _open_requested(self, name: str) -> None:
+        self.commit_typing()
+        self.files.open(name)
+
     def _connect(self) -> None:
         document, files = self.workspace.document, self.files
+        open_requested_files(self._open_requested)
         self.sidebar.step_wanted.connect(self.go)
         self.sidebar.advice_taken.connect(self._follow)
         self.start_page.back_wanted.connect(lambda: self.go(self.step))

@@ -1,10 +1,13 @@
 """A task's progress, its time left and its Cancel button."""
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
 from planner_gui.tasks.task import Task
 from planner_gui.widgets.basics import Text, button, column, holder, row
 from planner_gui.wording import localised, time_left
+
+_SILENCE_MILLISECONDS = 5_000
 
 
 class JobBar(QWidget):
@@ -22,6 +25,8 @@ class JobBar(QWidget):
         self._running = holder(row((progress, 1), self.cancel_button))
         self.setLayout(column(self._running, self.failure))
         self.hide()
+        self.silence = QTimer(self, interval=_SILENCE_MILLISECONDS, singleShot=True)
+        self.silence.timeout.connect(self._withdraw_time_left)
         task.advanced.connect(self._refresh)
 
     def _refresh(self) -> None:
@@ -29,10 +34,17 @@ class JobBar(QWidget):
         self.setVisible(bool(status or failure))
         self._running.setVisible(status is not None)
         self.failure.say(failure)
+        self.silence.stop()
         if status:
+            self.silence.start()
             left = "" if status.seconds_left is None else f" {time_left(status.seconds_left)}"
             self.stage.setText(f"{localised(status.stage) or 'Working'}…{left}")
             # Left to itself, the bar repaints the window at once, in whatever state that is.
             self.bar.setUpdatesEnabled(False)
             self.bar.setValue(round(1000 * status.fraction))
             self.bar.setUpdatesEnabled(True)
+
+    def _withdraw_time_left(self) -> None:
+        """A kernel that is compiling reports nothing, and a time that stands still looks hung."""
+        if (status := self._task.status) and status.seconds_left is not None:
+            self.stage.setText(f"{localised(status.stage) or 'Working'}… still working")

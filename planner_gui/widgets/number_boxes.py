@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QDoubleSpinBox, QSpinBox
 from planner_gui.wording import number, parse, parse_percent, with_percent_sign
 
 _State = QValidator.State
+_Verdict = tuple[QValidator.State, str, int]
 
 
 def _state(value: object, box: QSpinBox | QDoubleSpinBox) -> QValidator.State:
@@ -18,8 +19,8 @@ def _state(value: object, box: QSpinBox | QDoubleSpinBox) -> QValidator.State:
 
 
 class CountBox(QSpinBox):
-    def validate(self, text: str, position: int) -> QValidator.State:
-        return _state(self._count(text), self)
+    def validate(self, text: str, position: int) -> _Verdict:
+        return _state(self._count(text), self), text, position
 
     def fixup(self, text: str) -> str:
         return text
@@ -37,8 +38,8 @@ class CountBox(QSpinBox):
 class PercentageBox(QDoubleSpinBox):
     """Its value is in percent, and it writes the sign itself."""
 
-    def validate(self, text: str, position: int) -> QValidator.State:
-        return _state(parse_percent(text), self)
+    def validate(self, text: str, position: int) -> _Verdict:
+        return _state(parse_percent(text), self), text, position
 
     def fixup(self, text: str) -> str:
         return text

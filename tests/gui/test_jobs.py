@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.planner import wait_until
 from engine.errors import InputError
-from planner_gui.jobs import JobRunner, Pace
+from planner_gui.jobs import JobRunner, Pace, Status
 from planner_gui.right_of_way import Heartbeat
 from planner_gui.steps import Step
 
@@ -139,3 +139,13 @@ def test_another_project_cancels_the_job(training):
 
 def test_closing_ends_the_job(training):
     assert training.window.close() and training.workspace.jobs.idle
+
+
+def test_a_time_left_that_stands_still_is_withdrawn(untrained, monkeypatch):
+    task, bar = untrained.workspace.training, untrained.training.job_bar
+    monkeypatch.setattr(type(task), "status", Status(0.5, "Fitting", 7))
+    bar.silence.setInterval(1)
+    task.advanced.emit()
+    assert bar.stage.text() == "Fitting… about 7 s left"
+    wait_until(lambda: not bar.silence.isActive())
+    assert bar.stage.text() == "Fitting… still working"

@@ -23,6 +23,23 @@ Workspace.warm_up = train_then_close
 raise SystemExit(launch.main(["reference-3"]))
 """
 
+DOUBLE_CLICK = """
+from PySide6.QtGui import QFileOpenEvent
+from benchmarks.planner import wait_until
+from planner_gui.display import start_qt
+
+application = start_qt()
+application.sendEvent(application, QFileOpenEvent("reference-3"))
+from planner_gui.window import Window
+
+window = Window()
+document = window.workspace.document
+before = document.study.name
+wait_until(lambda: document.study.name != before)
+print(document.study.name)
+window.close()
+"""
+
 MISSING_LIBRARY = """
 import sys
 
@@ -72,3 +89,8 @@ def test_it_opens_its_file_and_exits_cleanly_during_a_job():
     done = run("-c", CLOSE_DURING_A_JOB, QT_QPA_PLATFORM="offscreen")
     assert done.returncode == 0 and "scenario 3 True" in done.stdout
     assert "QThread" not in done.stderr
+
+
+def test_a_file_that_the_system_names_before_there_is_a_window_is_opened():
+    done = run("-c", DOUBLE_CLICK, QT_QPA_PLATFORM="offscreen")
+    assert done.returncode == 0 and "scenario 3" in done.stdout

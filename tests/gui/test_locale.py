@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from PySide6.QtCore import QLocale, Qt
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QGuiApplication, QValidator
 from PySide6.QtTest import QTest
 
 import planner_gui
@@ -155,6 +155,8 @@ def test_a_turkish_planner_searches_and_types_shares(untrained):
     planner.type_in(count, "2.500")
     planner.type_in(count, "1.5")
     assert (count.value(), count.text()) == (2500, "2500")
+    assert count.validate("1.5", 2) == (QValidator.State.Intermediate, "1.5", 2)
+    assert wording.counted(1200, "lot") == "1.200 lots" and wording.counted(1, "lot") == "1 lot"
 
 
 def formats_of_numbers(source):
