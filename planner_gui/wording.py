@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from engine.demand import period
+from engine import plurals
 from engine.des.model import Simulation
 from engine.estimate import Estimate
 from engine.mcs.score import Score
@@ -85,7 +85,7 @@ def margin(estimate: Estimate, written: Callable[[float], str]) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return region().written(period.counted(count, noun))
+    return region().written(plurals.counted(count, noun))
 
 
 def period_name(study: Study) -> str:

@@ -55,8 +55,9 @@ def closure_cautions(study: Study, starts: np.ndarray) -> list[str]:
         return []
     station, period = np.unravel_index(loads.argmax(), loads.shape)
     overloaded = (np.flatnonzero(loads.max(axis=0) > 1) + 1).tolist()
+    periods = "period" if len(overloaded) == 1 else "periods"
     return [
-        f"Closures leave too little time for demand in period(s) {_runs(overloaded)}. The worst is"
+        f"Closures leave too little time for demand in {periods} {_runs(overloaded)}. The worst is"
         f' station "{study.stations[station].name}", at {percent(loads.max(), 0)} in period'
         f" {period_names(study.horizon)[period]}."
     ]

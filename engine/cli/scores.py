@@ -6,6 +6,7 @@ from typing import Any
 from engine.cli.layout import amount, share_within
 from engine.cli.periods import first_period
 from engine.mcs.score import Score
+from engine.plurals import counted
 from engine.study import Study
 from engine.study.look_ahead import look_ahead_periods
 from engine.study.study import Releases
@@ -75,7 +76,7 @@ def _below_least(study: Study, score: Score) -> list[str]:
 
 def span(study: Study) -> str:
     extra = look_ahead_periods(study)
-    past = f" and {extra} period(s) past it" if extra else ""
+    past = f" and {counted(extra, 'period')} past it" if extra else ""
     sentences = [first_period(study.horizon), f"Costs and fill rates are over the horizon{past}."]
     if study.components:
         sentences.append("Purchases and holding of components are no part of the expected cost.")

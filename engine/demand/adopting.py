@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 from engine.demand.fit import checked_model
 from engine.demand.history import History, Series
-from engine.demand.period import counted
 from engine.demand.study_fits import fits_of, period_of
 from engine.errors import InputError
+from engine.plurals import counted
 from engine.progress import Progress
 from engine.study import Study
 from engine.study.fields import MOST_LOTS, shown, suggestion

@@ -6,9 +6,9 @@ from typing import Any
 
 from engine.demand.adopting import tidy
 from engine.demand.learnt import learnt_products
-from engine.demand.period import counted
 from engine.demand.study_fits import fits_of
 from engine.errors import InputError
+from engine.plurals import counted
 from engine.progress import Progress
 from engine.study import Study
 from engine.study.fields import shown

@@ -106,8 +106,3 @@ DAY, WEEK, MONTH = Period(), Period(count=7), Period(unit="month")
 def weekdays(days: np.ndarray) -> np.ndarray:
     """From 0 for Monday."""
     return (days - _A_MONDAY).astype(int) % 7
-
-
-def counted(number: float, noun: str) -> str:
-    """As in "1 week" and "1,200 days"."""
-    return f"{round(number, 6):,.15g} {noun}{'s' * int(number != 1)}"

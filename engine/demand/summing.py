@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.demand.period import Period, counted
+from engine.demand.period import Period
 from engine.errors import InputError
+from engine.plurals import counted
 
 
 class Regrouping(NamedTuple):

@@ -15,6 +15,7 @@ from engine.finding import Finding
 from engine.metamodel.kinds import METAMODELS
 from engine.metamodel.metamodel import Metamodel
 from engine.planning.front import Front
+from engine.plurals import counted
 from engine.study import Study
 from engine.study.fields import MOST_LOTS, Record, shown
 
@@ -133,7 +134,8 @@ def _front(archive: Archive, study: Study) -> Front:
     for number, point in enumerate(front.points if front.is_current(study) else (), start=1):
         lengths = [len(row) for row in point.releases]
         if lengths != [periods] * products or len(point.score.product_fill_rates) != products:
-            cause = f"it does not fit the study's {products} product(s) and {periods} period(s)"
+            size = f"{counted(products, 'product')} and {counted(periods, 'period')}"
+            cause = f"it does not fit the study's {size}"
             raise _damage(f"{_FRONT}, plan {number}", cause)
         if not all(0 <= lots <= MOST_LOTS for row in point.releases for lots in row):
             raise _damage(f"{_FRONT}, plan {number}", "it releases an impossible number of lots")

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from engine.plurals import counted
 from engine.study.fields import Record
 
 # The most that a sound metamodel is off in any check.
@@ -143,7 +144,7 @@ class Validation(Record):
             (cost, f"was {cost:.1%} off on cost"),
             (cost_sd, f"was {cost_sd:.1%} off on how much cost varies"),
             (fill, f"was {100 * fill:.1f} points off on fill rate"),
-            (len(self.refused), f"gave no figure for {len(self.refused)} plan(s)"),
+            (len(self.refused), f"gave no figure for {counted(len(self.refused), 'plan')}"),
         )
         return [text for found, text in findings if found]
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from engine.compiled.streams import DEFAULT_SEED, checked_seed
 from engine.demand.extending import extend_histories
-from engine.demand.period import counted
 from engine.des.snapshot import snapshot_after
 from engine.errors import InputError
+from engine.plurals import counted
 from engine.progress import Progress
 from engine.study import Study
 from engine.study.fields import MOST_LOTS, number, shown, suggestion

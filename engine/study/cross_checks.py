@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from engine.errors import KeyPath
+from engine.plurals import counted
 from engine.study.fields import MOST_LOTS, suggestion
 from engine.study.horizon import (
     BY_PERIOD,
@@ -123,7 +124,8 @@ def _length(path: KeyPath, values: Any, periods: int | None, or_fewer: bool = Fa
     if not periods or not isinstance(values, list | tuple):
         return
     if len(values) > periods or (len(values) < periods and not or_fewer):
-        yield path, f"has {len(values)} value(s), but the horizon has {periods} period(s)"
+        given = counted(len(values), "value")
+        yield path, f"has {given}, but the horizon has {counted(periods, 'period')}"
 
 
 def _bounds(here: KeyPath, product: Table, periods: int) -> Found:

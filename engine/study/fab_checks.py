@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from engine.errors import KeyPath
+from engine.plurals import counted
 from engine.study.calendar import minutes_of
 from engine.study.fields import suggestion
 from engine.study.station import Station
@@ -123,7 +124,7 @@ def _snapshot(study: "Study") -> Found:
         elif each.step > steps[each.product]:
             yield (
                 (*here, "step"),
-                f'the route of "{each.product}" has {steps[each.product]} step(s)',
+                f'the route of "{each.product}" has {counted(steps[each.product], "step")}',
             )
         if each.lot and each.lot in seen:
             yield (*here, "lot"), f'another lot is named "{each.lot}"'

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from pydantic import Field, ValidationError
 
 from engine.errors import InputError
+from engine.plurals import counted
 from engine.study.calendar import MOST_CALENDARS, MOST_DOWNTIMES, Calendar, Downtime
 from engine.study.component import MOST_COMPONENTS, Component
 from engine.study.cross_checks import cross_check
@@ -145,7 +146,8 @@ class Study(Record):
         except (TypeError, ValueError):
             lots = np.empty(0)
         if lots.shape != shape:
-            raise InputError(f"a plan needs {shape[1]} numbers for each of {shape[0]} product(s)")
+            whose = "its one product" if shape[0] == 1 else f"each of {shape[0]} products"
+            raise InputError(f"a plan needs {counted(shape[1], 'number')} for {whose}")
         if not ((lots >= 0) & (lots <= MOST_LOTS)).all():
             raise InputError(f"a plan's releases must be between 0 and {MOST_LOTS:,.0f} lots")
         return lots

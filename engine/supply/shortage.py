@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.plurals import counted
 from engine.study.study import Releases, Study
 from engine.supply.terms import leeway, supply_terms
 
@@ -39,7 +40,7 @@ def shortages(study: Study, releases: Releases) -> tuple[Shortage, ...]:
 
 def in_words(found: tuple[Shortage, ...]) -> str:
     others = len(found) - _MOST_NAMED
-    rest = f"; {others} more component(s) run short" if others > 0 else ""
+    rest = f"; and so on for {counted(others, 'more component')}" if others > 0 else ""
     return "; ".join(map(str, found[:_MOST_NAMED])) + rest
 
 

@@ -32,7 +32,7 @@ from tests.builders import build_study
         ("optimize small.toml -o .", "is a folder"),
         ("optimize small.toml --most-release Logik=3", 'did you mean "Logic"?'),
         ("optimize small.toml --most-release many", "--most-release: must be a number"),
-        ("optimize small.toml --most-release 1,2", "has 2 value(s), but the horizon has 3"),
+        ("optimize small.toml --most-release 1,2", "has 2 values, but the horizon has 3"),
         ("optimize small.toml --least-release 20", "leaves no whole number of lots"),
         ("optimize small.fabplan --population 9999", "the population must be"),
         ("simulate small.toml --days inf", "--days: must be a number above 0"),

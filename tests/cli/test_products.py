@@ -29,7 +29,7 @@ def test_evaluate_marks_a_missed_least_fill_rate_and_names_the_look_ahead(cli, a
     assert plan["below_least_fill_rate"] == ["Memory"] and found["look_ahead_periods"] == 2
     text = " ".join(cli("evaluate", "strict.toml", *SIMULATED)[1].split())
     assert f"chase Logic {plan['product_fill_rates']['Logic']:.2%}" in text
-    assert "below 99.00%" in text and "horizon and 2 period(s) past it" in text
+    assert "below 99.00%" in text and "horizon and 2 periods past it" in text
 
 
 def test_optimize_keeps_to_least_fill_rates_and_saves_them(answer, no_training):

@@ -57,7 +57,7 @@ FROZEN, UPKEEP = 'product "Logic", frozen_releases', LITHO + "maintenance, entry
         ("downtime.0.end", 1, MOVE + "end", "must be after its start"),
         ("downtime.0.end", "2027-01-09 06:00+01:00", MOVE + "end", "with no offset"),
         ("snapshot.lots.1.product", "Logik", "snapshot.lots, row 2, product", 'mean "Logic"'),
-        ("snapshot.lots.1.step", 5, "snapshot.lots, row 2, step", "has 4 step(s)"),
+        ("snapshot.lots.1.step", 5, "snapshot.lots, row 2, step", "has 4 steps"),
         ("snapshot.lots.1.lot", "L1", "snapshot.lots, row 2, lot", 'another lot is named "L1"'),
         ("component", [{"name": "Wafer"}] * 2, WAFER + "name", "another component"),
         ("component.0.lead_day", 1, WAFER + "lead_day", 'did you mean "lead_days"'),

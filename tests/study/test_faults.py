@@ -81,7 +81,7 @@ def test_all_faults_are_reported_together():
         (("product", 0, "least_release"), 17, "leaves no whole number of lots from 17 to 16"),
         (("plan", 1, "name"), "chase", "another plan has this name"),
         (("plan", 0, "releases", "Memory"), ABSENT, 'has no releases for product "Memory"'),
-        (("plan", 0, "releases", "Logic"), np.ones(2), "has 2 value(s), but the horizon has 3"),
+        (("plan", 0, "releases", "Logic"), np.ones(2), "has 2 values, but the horizon has 3"),
         (("plan", 0), Plan(name="x", releases={"Logic": (1, 2, 3)}), "has no releases for"),
         (("name",), "\ud800", "broken character"),
     ],

@@ -27,6 +27,7 @@ from engine.compiled.streams import DEFAULT_SEED
 from engine.des.model import Simulation
 from engine.evaluation import Scores, chosen_plans, evaluate
 from engine.fab_model import FabModel
+from engine.plurals import counted
 from engine.study import Plan, Study
 from engine.study.look_ahead import look_ahead_periods
 
@@ -57,7 +58,7 @@ def run(options: Namespace, console: Console) -> Answer:
         "seed": settings.get("seed", DEFAULT_SEED),
         "seconds": seconds,
     }
-    effort = f"{replications:,} replication(s) of each plan took {seconds:.2f} s."
+    effort = f"{counted(replications, 'replication')} of each plan took {seconds:.2f} s."
     paragraphs = [*_tables(study, scores), load_table(study, plans)]
     paragraphs += [prose(span(study), legend(scores), effort), model_text(model)]
     doubts = cautions({f'plan "{name}"': score for name, score in scores.items()})

@@ -11,8 +11,8 @@ from engine.cli.options.common import given
 from engine.demand.fit import TITLES
 from engine.demand.forecast import Forecast, forecast
 from engine.demand.outlook import Backtest
-from engine.demand.period import counted
 from engine.errors import InputError
+from engine.plurals import counted
 
 _LINES = ("low", "median", "high", "mean")
 # Between these, a quantity reads well without an exponent.

@@ -9,6 +9,7 @@ from engine.cli.opening import opening_fields
 from engine.cli.saving import check_output, saved
 from engine.files.project import Project
 from engine.files.smt2020 import import_smt2020
+from engine.plurals import counted
 
 
 def run(options: Namespace, console: Console) -> Answer:
@@ -27,8 +28,8 @@ def run(options: Namespace, console: Console) -> Answer:
         "notes": imported.notes,
     }
     headline = prose(
-        f"{study.name}: {len(stations):,} station(s) with {machines:,} machine(s)"
-        + (f", and {delays:,} pure delay(s)." if delays else ".")
+        f"{study.name}: {counted(len(stations), 'station')} with {counted(machines, 'machine')}"
+        + (f", and {counted(delays, 'pure delay')}." if delays else ".")
     )
     rows = (
         [p.name, f"{len(p.route):,}", quantity(p.warm_up_rate), f"{wip[p.name]:,}"]

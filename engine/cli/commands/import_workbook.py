@@ -9,6 +9,7 @@ from engine.cli.saving import check_output, saved
 from engine.cli.tables import read_fields, read_paragraph, table_choices
 from engine.files.project import Project
 from engine.files.workbook import read_workbook
+from engine.plurals import counted
 
 
 def run(options: Namespace, console: Console) -> Answer:
@@ -25,8 +26,9 @@ def run(options: Namespace, console: Console) -> Answer:
         "notes": imported.notes,
     }
     headline = prose(
-        f"{study.name}: {len(study.stations):,} station(s), {len(study.products):,} product(s),"
-        f" {study.horizon.periods:,} period(s) and {len(study.plans):,} plan(s)."
+        f"{study.name}: {counted(len(study.stations), 'station')},"
+        f" {counted(len(study.products), 'product')}, {counted(study.horizon.periods, 'period')}"
+        f" and {counted(len(study.plans), 'plan')}."
     )
     paragraphs = [headline, *map(read_paragraph, imported.reports)]
     if imported.notes:

@@ -11,10 +11,10 @@ from engine.cli.saving import check_output
 from engine.cli.saving_findings import saved_with
 from engine.cli.scan_answers import joined, loading_answer, precision_answer, times_answer
 from engine.cli.tables import read_fields, read_paragraph, table_choices
-from engine.demand.period import counted
 from engine.errors import Fault, InputError
 from engine.files.open import open_project
 from engine.files.project import Project
+from engine.plurals import counted
 from engine.progress import Progress
 from engine.shopfloor.scans.apply import apply_times
 from engine.shopfloor.scans.estimation import operation_times

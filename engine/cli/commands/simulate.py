@@ -12,6 +12,7 @@ from engine.cli.options.common import given
 from engine.des.report import FabReport
 from engine.des.steady import simulate
 from engine.estimate import Estimate
+from engine.plurals import counted
 from engine.study import Study
 from engine.study.capacity import load_per_lot, time_left
 
@@ -43,7 +44,8 @@ def run(options: Namespace, console: Console) -> Answer:
     }
     effort = prose(
         "± gives the 95% confidence interval.",
-        f"{report.replications:,} replication(s) of {report.days:g} days took {seconds:.2f} s.",
+        f"{counted(report.replications, 'replication')} of {report.days:g} days"
+        f" took {seconds:.2f} s.",
         f"The first {report.warm_up_days:g} days of each are left out.",
     )
     tables = [_products(study, report), _stations(study, report), *_delays(study, report)]

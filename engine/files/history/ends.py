@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from engine.demand.period import counted
 from engine.errors import InputError
 from engine.files.history.placing import Placed
 from engine.files.history.settings import Account
+from engine.plurals import counted
 
 _RECENT = 12
 _LOW = 0.6  # of the usual total

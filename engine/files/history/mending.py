@@ -3,9 +3,9 @@
 import numpy as np
 
 from engine.demand.history import Series, forecast_values
-from engine.demand.period import counted
 from engine.files.history.placing import Placed
 from engine.files.history.settings import Account, quoted
+from engine.plurals import counted
 from engine.tables.report import listed
 
 _LEAST_ENDED = 3  # empty periods at the end, for a product to count as discontinued

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from engine.demand.period import DAY, WEEK, counted
+from engine.demand.period import DAY, WEEK
 from engine.errors import InputError
 from engine.files.history.entries import Entries
 from engine.files.history.grid import Grid, order_grid, own_grid
 from engine.files.history.settings import Account, Settings
+from engine.plurals import counted
 
 _MOST_CELLS = 20_000_000
 _SPARSEST = 20  # periods to each one that is numbered

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.demand.history import History
-from engine.demand.period import DAY, Period, counted
+from engine.demand.period import DAY, Period
 from engine.errors import InputError
 from engine.files.history.cells import Cells
 from engine.files.history.ends import low_end, without_partial
@@ -18,6 +18,7 @@ from engine.files.history.settings import SHAPES, Account, Settings, quoted
 from engine.files.history.shapes import Layout, find_layout
 from engine.files.history.time_columns import is_second_header
 from engine.files.history.unfolding import unfold
+from engine.plurals import counted
 from engine.progress import Progress
 from engine.tables.form import NO_CHOICES, Choices, Source, source_name
 from engine.tables.reader import read_table

@@ -3,8 +3,8 @@
 import numpy as np
 
 from engine.demand.history import History
-from engine.demand.period import counted
 from engine.files.history.settings import quoted
+from engine.plurals import counted
 from engine.study.fields import WEEKDAYS
 
 _UNLIKELY = 1e-4

@@ -10,6 +10,7 @@ from engine.files.workbook.cells import moments, unit_days
 from engine.files.workbook.draft import Draft
 from engine.files.workbook.names import is_total
 from engine.files.workbook.page import Page
+from engine.plurals import counted
 from engine.study.horizon import MOST_PERIODS
 from engine.tables.months import MONTH_PATTERN, month_named
 
@@ -76,11 +77,11 @@ def _agree_on_length(days: float | None, draft: Draft) -> None:
     horizon = draft.tables["horizon"]
     if days and "period_days" not in horizon:
         horizon["period_days"] = days
-        draft.note(f"A period is taken to last {days:g} day(s), from the periods' labels")
+        draft.note(f"A period is taken to last {counted(days, 'day')}, from the periods' labels")
     elif days and not math.isclose(days, horizon["period_days"], rel_tol=_UNEVEN_MONTHS):
         raise InputError(
-            f"its periods last {days:g} day(s), but the study's last {horizon['period_days']:g};"
-            " change the period's length first"
+            f"its periods last {counted(days, 'day')}, but the study's last"
+            f" {horizon['period_days']:g}; change the period's length first"
         )
 
 

@@ -10,6 +10,7 @@ from engine.files.workbook.names import bare, is_total
 from engine.files.workbook.page import Page
 from engine.files.workbook.sheets import FIGURES
 from engine.files.workbook.wafers import lot_size
+from engine.plurals import counted
 from engine.study.fields import suggestion
 from engine.study.horizon import check_periods
 
@@ -98,7 +99,7 @@ def _periods(found: list[Entry], draft: Draft) -> int:
     if "periods" not in horizon:
         given = (e.period + 1 for e in found if e.period is not None and e.lots is not None)
         horizon["periods"] = max(given, default=PERIODS)
-        draft.note(f"The horizon is taken to have {horizon['periods']} period(s)")
+        draft.note(f"The horizon is taken to have {counted(horizon['periods'], 'period')}")
     try:
         return check_periods(horizon["periods"])
     except ValueError as error:
@@ -140,7 +141,7 @@ def _in_lots(figure: float, header: str, product: Record, draft: Draft) -> float
         figure /= lot_size(product)
     if days := unit_days(header):
         length = draft.tables["horizon"].setdefault("period_days", days)
-        draft.note(f'"{header}" is taken as a rate, over periods of {length:g} day(s)')
+        draft.note(f'"{header}" is taken as a rate, over periods of {counted(length, "day")}')
         figure *= length / days
     return figure
 

@@ -175,7 +175,7 @@ def test_a_named_plan_is_updated():
         ("products", "Product|Stock / Flash|1", '"Flash" has no route'),
         ("demand", "Product|1|2 / Logik|1|2", 'did you mean "Logic"'),
         ("demand", "Product|1|2 / Logic|1|-2", 'row 2, column "2": must be at least 0'),
-        ("demand", "Product|Jan|Feb / Logic|1|2", "its periods last 30 day(s)"),
+        ("demand", "Product|Jan|Feb / Logic|1|2", "its periods last 30 days"),
     ],
 )
 def test_a_fault_is_named_by_row_and_column(kind, text, words):
