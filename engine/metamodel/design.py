@@ -47,6 +47,8 @@ class Run:
     """Whether it holds the fab in the state in which plans find it."""
     shapes: bool = True
     """Whether stations are fitted to it, as well as the correction."""
+    window: float = 1.0
+    """The length of its periods, in those of the planner's study."""
 
     def loads(self) -> np.ndarray:
         """By period, on the busiest station."""
@@ -68,7 +70,7 @@ def fitting_runs(study: Study, random: np.random.Generator) -> list[Run]:
 
     def run(name: str, lots: np.ndarray, focus: float = 1.0, steady: bool = False) -> Run:
         by_window = np.repeat(lots, WINDOWS // lots.shape[1], axis=1) * window
-        return Run(name, bare, np.minimum(by_window, MOST_LOTS), focus, steady)
+        return Run(name, bare, np.minimum(by_window, MOST_LOTS), focus, steady, window=window)
 
     runs = [
         run(name + label, _at_loads(study, _mixes(study, random, sameness), np.array(loads)))

@@ -31,7 +31,7 @@ class PathSums:
         curves = (
             wip,
             np.sqrt(np.maximum(squares - wip**2, 0)),
-            np.diff(output, prepend=0) / periods,
+            np.diff(output, prepend=0) / (periods * self._run.window),
         )
         mean, sd, rate = (curve.round(3).tolist() for curve in curves)
         return Trace(wip_mean=mean, wip_sd=sd, output=rate)

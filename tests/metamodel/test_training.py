@@ -7,7 +7,7 @@ import engine
 from engine.errors import NoFigure
 from engine.mcs.scorer import Scorer
 from engine.metamodel import training
-from engine.metamodel.design import checking_runs, fitting_runs
+from engine.metamodel.design import checking_runs, fitting_runs, usual_rates
 from engine.metamodel.flow import training as flow_training
 from engine.metamodel.flow.parameters import ProductFit
 from engine.metamodel.report import TrainingView
@@ -85,6 +85,9 @@ def test_it_shows_its_work_and_can_be_cancelled(hurried):
     assert fractions == sorted(fractions) and fractions[-1] == pytest.approx(1)
     assert all(isinstance(view, TrainingView) for view in views)
     assert views[0].fitted[0].predicted is None and views[-1].fitted[0].predicted
+    steady = next(each for each in views[-1].fitted if each.name == "Steady")
+    late = steady.simulated.output[len(steady.days) // 2 :]
+    assert np.mean(late) == pytest.approx(usual_rates(small_study()).sum(), rel=0.1)
     assert [each.name for each in views[-1].checked][:2] == ["Temporary overload", "Sine wave"]
 
     progress = engine.Progress(on_partial=lambda _: progress.cancel())

@@ -42,6 +42,7 @@ def rehearsals(study: Study, count: int, seed: int, progress: Progress) -> list[
             releases(),
             focus=2,
             shapes=False,
+            window=periods,
         )
         for index in range(count)
     ]
