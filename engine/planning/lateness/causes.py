@@ -59,8 +59,8 @@ def _too_few(case: Case, missing: float, late: float) -> Cause:
     scrap = f", of which {1 - case.good_share:.0%} are scrapped," if case.good_share < 0.995 else ""
     evidence = (
         f"Up to {when(case.study, case.period)} the plan starts {count(started.sum())}{scrap}"
-        f" against demand for {figure(asked.sum())}{backlog}. That leaves it"
-        f" {count(missing)} short, which later starts never make up."
+        f" against demand for {figure(asked.sum())}{backlog}. Even with its later starts"
+        f" it stays {count(missing)} short."
     )
     return Cause(kind="too_few_starts", lots=late, title="Too few starts", evidence=evidence)
 
