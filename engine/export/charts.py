@@ -41,8 +41,8 @@ def charts_of(tables: dict[str, Table], horizon_days: float) -> dict[str, Chart]
 def _plan(table: Table) -> Chart:
     series = [
         Series("Releases", "Releases (lots)", Mark.BARS, SKY),
-        Series("Demand, with scrap", "Demand with scrap (lots)", Mark.STEPS, RED),
-        Series("Capacity at this mix", "Capacity (lots)", Mark.STEPS, INK),
+        Series("Demand, with scrap", "Demand with scrap (lots)", Mark.STEPS, INK),
+        Series("Capacity at this mix", "Capacity (lots)", Mark.STEPS, RED),
     ]
     along = "Starts on" if table.columns[1].unit is Unit.DATE else "Period"
     title, axis = "The plan against demand and capacity", Column("Lots per period", Unit.LOTS)

@@ -79,7 +79,7 @@ def _upright(surface: Surface, chart: Chart, box: Box) -> None:
         _series(surface, chart, series, places, across, up)
     if chart.horizon and (end := across(chart.horizon)) < box.right - 1:
         surface.line([(end, box.top), (end, box.bottom)], MUTED, 0.8)
-        surface.text((end, box.top - 2), "The plan ends", Type(6.5, MUTED), 0.5)
+        surface.text((end - 3, box.top + 7), "The plan ends", Type(6.5, MUTED), 1)
 
 
 def _series(

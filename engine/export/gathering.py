@@ -15,6 +15,7 @@ from engine.mcs.scorer import Scorer
 from engine.metamodel.metamodel import Metamodel
 from engine.progress import Progress
 from engine.risk.result import PlanRisk
+from engine.risk.wording import effects
 from engine.study import Plan, Study
 from engine.study.look_ahead import look_ahead_periods
 from engine.supply.purchases import purchase_schedule
@@ -138,8 +139,11 @@ def _risk_figures(risk: PlanRisk) -> list[Figure]:
 
 
 def _risk_notes(risk: PlanRisk) -> list[str]:
-    verdict = [risk.revision.verdict] if risk.revision else []
-    return [f"The risk comes from {_runs(risk)}.", *risk.notes, *verdict]
+    notes = [f"The risk comes from {_runs(risk)}.", *risk.notes]
+    if revised := risk.revision:
+        priced = effects(revised.after_periods, revised.cvar_saved, revised, Unit.MONEY.written)
+        notes.append(priced if revised.cost_saved.value else revised.verdict)
+    return notes
 
 
 def _notes(study: Study, model: FabModel, lots: np.ndarray) -> list[str]:

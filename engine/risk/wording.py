@@ -1,10 +1,11 @@
 """A plan's risk in the planner's words."""
 
 import math
+from collections.abc import Callable
 
 from engine.estimate import Estimate
 from engine.risk.policy_means import PolicyMeans
-from engine.risk.result import PlanRisk, Policy
+from engine.risk.result import PlanRisk, Policy, Revision
 from engine.study import Study
 
 _FEW_IN_TAIL = 20
@@ -62,22 +63,26 @@ def restart_cautions(risk: PlanRisk, frozen: Policy) -> list[str]:
 
 
 def verdict(periods: int, cvar_saved: Estimate, means: PolicyMeans, *, changing: bool) -> str:
-    revising = f"Revising after period {periods}"
-    if not changing:
-        return (
-            f"{revising} changes no release: either nothing departs from what was expected, or the"
-            " later releases are frozen or at their limits."
-        )
-    points = f"{100 * abs(means.fill_gained.value):.2f} points"
+    if changing:
+        return effects(periods, cvar_saved, means, _amount)
     return (
-        f"{revising} {_saving(cvar_saved, 'the cost of the bad cases')}."
-        f" It {_saving(means.cost_saved, 'the mean cost')},"
-        f" and {_effect(means.fill_gained, ('lowers', 'raises'), 'the fill rate', points)}."
+        f"Revising after period {periods} changes no release: either nothing departs from what was"
+        " expected, or the later releases are frozen or at their limits."
     )
 
 
-def _saving(saved: Estimate, what: str) -> str:
-    return _effect(saved, ("raises", "lowers"), what, _amount(abs(saved.value)))
+def effects(
+    periods: int, cvar_saved: Estimate, means: PolicyMeans | Revision, money: Callable[[float], str]
+) -> str:
+    def saving(saved: Estimate, what: str) -> str:
+        return _effect(saved, ("raises", "lowers"), what, money(abs(saved.value)))
+
+    points = f"{100 * abs(means.fill_gained.value):.2f} points"
+    return (
+        f"Revising after period {periods} {saving(cvar_saved, 'the cost of the bad cases')}."
+        f" It {saving(means.cost_saved, 'the mean cost')},"
+        f" and {_effect(means.fill_gained, ('lowers', 'raises'), 'the fill rate', points)}."
+    )
 
 
 def _effect(change: Estimate, verbs: tuple[str, str], what: str, size: str) -> str:
