@@ -45,6 +45,13 @@ def move_ring(before: QWidget | None, now: QWidget | None) -> None:
         (_ring_of(now) or _Ring(now)).surround()
 
 
+def carry_ring(window: QWidget, control: QWidget) -> None:
+    """Into a popup, which as a window of its own does not know that Tab has been used."""
+    used = Qt.WidgetAttribute.WA_KeyboardFocusChange
+    control.window().setAttribute(used, window.testAttribute(used))
+    move_ring(None, control)
+
+
 def _ring_of(control: QWidget) -> "_Ring | None":
     return control.findChild(_Ring, options=Qt.FindChildOption.FindDirectChildrenOnly)
 

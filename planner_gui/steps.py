@@ -9,7 +9,7 @@ from engine.planning.front import Front
 from planner_gui.step_state import State
 from planner_gui.tasks.task import Task
 from planner_gui.trail import recommended
-from planner_gui.wording import UPDATE, counted, is_simulated, number, percent, period_name
+from planner_gui.wording import UPDATE, counted, is_simulated, percent, period_name
 from planner_gui.workspace import Workspace
 
 
@@ -113,7 +113,7 @@ def states(workspace: Workspace) -> dict[Step, tuple[State, str]]:
     ]
     for step, task, doing in tasks:
         if status := task.status:
-            found[step] = (State.RUNNING, f"{doing}, {number(100 * status.fraction)}%")
+            found[step] = (State.RUNNING, f"{doing}, {percent(status.fraction, 0)}")
     return found
 
 

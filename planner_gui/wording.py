@@ -104,6 +104,13 @@ def span(study: Study) -> str:
     return f"over the horizon{past}"
 
 
+def short_span(study: Study) -> str:
+    """The same, for an upright axis."""
+    if extra := look_ahead_periods(study):
+        return f"over {number(study.horizon.periods)} + {number(extra)} {period_name(study)}s"
+    return span(study)
+
+
 def marked(figure: str, score: Score) -> str:
     """A figure, with a sign if its score has a caution."""
     return f"{DOUBT} {figure}" if score.cautions else figure

@@ -15,6 +15,12 @@ from planner_gui.tasks.confirmation import Verdict
 from planner_gui.widgets.basics import Card, Text, column, holder, row, tip
 from planner_gui.wording import margin, marked, money, number, percent, points, source, span
 
+_COLUMN_TIPS = {
+    "Fill rate": "The share of its demand that is delivered on time, on the metamodel.",
+    "Simulated": "The same on the full simulation.",
+    "Cycle time": "Days from a lot's start to its finish.",
+    "Change": "What your last drag or edit did to the cycle time.",
+}
 _LINES = {
     "Expected cost": "The mean cost of WIP and stock.",
     "   of WIP": "The part spent on lots in the fab.",
@@ -131,6 +137,7 @@ class FiguresCard(Card):
         columns["Cycle time"] = product_sheet.days(cycle_days, score or simulated)
         if not simulated:
             columns["Change"] = product_sheet.days(gained, score, "+")
+        self.products.column_tips = [_COLUMN_TIPS.get(title, "") for title in ("", *columns)]
         self.products.show_products(study, columns)
 
     def _turn_page(self) -> None:
@@ -183,7 +190,7 @@ def _agreement(predicted: Score, simulated: Score) -> str:
     costs = predicted.cost_mean.value, simulated.cost_mean.value
     cost = abs(costs[0] - costs[1]) / (costs[1] or costs[0] or 1)
     fill_rate = abs(predicted.fill_rate.value - simulated.fill_rate.value)
-    return f"They differ by {percent(cost)} on cost and {points(fill_rate)} points on fill rate."
+    return f"Metamodel's error: cost {percent(cost)}, fill rate {points(fill_rate)} points."
 
 
 def _written(score: Score | None) -> list[str]:

@@ -92,6 +92,14 @@ class Pane(QFrame):
         finally:
             stack.setUpdatesEnabled(True)
 
+    def focusNextPrevChild(self, forwards: bool) -> bool:
+        """A control that is hidden or disabled leaves the keyboard here, not in the sidebar."""
+        control = self.focusWidget()
+        if control and self.isVisible() and not (control.isVisible() and control.isEnabled()):
+            self.setFocus()
+            return True
+        return super().focusNextPrevChild(forwards)
+
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
 

@@ -2,6 +2,8 @@
 
 import math
 
+from PySide6.QtGui import QShowEvent
+
 from engine.study.capacity import period_loads
 from engine.supply.purchases import purchase_schedule
 from planner_gui import theme
@@ -81,6 +83,12 @@ class PlanPane(Pane):
     def start(self) -> None:
         self._confirmation.start()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        """A plan that another step opens shows its figures, not the last one's question."""
+        if self.plans.box.currentIndex() != self.document.plan_index:
+            self._show_answer(False)
+        super().showEvent(event)
+
     def refresh(self) -> None:
         if self._live.dragging:  # the chart is about to let go of its bar
             self._live.drag(None)
@@ -112,7 +120,6 @@ class PlanPane(Pane):
 
     def ask_why_late(self, product: int | None = None, period: int | None = None) -> None:
         """Both count from 0. What is not given is taken to be the worst."""
-        self.setFocus()  # or it would jump to the sidebar as the button hides
         self._show_answer(True)
         self.late_lots.map.setFocus()
         self.answer.ask(product, period)
@@ -125,7 +132,6 @@ class PlanPane(Pane):
         self.ask_why_late(None if view == TOTAL else view, max(ended - 1, 0) // deliveries)
 
     def _close_answer(self) -> None:
-        self.setFocus()
         self._show_answer(False)
         self.why_button.setFocus()
 
@@ -242,6 +248,4 @@ class PlanPane(Pane):
         self.cautions.say(" ".join(filter(None, said)))
 
     def _offer_confirmation(self) -> None:
-        if self._confirmation.running and self.confirm_button.hasFocus():
-            self.setFocus()  # or it would jump to the sidebar as the button hides
         self._offer.setVisible(not self._confirmation.running)

@@ -11,7 +11,16 @@ from engine.study import Study
 from planner_gui.views import TOTAL
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.sheet import Sheet
-from planner_gui.wording import DOUBT, entry, marked, number, percent, shortened, signed
+from planner_gui.wording import (
+    DOUBT,
+    entry,
+    marked,
+    number,
+    percent,
+    shortened,
+    signed,
+    with_percent_sign,
+)
 
 Column = Callable[[int], Cell]
 
@@ -58,8 +67,8 @@ def misses(study: Study, score: Score) -> str:
         return ""
     if len(short) > 1:
         return f"▼ {len(short)} products miss their least fill rates."
-    least = entry(100 * (short[0].least_fill_rate or 0))
-    return f"▼ {shortened(short[0].name)} misses its least fill rate of {least}%."
+    least = _share(short[0].least_fill_rate)
+    return f"▼ {shortened(short[0].name)} misses its least fill rate of {least}."
 
 
 def fill_rates(study: Study, score: Score | None) -> Column:
@@ -69,8 +78,8 @@ def fill_rates(study: Study, score: Score | None) -> Column:
         text = marked(percent(score.product_fill_rates[row].value), score)
         if row not in missed(study, score):
             return Cell(text)
-        least = entry(100 * (study.products[row].least_fill_rate or 0))
-        return Cell(f"▼{text}", fault=f"Below its least fill rate of {least}%")
+        least = _share(study.products[row].least_fill_rate)
+        return Cell(f"▼{text}", fault=f"Below its least fill rate of {least}")
 
     return cell
 
@@ -78,7 +87,7 @@ def fill_rates(study: Study, score: Score | None) -> Column:
 def least_fill_rates(study: Study) -> Column:
     def cell(row: int) -> Cell:
         least = study.products[row].least_fill_rate
-        return Cell(hint=f"{entry(100 * least)}%" if least else "any")
+        return Cell(hint=_share(least) if least else "any")
 
     return cell
 
@@ -86,7 +95,11 @@ def least_fill_rates(study: Study) -> Column:
 def days(values: np.ndarray | None, score: Score | None, sign: str = "") -> Column:
     def cell(row: int) -> Cell:
         if values is None or score is None or math.isnan(values[row]):
-            return Cell(hint="" if sign else "–")
+            return Cell(hint="–")
         return Cell(marked(f"{(signed if sign else number)(values[row], 2)} d", score))
 
     return cell
+
+
+def _share(share: float | None) -> str:
+    return with_percent_sign(entry(100 * (share or 0)))

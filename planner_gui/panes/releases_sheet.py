@@ -13,7 +13,7 @@ from planner_gui.document import Document
 from planner_gui.plots.padlock import padlock
 from planner_gui.tasks.figures import LiveFigures
 from planner_gui.timeline import Timeline
-from planner_gui.views import TOTAL, has_scrap, shared_out
+from planner_gui.views import TOTAL, shared_out
 from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.clipboard import holds_own_block, pasted_block
 from planner_gui.widgets.grid_sheet import GridSheet
@@ -21,6 +21,7 @@ from planner_gui.widgets.pasted_grid import Grid, Place, placed
 from planner_gui.wording import demand_name, entry, parse, sentence, view_name
 
 _Flag = QItemSelectionModel.SelectionFlag
+_WIDEST_HEADING, _HEADING_MARGINS = 150, 30
 _PADLOCK_PIXELS = 10
 
 
@@ -41,7 +42,7 @@ class ReleasesSheet(GridSheet):
         self._locked: tuple[int, ...] = ()
         self._padlock = QTransform.fromScale(_PADLOCK_PIXELS, _PADLOCK_PIXELS).map(padlock())
         self.has_even_columns = True  # or weeks would differ in their decimals
-        self.verticalHeader().setMaximumWidth(150)
+        self.verticalHeader().setMaximumWidth(_WIDEST_HEADING)
 
     def show_lots(self, lots: np.ndarray, demand: np.ndarray, view: int) -> None:
         study, (count, periods) = self._document.study_but_for_plans, lots.shape
@@ -63,10 +64,10 @@ class ReleasesSheet(GridSheet):
         needed = demand_name(study, view)
         rows = ["Releases (lots)", f"{needed} (lots)"]
         if count > 1:
-            whose = "all" if view == TOTAL else view_name(study, view)
+            last = f"{needed}, {'all' if view == TOTAL else view_name(study, view)}"
             # The card's title says whose it is too, where there is no room for that here.
-            last = needed if has_scrap(study, view) else f"{needed}, {whose}"
-            rows = [*(product.name for product in study.products), last]
+            fits = self.fontMetrics().horizontalAdvance(last) <= _WIDEST_HEADING - _HEADING_MARGINS
+            rows = [*(product.name for product in study.products), last if fits else needed]
         titles, self.column_tips = timeline.headings(periods), timeline.tips(periods)
         # A cell drops further decimals by itself.
         longest = max(map(entry, [*np.unique(lots.round(1)), *demand, 100]), key=len)

@@ -61,6 +61,8 @@ class ScenarioCard(Card):
             said = localised(" ".join(verdict(outcome, base, plain_money)))
         elif at >= 0 and not scenario.changes:
             said = "It changes nothing yet. Add a change."
+        elif self._workspace.what_if.running:
+            said = "What it comes to appears here once it is compared."
         else:
             said = "Press Compare to see what it comes to."
         self.verdict.setText(said)

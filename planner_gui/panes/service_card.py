@@ -38,8 +38,9 @@ class ServiceCard(Card):
             f"Between {percent(missed.low)} and {percent(missed.high)} of futures fall short."
             f" The expected fill rate is {percent(fill_rate)}."
         )
+        self.products.column_tips = ["", "", "", "The chance of a fill rate below its target."]
         cells = [_cells(service, risk.cautions) for service in risk.product_service]
-        columns = zip(("Fill rate", "Target", "Missed"), zip(*cells, strict=True), strict=True)
+        columns = zip(("Fill rate", "Target", "Below it"), zip(*cells, strict=True), strict=True)
         self.products.show_products(study, {name: each.__getitem__ for name, each in columns})
 
 

@@ -20,7 +20,7 @@ from planner_gui.risk_wording import tail_mean
 from planner_gui.steps import Step
 from planner_gui.widgets.basics import button, column, row, tip
 from planner_gui.widgets.choosers import ADD_BASELINES, BASELINES_HELP, ViewChooser
-from planner_gui.wording import span
+from planner_gui.wording import short_span
 from planner_gui.workspace import Workspace
 
 BY_FILL_RATE, ONE_BEST, TO_BEAT = _TABS = "By fill rate", "One best plan", "Plans to beat"
@@ -151,7 +151,7 @@ class TradeOffsPane(MetamodelPane):
         self.chart.show_rivals(rival_marks(study, made))
         if self._on_baselines:
             self.savings.show_savings(made, self.picker.target.value() / 100)
-        self.chart.name_cost(span(study), level)
+        self.chart.name_cost(short_span(study), level)
         self.curve.show_marks(found, own, best, self.picker.target.value(), self._note())
         self.preview.said_elsewhere = self.curve.shared_cautions
         if self._on_best:

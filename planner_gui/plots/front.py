@@ -19,6 +19,8 @@ from planner_gui.wording import CURRENCY, is_simulated, marked
 _REACH_PIXELS = 16
 _BELOW_PIXELS = 13
 _LONGEST_LABEL = 24
+# Above left and below right come first: the front rises through the other two.
+_ANCHORS = ((1.03, 1), (-0.03, 0), (-0.03, 1), (1.03, 0))
 _ACROSS = "Fill rate (% of all demand delivered on time)"
 
 
@@ -173,7 +175,7 @@ class FrontChart(Chart):
         return scatter
 
     def _label_own(self) -> None:
-        """A name that would overlap another is left to the hover."""
+        """Each on the side where it hides fewest marks. One with no room is left to the hover."""
         fills, costs = _positions([mark for mark in self.marks if mark.misses])
         self.short.setData(fills, costs - _BELOW_PIXELS * self.view.viewPixelSize()[1])
         while len(self._labels) < len(self.own):
@@ -183,17 +185,26 @@ class FrontChart(Chart):
             label.hide()
         taken: list[QRectF] = []
         frame = self.view.sceneBoundingRect()
-        for label, mark in zip(self._labels, self.own, strict=False):
+        spots = [self.view.mapViewToScene(QPointF(*mark.position)) for mark in self.marks]
+        for label, mark, spot in zip(self._labels, self.own, spots, strict=False):
             label.setText(marked(mark.name[:_LONGEST_LABEL], mark.score))
-            spot = self.view.mapViewToScene(QPointF(*mark.position))
             size = label.textItem.boundingRect()
-            leftwards = spot.x() - size.width() > frame.left()
-            box = size.translated(spot - QPointF(size.width() * leftwards, size.height()))
-            label.setAnchor((1.03 if leftwards else -0.03, 1))
-            label.setPos(*mark.position)
-            label.setVisible(free := not any(box.intersects(other) for other in taken))
-            if free:
-                taken.append(box.adjusted(3, 4, -3, -4))
+            boxes = {
+                (across, down): size.translated(
+                    spot - QPointF(size.width() * across, size.height() * down)
+                ).adjusted(2, 2, -2, -2)
+                for across, down in _ANCHORS
+            }
+            hidden = {
+                anchor: sum(map(box.contains, spots))
+                for anchor, box in boxes.items()
+                if frame.contains(box) and not any(map(box.intersects, taken))
+            }
+            label.setVisible(bool(hidden))
+            if hidden:
+                label.setAnchor(anchor := min(hidden, key=hidden.__getitem__))
+                label.setPos(*mark.position)
+                taken.append(boxes[anchor])
 
     def _nearest(self, pixel: QPointF) -> Mark | None:
         marks = self.marks

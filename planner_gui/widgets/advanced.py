@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QPushButton, QSpinBox, QVBoxLayout
 
-from planner_gui.keyboard import order_for_tab, tab_stops
+from planner_gui.keyboard import carry_ring, order_for_tab, tab_stops
 from planner_gui.widgets.basics import Text
 from planner_gui.widgets.number_boxes import CountBox
 from planner_gui.wording import localised
@@ -62,3 +62,4 @@ class Advanced(QPushButton):
         order_for_tab(self.panel)
         if first := next(tab_stops(self.panel), None):
             first.setFocus()
+            carry_ring(self.window(), first)

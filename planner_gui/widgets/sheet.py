@@ -110,6 +110,9 @@ class Sheet(QTableView):
     ) -> None:
         """Cells are asked for only as they come into view."""
         if self._cells.replace(list(rows), list(columns), cell):
+            if rows:  # a reset leaves the header the width of its old texts
+                self.verticalHeader().headerDataChanged(Qt.Orientation.Vertical, 0, len(rows) - 1)
+                self.updateGeometries()
             self._fit()
 
     def refresh_cell(self, row: int, column: int) -> None:
@@ -180,6 +183,8 @@ class _Cells(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if role == Role.ToolTipRole and orientation == Qt.Orientation.Horizontal:
             return tip(localised("".join(self._sheet.column_tips[section : section + 1])))
+        if role == Role.ToolTipRole:
+            return tip(self.rows[section])
         if role != Role.DisplayRole:
             return None
         return (self.columns if orientation == Qt.Orientation.Horizontal else self.rows)[section]

@@ -1,8 +1,9 @@
 """The theme reaches everything that is drawn, and the keyboard everything that can be worked."""
 
 import numpy as np
+import pyqtgraph as pg
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit, QPushButton, QTableWidget, QWidget
@@ -16,14 +17,16 @@ from planner_gui.panes.history_import import HistoryDialog
 from planner_gui.panes.latest_demand_dialog import LatestDemandDialog
 from planner_gui.panes.roll_dialog import RollDialog
 from planner_gui.plots.chart import Chart
-from planner_gui.plots.front import FrontChart
+from planner_gui.plots.front import FrontChart, Mark
 from planner_gui.settings import user_settings
 from planner_gui.steps import Step
 from planner_gui.widgets.advanced import Advanced
 from planner_gui.widgets.basics import holder, row
+from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.dialogs import NotesDialog
+from planner_gui.widgets.sheet import Sheet
 from tests.gui.hands import from_menu
-from tests.gui.walk import obstacles, tabs_of
+from tests.gui.walk import cut_off, obstacles, tabs_of
 
 _MOST_BY_CHANCE = 12  # pixels, where smoothed edges happen to blend into a colour
 
@@ -130,3 +133,43 @@ def test_a_plan_is_picked_from_the_front_by_keyboard(searched):
     assert again is fullest and before.position < fullest.position
     assert searched.window.step is Step.PLAN
     assert np.array_equal(searched.document.lots, fullest.lots)
+
+
+def test_a_control_that_goes_leaves_the_keyboard_in_its_pane(searched):
+    searched.go(Step.TRADE_OFFS)
+    pane = searched.trade_offs
+    for go in (QWidget.hide, lambda control: control.setEnabled(False)):
+        pane.search_button.show()
+        pane.search_button.setFocus()
+        go(pane.search_button)
+        assert pane.hasFocus()
+
+
+def test_row_headings_get_the_room_of_their_new_texts(qtbot):
+    qtbot.addWidget(sheet := Sheet("Sheet"))
+    sheet.show()
+    for heading in ("Short", "A good deal longer"):
+        sheet.show_cells([heading], ["Column"], lambda *_: Cell())
+        let_paint()
+        assert not list(cut_off(sheet.verticalHeader()))
+    sheet.verticalHeader().setMaximumWidth(30)
+    assert list(cut_off(sheet.verticalHeader())) == [heading]
+
+
+def test_a_plans_name_keeps_clear_of_the_mark_beside_it(searched, qtbot):
+    score = searched.document.front.points[0].score
+
+    def mark(name, fill, cost):
+        values = {"fill_rate": fill, "cost_mean": cost}
+        changes = {k: getattr(score, k).model_copy(update={"value": v}) for k, v in values.items()}
+        return Mark(name, np.zeros(1), score.model_copy(update=changes))
+
+    qtbot.addWidget(chart := FrontChart())
+    chart.resize(700, 400)
+    chart.show()
+    front = [mark("", 0.7, 100), mark("", 0.84, 155), mark("", 1, 200)]
+    chart.show_marks(front, [mark("My own plan", 0.85, 152)], 0)
+    let_paint()
+    (label,) = (item for item in chart.scene().items() if isinstance(item, pg.TextItem))
+    spots = [chart.view.mapViewToScene(QPointF(*each.position)) for each in front]
+    assert label.isVisible() and not any(map(label.textItem.sceneBoundingRect().contains, spots))

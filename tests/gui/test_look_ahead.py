@@ -59,4 +59,4 @@ def test_plots_shade_what_lies_past_the_horizon_and_costs_say_that_they_cover_it
         assert (round(shade.left(), 1), round(shade.right(), 1)) == edges
     assert plan.chart.lots.tolist() == [8, 10, 12]
     trained.go(Step.TRADE_OFFS)
-    assert "2 days past it" in trained.trade_offs.chart.getAxis("left").labelText
+    assert "over 3 + 2 days" in trained.trade_offs.chart.getAxis("left").labelText

@@ -5,6 +5,7 @@ from PySide6.QtTest import QTest
 
 from benchmarks.late_cases import late_case
 from engine.files.project import Project
+from planner_gui.plots.front import FrontChart
 from planner_gui.steps import Step
 
 
@@ -34,6 +35,22 @@ def test_a_late_period_is_explained_and_cured_in_one_undo_step(trained):
     assert pane.answer.headline.text().startswith('"Memory" in day 2')
     planner.click(pane.answer.close_button)
     assert pane.figures.isVisible() and not cells.isVisible()
+
+
+def test_a_plan_taken_from_the_front_shows_its_figures_and_not_the_last_question(searched):
+    planner, pane = searched, searched.plan
+    planner.go(Step.PLAN)
+    planner.settle()
+    planner.click(pane.why_button)
+    planner.go(Step.TRADE_OFFS)
+    planner.go(Step.PLAN)
+    assert pane.answer.isVisible()
+    planner.go(Step.TRADE_OFFS)
+    planner.settle()
+    chart = planner.trade_offs.findChild(FrontChart)
+    chart.picked.emit(chart.front[0])
+    planner.settle()
+    assert pane.figures.isVisible() and not pane.answer.isVisible()
 
 
 def test_without_a_metamodel_the_simulation_answers_and_can_be_cancelled(open_window):

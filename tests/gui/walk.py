@@ -12,8 +12,10 @@ from PySide6.QtWidgets import (
     QApplication,
     QComboBox,
     QHeaderView,
+    QLabel,
     QLineEdit,
     QPlainTextEdit,
+    QPushButton,
     QRadioButton,
     QTabBar,
     QToolButton,
@@ -56,10 +58,27 @@ def obstacles(window, inside=None):
     found += [f"Tab misses {_called(c)}" for c in controls if not _is_within_reach(c, reached)]
     found += [f"no ring on {_called(control)}" for control in unmarked]
     found += [f"{_called(c)}: {fault}" for c in shown if isinstance(c, Chart) for fault in _axes(c)]
+    found += [f"cut off: {text!r}" for widget in shown for text in cut_off(widget)]
     needed = window.minimumSizeHint().expandedTo(window.size())
     if needed.boundedTo(SMALL_SCREEN) != needed:
         found.append(f"needs {needed.width()} x {needed.height()}")
     return found
+
+
+def cut_off(widget):
+    """The texts of a label, a button or a table's rows that lack room."""
+    if isinstance(widget, QLabel) and widget.wordWrap():
+        if widget.heightForWidth(widget.width()) > widget.height():
+            yield widget.text()
+    elif isinstance(widget, QLabel | QPushButton):
+        if widget.sizeHint().width() > widget.width():
+            yield widget.text()
+    elif isinstance(widget, QHeaderView) and widget.orientation() == Qt.Orientation.Vertical:
+        for row in range(widget.count()):
+            if widget.sectionSizeFromContents(row).width() > widget.width():
+                yield widget.model().headerData(
+                    row, widget.orientation(), Qt.ItemDataRole.DisplayRole
+                )
 
 
 def _is_control(widget):
