@@ -61,14 +61,18 @@ HELP = {
         "Drag a bar, or type in the table. Fill rate is the share of demand delivered on time.",
         "Shift+click selects several periods, and dragging a bar sideways moves lots. Right-click"
         " to lock a period, to paste, and to see the keys.",
+        "“Why is this late?” names the cause of late lots, and offers the smallest cure.",
         "A ± is the 95% interval of a figure. Bands hold nine possible futures in ten.",
         "Confirm by simulation runs the plan lot by lot. File > Export takes it to Excel or to a"
         " report for the meeting.",
+        "Freeze commits the first periods. Roll forward moves on once the first is over.",
     ),
     Step.TRADE_OFFS: (
         "See what each extra point of fill rate costs.",
-        "Find trade-offs draws the cheapest plan for each fill rate. Click a point to take it.",
+        "Find trade-offs draws the front: the cheapest plan for each fill rate. Click a point to"
+        " take it.",
         "Your own plans are marked too. One that lies above the curve costs more than it need.",
+        "Add plans to beat makes the usual ones, such as MRP, and says what the front saves.",
         "If you can put a price on a late lot, One best plan finds the cheapest in all.",
     ),
     Step.WHAT_IF: (

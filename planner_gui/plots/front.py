@@ -19,6 +19,7 @@ from planner_gui.wording import CURRENCY, is_simulated, marked
 _REACH_PIXELS = 16
 _BELOW_PIXELS = 13
 _LONGEST_LABEL = 24
+_MOST_HIDDEN = 1
 # Above left and below right come first: the front rises through the other two.
 _ANCHORS = ((1.03, 1), (-0.03, 0), (-0.03, 1), (1.03, 0))
 _ACROSS = "Fill rate (% of all demand delivered on time)"
@@ -200,8 +201,8 @@ class FrontChart(Chart):
                 for anchor, box in boxes.items()
                 if frame.contains(box) and not any(map(box.intersects, taken))
             }
-            label.setVisible(bool(hidden))
-            if hidden:
+            label.setVisible(fits := min(hidden.values(), default=np.inf) <= _MOST_HIDDEN)
+            if fits:
                 label.setAnchor(anchor := min(hidden, key=hidden.__getitem__))
                 label.setPos(*mark.position)
                 taken.append(boxes[anchor])

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from benchmarks.planner import let_paint
+from engine.export.gathering import gather_report
 from engine.risk.distribution import around
 from engine.risk.plan_risk import plan_risk
 from engine.risk.result import PlanRisk, Revision
@@ -93,6 +94,8 @@ def test_a_revision_is_valued_kept_and_saved(trained, dialogs, tmp_path):
     assert all(money(abs(end)) in verdict for end in (saved.low, saved.high))
     assert "after day 2" in verdict and card.rule.text() == risk.revision.rule
     assert card.sheet.cell(1, 1).text == money(risk.revision.revised.nested_cvar.value)
+    report = gather_report(trained.document.project, risk.plan, replications=16)
+    assert f"bad cases by {money(abs(saved.value))}." in report.risk_notes[-1]
     trained.type_in(card.after, "1")
     assert not card.sheet.isVisible()
 
