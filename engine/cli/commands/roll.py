@@ -29,7 +29,8 @@ def run(options: Namespace, console: Console) -> Answer:
     checked_seed(options.seed or 0)
     before, plan = chosen_plan(project, options)
     stock = given_stock(before, options.stock)
-    settings = given(options, "refreeze", "seed") | {"demand": given_demand(before, options.demand)}
+    settings = given(options, "refreeze", "seed")
+    settings["demand"] = given_demand(before, options.demand)
 
     # The snapshot is read before any simulating, and its due dates count from the new start.
     study, notes = roll_forward(before, plan, estimate=False, **settings)
