@@ -31,15 +31,23 @@ def build() -> Path:
     if sys.platform == "linux":
         shutil.copy(ROOT / "resources" / "icons" / "fabplan.svg", folder)
         _strip(folder)
+        # The two programs are the same bytes, and each holds all the Python code.
+        (folder / "fabplan-cli").unlink()
+        (folder / "fabplan-cli").symlink_to("fabplan")
     return folder
 
 
 def _strip(folder: Path) -> None:
-    """Only these two: stripping the libraries that wheels have patched can break them."""
-    for pattern in ("libllvmlite.so", "libpython*.so*"):
+    """Stripping can break the libraries that wheels have patched, so those are left alone."""
+    for pattern in ("libllvmlite.so", "libpython*.so*", "*.cpython-*.so"):
         for library in folder.rglob(pattern):
-            if not library.is_symlink():
+            if not library.is_symlink() and not _is_patched(library):
                 subprocess.run(["strip", "--strip-unneeded", str(library)], check=True)
+
+
+def _is_patched(library: Path) -> bool:
+    """Whether it was pointed at the libraries that its wheel carries."""
+    return b".libs" in subprocess.check_output(["readelf", "--dynamic", str(library)])
 
 
 def megabytes(folder: Path) -> float:

@@ -3,7 +3,8 @@
 import sys
 from pathlib import Path
 
-if Path(sys.executable).stem.endswith("-cli"):
+# On Linux one is a link to the other, whose name only the command line keeps.
+if any(Path(name).stem.endswith("-cli") for name in (sys.executable, sys.argv[0])):
     from engine.cli.main import main
 else:
     from planner_gui.launch import main

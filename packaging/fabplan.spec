@@ -15,9 +15,14 @@ LEFT_OUT = """
     dask distributed tornado matplotlib tkinter IPython pytest _pytest hypothesis mypy setuptools
     pkg_resources openpyxl odf xlwt pyarrow sqlite3 jinja2 lxml yaml rich pygments cma psutil
     readline pyqtgraph.opengl pyqtgraph.examples pyqtgraph.jupyter PySide6.QtNetwork
-    PySide6.QtQml PySide6.QtQuick PySide6.QtDBus numba.np.ufunc.tbbpool
+    PySide6.QtQml PySide6.QtQuick PySide6.QtDBus numba.np.ufunc.tbbpool fsspec PIL._avif
+    PIL._webp statsmodels.tsa.statespace
 """.split()
-UNUSED_FILES = ("Qt6Qml", "Qt6Quick", "Qt6Pdf", "Qt6VirtualKeyboard", "libqgtk3", "libqpdf", "egldevice")
+# Parts of Qt that its hooks add, and the system's libraries that only those parts load.
+UNUSED_FILES = """
+    Qt6Qml Qt6Quick Qt6Pdf Qt6VirtualKeyboard Qt6Network libqpdf libqvnc tuiotouch egldevice
+    translations libqgtk3 libgtk libgdk libcairo libpango libpixman libgio- libkrb5 libgssapi
+""".split()
 
 
 def module_name(path):

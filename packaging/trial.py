@@ -81,6 +81,11 @@ def try_out(folder: Path) -> None:
         trial.run("fabplan-cli", "export-workbook", "three-products", "-o", "fab.xlsx")
         trial.run("fabplan-cli", "import-workbook", "fab.xlsx", "-o", "fab.toml")
         print("fabplan-cli scored and exported the project, and compiled nothing again.")
+        # The only job that loads statsmodels.
+        trial.run(
+            "fabplan-cli", "train", "reference-1", "--metamodel", "moments", "-o", "m.fabplan"
+        )
+        print("fabplan-cli trained the moment metamodel.")
 
 
 if __name__ == "__main__":

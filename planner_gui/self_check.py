@@ -16,7 +16,7 @@ from planner_gui.window import Window
 _EXAMPLE = "reference-1"
 _POLL_MILLISECONDS = 50
 # These run a program, or need the optional cluster.
-_NOT_IMPORTED = ("__main__", "cluster_client", "cluster_worker")
+_NOT_IMPORTED = ("__main__", "cluster_client", "cluster_link", "cluster_worker")
 
 
 class _Failed(Exception):
