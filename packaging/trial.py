@@ -57,6 +57,8 @@ class Trial:
 @contextmanager
 def _screen() -> Iterator[str]:
     command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24", "-nolisten", "tcp"]
+    # Or it restarts whenever xdotool leaves, and turns away a window that connects just then.
+    command.append("-noreset")
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
         try:
             yield f":{server.stdout.readline().decode().strip()}"
