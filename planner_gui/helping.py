@@ -71,7 +71,7 @@ HELP = {
         "See what each extra point of fill rate costs.",
         "Find trade-offs draws the front: the cheapest plan for each fill rate. Click a point to"
         " take it.",
-        "Your own plans are marked too. One that lies above the curve costs more than it need.",
+        "Your own plans are marked too. One that lies above the front costs more than it need.",
         "Add plans to beat makes the usual ones, such as MRP, and says what the front saves.",
         "If you can put a price on a late lot, One best plan finds the cheapest in all.",
     ),

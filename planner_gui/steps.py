@@ -218,10 +218,10 @@ def _choosing_advice(workspace: Workspace, here: Step) -> Advice:
         return Advice(text)
     if (front := document.front) and front.points and not trail.has_taken_a_plan:
         fill_rate = percent(recommended(front).score.fill_rate.value)
-        text = f"Take the cheapest plan that delivers {fill_rate} on time, or pick from the curve."
+        text = f"Take the cheapest plan that delivers {fill_rate} on time, or pick from the front."
         return Advice(text, "Take this plan", Step.PLAN, deed=Deed.TAKE)
     if here is Step.TRADE_OFFS and front is None:
-        return Advice("Click the star to take the best plan, or draw the whole curve.")
+        return Advice("Click the star to take the best plan, or draw the whole front.")
     # Figures in doubt should not reach a meeting before the simulation has had its say.
     if not trail.has_exported and document.model and document.model.validation.sound:
         text = "Send this plan and its release list to Excel. You can adjust or confirm it first."

@@ -52,7 +52,7 @@ class FrontCard(Card):
     def _show_keys(self, found: list[Mark]) -> None:
         simulated, marks = bool(found) and is_simulated(found[0].score), self.chart.marks
         self.source.setText(
-            f"The curve's figures are from {source(found[0].score)}." if found else ""
+            f"The front's figures are from {source(found[0].score)}." if found else ""
         )
         self.keys["predicted"].setVisible(bool(found) and not simulated)
         self.keys["simulated"].setVisible(simulated)

@@ -21,7 +21,7 @@ _HELP = (
     "The least holding and backlog cost with fixed lead times, within each station's capacity.",
 )
 _INVITATION = (
-    "Press Add plans to beat, to see what the curve saves against chasing demand, a level plan,"
+    "Press Add plans to beat, to see what the front saves against chasing demand, a level plan,"
     " MRP and a linear program."
 )
 

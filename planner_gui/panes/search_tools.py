@@ -22,7 +22,7 @@ _MEASURES = (
 
 class SearchSettings(Advanced):
     def __init__(self, search: Search) -> None:
-        super().__init__("The search is NSGA-II. More of each gives a finer curve, more slowly.")
+        super().__init__("The search is NSGA-II. More of each gives a finer front, more slowly.")
 
         def setter(key: str) -> partial:
             return partial(search.settings.__setitem__, key)
@@ -48,7 +48,7 @@ class MeasureChooser(QWidget):
         self.box.addItems([EXPECTED, BAD_CASES])
         self.box.activated.connect(lambda bad: search.choose_level(self._level if bad else None))
         self.setLayout(
-            layout := row(Text("Draw the curve for the least", "muted"), self.box, self.tail)
+            layout := row(Text("Draw the front for the least", "muted"), self.box, self.tail)
         )
         layout.setSpacing(6)
 

@@ -26,7 +26,7 @@ from planner_gui.workspace import Workspace
 BY_FILL_RATE, ONE_BEST, TO_BEAT = _TABS = "By fill rate", "One best plan", "Plans to beat"
 _CONFIRM = (
     "End the search by scoring a selection of its plans on the full simulation. That takes longer,"
-    " and leaves none of the metamodel's error in the curve's figures."
+    " and leaves none of the metamodel's error in the front's figures."
 )
 
 
@@ -137,7 +137,7 @@ class TradeOffsPane(MetamodelPane):
         self.baselines_button.setToolTip(tip(BASELINES_HELP))
 
     def _level(self) -> float | None:
-        """That of the curve on show, until another takes its place."""
+        """That of the front on show, until another takes its place."""
         front = self.document.front
         return front.cvar_level if front else self._search.cvar_level
 
@@ -166,10 +166,10 @@ class TradeOffsPane(MetamodelPane):
         if front is None:
             changed = "The study has changed since the last search. "
             reason = changed if self.document.latest_front else ""
-            return f"{reason}Press Find trade-offs to draw the curve."
+            return f"{reason}Press Find trade-offs to draw the front."
         if front.cvar_level != search.cvar_level:
             measure = tail_mean(front.cvar_level).lower() if front.cvar_level else "expected cost"
-            return f"This curve is still for the {measure}. Press Find trade-offs to search again."
+            return f"This front is still for the {measure}. Press Find trade-offs to search again."
         if not front.rescored:
             return (
                 f"The search stopped after generation {front.generations}. These plans were not"
