@@ -1,6 +1,6 @@
 """A history of demand, what the models make of it, and making one the project's demand."""
 
-from PySide6.QtWidgets import QLayout, QPlainTextEdit, QPushButton
+from PySide6.QtWidgets import QLayout, QPushButton
 
 from engine.demand.adopting import Adopted, adopt_history, in_periods_of
 from engine.demand.fit import TITLES
@@ -19,9 +19,10 @@ from planner_gui.panes.history_regimes import regime_legend
 from planner_gui.tasks.forecasting import Forecasting
 from planner_gui.widgets.basics import Text, button, column, holder, row, tip
 from planner_gui.widgets.dialogs import complain
+from planner_gui.widgets.notes import Notes
 from planner_gui.widgets.pages import Page, TabbedCard
 from planner_gui.widgets.waiting import await_stoppable
-from planner_gui.wording import counted, localised, period_name, sentence
+from planner_gui.wording import counted, period_name, sentence
 from planner_gui.workspace import Workspace
 
 _NEEDS = (
@@ -35,8 +36,7 @@ _NOT_USED = "The history could not be used. Nothing has changed."
 class NotesPage(Page):
     def __init__(self, task: Forecasting, forecast_page: ForecastPage, tool: QPushButton) -> None:
         self._task, self._forecast_page = task, forecast_page
-        self.text = QPlainTextEdit(readOnly=True)
-        self.text.setAccessibleName("What was done")
+        self.text = Notes("What was done")
         super().__init__(column(self.text), (), holder(row(None, tool)))
 
     def refresh(self) -> None:
@@ -49,13 +49,7 @@ class NotesPage(Page):
             "Fitting": _for_model(forecast, model, "notes"),
             f"Regimes, with the demand for {product}": regime_legend(forecast, product),
         }
-        text = "\n\n".join(
-            "\n• ".join([title, *map(localised, lines)])
-            for title, lines in sections.items()
-            if lines
-        )
-        if text != self.text.toPlainText():
-            self.text.setPlainText(text)
+        self.text.show_sections(sections)
 
 
 class HistoryPane(DataPane):

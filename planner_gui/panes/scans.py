@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QLayout, QPlainTextEdit
+from PySide6.QtWidgets import QLayout
 
 from engine.progress import Progress
 from engine.shopfloor.scans.form import LOG_FORM, NEEDS
@@ -21,9 +21,10 @@ from planner_gui.table_import import import_table
 from planner_gui.tasks.scan_analysis import ScanAnalysis
 from planner_gui.widgets.advanced import Advanced
 from planner_gui.widgets.basics import button, column, holder, row
+from planner_gui.widgets.notes import Notes
 from planner_gui.widgets.pages import Page, TabbedCard
 from planner_gui.widgets.waiting import await_job
-from planner_gui.wording import counted, localised, sentence
+from planner_gui.wording import counted, sentence
 from planner_gui.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -46,8 +47,7 @@ _SHIFT, _LONGEST_BUCKET = 480, 28 * 1440
 
 class NotesPage(Page):
     def __init__(self, task: ScanAnalysis) -> None:
-        self._task, self.text = task, QPlainTextEdit(readOnly=True)
-        self.text.setAccessibleName("What was cleaned and skipped")
+        self._task, self.text = task, Notes("What was cleaned and skipped")
         super().__init__(column(self.text), ())
 
     def refresh(self) -> None:
@@ -59,13 +59,7 @@ class NotesPage(Page):
             "Read and skipped": self._task.log.report.sentences() if self._task.log else (),
             "Assumed": times.notes,
         }
-        text = "\n\n".join(
-            "\n• ".join([title, *map(localised, lines)])
-            for title, lines in sections.items()
-            if lines
-        )
-        if text != self.text.toPlainText():
-            self.text.setPlainText(text)
+        self.text.show_sections(sections)
 
 
 class ScansPane(DataPane):
