@@ -82,7 +82,8 @@ def model_text(model: FabModel) -> str:
     if not isinstance(model, Metamodel):
         return "These figures come from the full simulation."
     return prose(
-        f"The {model.name} metamodel belongs to the fab with hash {model.fab_hash}.",
+        f"The {model.name} metamodel belongs to this version of the fab (hash {model.fab_hash}),",
+        "and must be updated if the fab changes.",
         model.validation.summary(),
         model.trained_range.summary(),
     )

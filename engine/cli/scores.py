@@ -10,6 +10,8 @@ from engine.plurals import counted
 from engine.study import Study
 from engine.study.look_ahead import look_ahead_periods
 from engine.study.study import Releases
+
+_MOST_NAMED = 6
 from engine.supply.shortage import shortages
 
 _FIGURES = ("cost_mean", "cost_sd", "fill_rate", "wip_cost", "stock_cost")
@@ -89,7 +91,15 @@ def cautions(scores: Mapping[str, Score]) -> list[str]:
     for name, score in scores.items():
         for caution in score.cautions:
             plans.setdefault(caution, []).append(name)
-    return [f"{', '.join(names)}: {caution}" for caution, names in plans.items()]
+    return [f"{_listed(names, len(scores))}: {caution}" for caution, names in plans.items()]
+
+
+def _listed(names: list[str], total: int) -> str:
+    if len(names) <= _MOST_NAMED:
+        return ", ".join(names)
+    if len(names) == total:
+        return "every plan"
+    return f"{', '.join(names[:_MOST_NAMED])} and {len(names) - _MOST_NAMED} more"
 
 
 def marked(name: str, score: Score) -> str:
