@@ -10,10 +10,9 @@ from engine.plurals import counted
 from engine.study import Study
 from engine.study.look_ahead import look_ahead_periods
 from engine.study.study import Releases
-
-_MOST_NAMED = 6
 from engine.supply.shortage import shortages
 
+_MOST_NAMED = 6
 _FIGURES = ("cost_mean", "cost_sd", "fill_rate", "wip_cost", "stock_cost")
 _SUPPLY_COSTS = ("purchase_cost", "component_holding_cost")
 SUPPLY_HEADINGS = ("Purchases", "Holding", "Supply")
