@@ -105,9 +105,9 @@ class TrainingPane(Pane):
             self.summary.setText(localised(model.validation.summary()))
             step = ", or the time step," if isinstance(model, MomentMetamodel) else ""
             self._details.say(
-                f"{localised(model.trained_range.summary())} It belongs to fab {model.fab_hash}:"
-                f" changing stations or routes{step} outdates it; changing demand, costs or"
-                " plans does not."
+                f"{localised(model.trained_range.summary())} It belongs to this version of the fab"
+                f" ({model.fab_hash}): changing stations or routes{step} outdates it; changing"
+                " demand, costs or plans does not."
             )
             self._runs_card.title.setText("Checks on plans that it had not seen")
             self._runs_note.setText("Metamodel less simulation. Choose a row to see its curves.")
