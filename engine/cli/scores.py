@@ -11,6 +11,7 @@ from engine.study import Study
 from engine.study.look_ahead import look_ahead_periods
 from engine.study.study import Releases
 from engine.supply.shortage import shortages
+from engine.tables.report import listed
 
 _MOST_NAMED = 6
 _FIGURES = ("cost_mean", "cost_sd", "fill_rate", "wip_cost", "stock_cost")
@@ -94,11 +95,7 @@ def cautions(scores: Mapping[str, Score]) -> list[str]:
 
 
 def _listed(names: list[str], total: int) -> str:
-    if len(names) <= _MOST_NAMED:
-        return ", ".join(names)
-    if len(names) == total:
-        return "every plan"
-    return f"{', '.join(names[:_MOST_NAMED])} and {len(names) - _MOST_NAMED} more"
+    return "every plan" if len(names) == total > _MOST_NAMED else listed(names, most=_MOST_NAMED)
 
 
 def marked(name: str, score: Score) -> str:

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import NamedTuple
 
+from engine.plurals import counted
+
 EMPTY, ABOVE = "empty", "above the table"
 
 _MOST_RUNS = 12
@@ -44,7 +46,7 @@ class Report:
 
     def sentences(self) -> list[str]:
         sheet = f', sheet "{self.sheet}"' if self.sheet else ""
-        rows = f"{self.rows_read:,} row{'s' * (self.rows_read != 1)}"
+        rows = counted(self.rows_read, "row")
         said = [f"Read {rows} from {PurePath(self.source).name}{sheet}."]
         if self.columns:
             columns = [

@@ -10,6 +10,7 @@ from engine.cli.layout import amount, prose, quantity, table
 from engine.cli.options.common import given
 from engine.demand.history import History, Series
 from engine.errors import Fault, InputError
+from engine.plurals import counted
 from engine.risk.inventory import Belief, Inventory
 from engine.risk.inventory_history import demand_cautions
 from engine.risk.inventory_policies import PolicyRisk, compare_policies
@@ -61,7 +62,7 @@ def run(options: Namespace, console: Console) -> Answer:
         _policy_table(policies),
         prose(
             f"The nested CVaR is the mean cost of the worst {100 * (1 - best.level):g}% of cases"
-            f" over {item.days:,} day{'s' * (item.days > 1)}, judged today and again after day"
+            f" over {counted(item.days, 'day')}, judged today and again after day"
             f" {item.replan_after:,}.",
             f"Demand is taken as exponential, and learnt from {belief.days:,} days with a mean of"
             f" {amount(sum(series.observed) / belief.days)}.",

@@ -34,6 +34,7 @@ from engine.metamodel.metamodel import Metamodel
 from engine.planning.bounds import check_supply
 from engine.planning.front import Front
 from engine.planning.search import check_settings, search
+from engine.plurals import counted
 from engine.study import Study
 from engine.study.look_ahead import LookAhead, look_ahead_periods
 
@@ -78,7 +79,7 @@ def run(options: Namespace, console: Console) -> Answer:
     }
     scores = {f"plan {number}": point.score for number, point in enumerate(front.points, start=1)}
     effort = (
-        f"{front.generations:,} generation{'s' * (front.generations != 1)} took {seconds:.1f} s."
+        f"{counted(front.generations, 'generation')} took {seconds:.1f} s."
         f" The plans were then scored on {front.points[0].score.replications:,} fresh"
         f" replications{' of the full simulation' if options.confirm else ''}."
     )

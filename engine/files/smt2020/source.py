@@ -8,6 +8,7 @@ from pathlib import Path, PureWindowsPath
 from engine.disk import FilePath
 from engine.errors import Fault, InputError
 from engine.files.smt2020.row import Row
+from engine.plurals import counted
 from engine.tables.faults import capped
 from engine.tables.form import Field, Form, Kind
 from engine.tables.layout import Layout
@@ -106,8 +107,8 @@ class Source:
         """Those made so far, and those of all that was never read."""
         notes = self._notes + self._unread()
         return tuple(
-            f"{sentence} ({count:,} {counted}{'s' * (count != 1)})." if counted else f"{sentence}."
-            for (sentence, counted), count in notes.items()
+            f"{sentence} ({counted(count, noun)})." if noun else f"{sentence}."
+            for (sentence, noun), count in notes.items()
         )
 
     def _unread(self) -> Counter[tuple[str, str]]:
