@@ -11,19 +11,14 @@ from pathlib import Path
 
 def walk(folder: Path, began: float) -> None:
     # Only now, since numba reads the place of its cache as it is imported.
-    from PySide6.QtCore import Qt, QTimer
-    from PySide6.QtWidgets import QApplication, QFileDialog
+    from PySide6.QtCore import Qt
+    from PySide6.QtWidgets import QApplication
 
-    from benchmarks.planner import Planner, let_paint
+    from benchmarks.planner import Planner, let_paint, saving_as
     from planner_gui.application import configure
     from planner_gui.folders import place_settings
     from planner_gui.launch import FIRST_EXAMPLE
     from planner_gui.window import Window
-
-    def save() -> None:
-        if isinstance(dialog := QApplication.activeModalWidget(), QFileDialog):
-            dialog.focusWidget().setText(str(folder / "plan.xlsx"))
-            dialog.accept()
 
     def done(what: str) -> None:
         planner.settle()
@@ -37,19 +32,16 @@ def walk(folder: Path, began: float) -> None:
     window.protect_work()
     window.show()
     let_paint()
-    answering = QTimer(interval=100)
-    answering.timeout.connect(save)
-    answering.start()
     print("| Done | Since launch | Processor time, all threads |\n|---|---|---|")
     planner.click(window.start_page.buttons[FIRST_EXAMPLE])
     window.rehearse()
     planner.workspace.warm_up()
     done("Opening the example, and compiling")
-    for _ in range(4):
-        action = window.sidebar.next_button.text()
-        planner.click(window.sidebar.next_button)
-        done(action)
-    assert (folder / "plan.xlsx").exists()
+    with saving_as(folder / "plan.xlsx"):
+        for _ in range(4):
+            action = window.sidebar.next_button.text()
+            planner.click(window.sidebar.next_button)
+            done(action)
     window.workspace.jobs.close()
 
 

@@ -1,12 +1,14 @@
 """Works the window as a planner would, with mouse and keyboard. The window's tests use it too."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit, QWidget
 
 from planner_gui.steps import Step
 from planner_gui.widgets.sheet import Sheet
@@ -32,6 +34,23 @@ def let_paint() -> None:
     # A chart's scene tells its view, which asks for a repaint, which then happens.
     for _ in range(3):
         QApplication.processEvents()
+
+
+@contextmanager
+def saving_as(path: Path) -> Iterator[None]:
+    """Answers the file dialog that the block opens."""
+
+    def answer() -> None:
+        if isinstance(dialog := QApplication.activeModalWidget(), QFileDialog):
+            dialog.focusWidget().setText(str(path))
+            dialog.accept()
+
+    timer = QTimer(interval=50)
+    timer.timeout.connect(answer)
+    timer.start()
+    yield
+    timer.stop()
+    assert path.exists(), f"{path.name} was not written"
 
 
 def _use_button(event: Callable, widget: QWidget, at: QPoint) -> None:

@@ -11,11 +11,11 @@ from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageQt
-from PySide6.QtCore import QRect, QSize, Qt, QTimer
+from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog
+from PySide6.QtWidgets import QApplication
 
-from benchmarks.planner import Planner, let_paint
+from benchmarks.planner import Planner, let_paint, saving_as
 from planner_gui.appearance import LOCALE, THEME
 from planner_gui.application import configure
 from planner_gui.folders import HOME, place_settings
@@ -64,23 +64,6 @@ def launched() -> Iterator[Planner]:
     finally:
         window.workspace.jobs.close()
         window.hide()
-
-
-@contextmanager
-def saving_as(planner: Planner, path: Path) -> Iterator[None]:
-    """Answers the file dialog that the block opens."""
-
-    def answer() -> None:
-        if isinstance(dialog := QApplication.activeModalWidget(), QFileDialog):
-            dialog.focusWidget().setText(str(path))
-            dialog.accept()
-
-    timer = QTimer(interval=50)
-    timer.timeout.connect(answer)
-    timer.start()
-    yield
-    timer.stop()
-    assert path.exists(), f"{path.name} was not written"
 
 
 def press_control(planner: Planner, key: Qt.Key) -> None:
@@ -153,12 +136,12 @@ def weigh_the_risks(planner: Planner) -> None:
 def export_and_save(planner: Planner, folder: Path) -> None:
     planner.go(Step.PLAN)
     planner.settle()
-    with saving_as(planner, folder / "Monday's plan.xlsx"):
+    with saving_as(folder / "Monday's plan.xlsx"):
         planner.click(planner.plan.export_button)
     planner.settle()
-    with saving_as(planner, folder / "Monday's report.pdf"):
+    with saving_as(folder / "Monday's report.pdf"):
         press_control(planner, Qt.Key.Key_P)
-    with saving_as(planner, folder / "Monday.fabplan"):
+    with saving_as(folder / "Monday.fabplan"):
         press_control(planner, Qt.Key.Key_S)
 
 
