@@ -10,11 +10,11 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from engine.errors import Fault, InputError, KeyPath
 from engine.files.project import Found, Project
 from engine.finding import Finding
+from engine.limits import MOST_LOTS
 from engine.metamodel.metamodel import Metamodel
 from engine.planning.front import Front
 from engine.study import Plan, Study
 from engine.study.capacity import capacity
-from engine.study.fields import MOST_LOTS
 from planner_gui import edits
 from planner_gui.drafts import Draft, copied
 from planner_gui.edits import Tables

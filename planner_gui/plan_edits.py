@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.limits import MOST_LOTS
 from engine.study import Study
-from engine.study.fields import MOST_LOTS
 from planner_gui.views import TOTAL, shared_out
 
 

@@ -3,8 +3,8 @@
 import datetime as dt
 from dataclasses import dataclass
 
+from engine.limits import MOST_LOOK_AHEAD, MOST_PERIODS
 from engine.study import Study
-from engine.study.horizon import MOST_LOOK_AHEAD, MOST_PERIODS
 from planner_gui.dates import day_and_month, weekday_name, with_year
 from planner_gui.wording import period_name
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.limits import MOST_LOTS
 from engine.mcs.score import Outlook
 from engine.study import Study
 from engine.study.capacity import demand_mix, load_per_lot, time_left
-from engine.study.fields import MOST_LOTS
 from engine.study.look_ahead import LookAhead
 from engine.study.operations import yields
 from engine.study.remembered import per_study

@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 
 from engine.errors import Fault, InputError
+from engine.limits import MOST_LOTS
 from engine.study import Study
-from engine.study.fields import MOST_LOTS, shown, suggestion
+from engine.study.fields import shown, suggestion
 
 
 def with_bounds(

@@ -10,12 +10,13 @@ from engine.demand.fit import checked_model
 from engine.demand.history import History, Series
 from engine.demand.study_fits import fits_of, period_of
 from engine.errors import InputError
+from engine.limits import LEAST_HISTORY, MOST_HISTORY, MOST_LOTS
 from engine.plurals import counted
 from engine.progress import Progress
 from engine.study import Study
-from engine.study.fields import MOST_LOTS, shown, suggestion
+from engine.study.fields import shown, suggestion
 from engine.study.look_ahead import look_ahead_periods
-from engine.study.product import LEARNT_KEYS, LEAST_HISTORY, MOST_HISTORY, NO_FORECAST
+from engine.study.product import LEARNT_KEYS, NO_FORECAST
 from engine.tables.report import listed
 
 _SURPRISING_RATIO = 3

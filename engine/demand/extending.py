@@ -8,12 +8,12 @@ from engine.demand.adopting import tidy
 from engine.demand.learnt import learnt_products
 from engine.demand.study_fits import fits_of
 from engine.errors import InputError
+from engine.limits import MOST_HISTORY
 from engine.plurals import counted
 from engine.progress import Progress
 from engine.study import Study
 from engine.study.fields import shown
 from engine.study.look_ahead import look_ahead_periods
-from engine.study.product import MOST_HISTORY
 
 
 def extend_histories(

@@ -8,9 +8,10 @@ from engine.des.layout import lay_out
 from engine.des.releases import release_schedule
 from engine.des.run_slice import new_tally
 from engine.des.shop import new_shop
+from engine.limits import MOST_DAYS
 from engine.progress import Progress
 from engine.study import Study
-from engine.study.horizon import MINUTES_PER_DAY, MOST_DAYS
+from engine.study.horizon import MINUTES_PER_DAY
 from engine.study.snapshot import Snapshot, SnapshotLot
 
 

@@ -12,10 +12,11 @@ from engine.des.model import run, slice_size
 from engine.des.releases import Schedule, make_schedule, release_schedule
 from engine.des.report import FabReport, Totals
 from engine.errors import InputError
+from engine.limits import MOST_DAYS
 from engine.progress import Progress
 from engine.study import Study
 from engine.study.fields import number
-from engine.study.horizon import MINUTES_PER_DAY, MOST_DAYS
+from engine.study.horizon import MINUTES_PER_DAY
 from engine.study.study import Releases
 
 DEFAULT_REPLICATIONS = 10

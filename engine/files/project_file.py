@@ -12,12 +12,13 @@ from engine.files.findings import FINDINGS
 from engine.files.project import Project
 from engine.files.study_file import format_study, parse_study
 from engine.finding import Finding
+from engine.limits import MOST_LOTS
 from engine.metamodel.kinds import METAMODELS
 from engine.metamodel.metamodel import Metamodel
 from engine.planning.front import Front
 from engine.plurals import counted
 from engine.study import Study
-from engine.study.fields import MOST_LOTS, Record, shown
+from engine.study.fields import Record, shown
 
 SUFFIX = ".fabplan"
 FORMAT = "fabplan-project"

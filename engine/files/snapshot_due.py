@@ -6,9 +6,9 @@ from contextlib import suppress
 import numpy as np
 
 from engine.errors import Fault, InputError
+from engine.limits import MOST_DAYS
 from engine.study import Horizon
 from engine.study.fields import number
-from engine.study.horizon import MOST_DAYS
 from engine.tables.moments import is_date
 from engine.tables.numbers import certain_number
 from engine.tables.table import Table

@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from engine.limits import LEAST_PERIOD_DAYS, MOST_DAYS, MOST_LOTS
 from engine.study import Study
 from engine.study.capacity import demand_mix, load_per_lot, raw_calendar_minutes, starts_for_demand
-from engine.study.fields import MOST_LOTS
-from engine.study.horizon import LEAST_PERIOD_DAYS, MOST_DAYS
 from engine.study.operations import yields
 
 # A fitting run has phases, each of some windows. A window is a period of the run's own study.

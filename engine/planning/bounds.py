@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.errors import InputError
+from engine.limits import MOST_LOTS
 from engine.planning.pipeline import pace, snapshot_output
 from engine.study import Study
 from engine.study.capacity import load_per_lot
-from engine.study.fields import MOST_LOTS
 from engine.study.frozen import with_frozen
 from engine.study.look_ahead import LookAhead
 from engine.study.operations import yields

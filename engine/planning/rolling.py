@@ -9,10 +9,11 @@ from engine.compiled.streams import DEFAULT_SEED, checked_seed
 from engine.demand.extending import extend_histories
 from engine.des.snapshot import snapshot_after
 from engine.errors import InputError
+from engine.limits import MOST_LOTS
 from engine.plurals import counted
 from engine.progress import Progress
 from engine.study import Study
-from engine.study.fields import MOST_LOTS, number, shown, suggestion
+from engine.study.fields import number, shown, suggestion
 from engine.study.frozen import with_frozen
 from engine.study.horizon import BY_PERIOD
 from engine.study.later import with_later_start

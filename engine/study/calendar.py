@@ -6,11 +6,9 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, PlainValidator
 
+from engine.limits import MOST_DAYS, MOST_MACHINES, MOST_SHIFTS
 from engine.study.fields import WEEKDAYS, Name, Record, calendar_date, number, shown, weekday, whole
-from engine.study.horizon import MINUTES_PER_DAY, MOST_DAYS
-from engine.study.station import MOST_MACHINES
-
-MOST_CALENDARS, MOST_SHIFTS, MOST_DOWNTIMES = 1_000, 100, 20_000
+from engine.study.horizon import MINUTES_PER_DAY
 
 
 def _weekdays(value: Any) -> tuple[str, ...]:

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.limits import MOST_LOTS
 from engine.study.closures import open_shares, open_shares_by_period
-from engine.study.fields import MOST_LOTS
 from engine.study.operations import operations, passage, passages, travel_minutes, yields
 from engine.study.remembered import per_study
 from engine.study.study import Study

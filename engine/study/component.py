@@ -5,11 +5,9 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, PlainValidator
 
+from engine.limits import MOST_DAYS, MOST_PERIODS, MOST_UNITS
 from engine.study.fields import CostByPeriod, Name, Record, number, number_or_list
-from engine.study.horizon import MOST_DAYS, MOST_PERIODS
 
-MOST_COMPONENTS = 2_000
-MOST_UNITS = 1e12
 _LEAST_MULTIPLE = 1e-6
 
 Units = Annotated[float, BeforeValidator(number(0, MOST_UNITS))]

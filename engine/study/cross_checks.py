@@ -9,15 +9,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from engine.errors import KeyPath
+from engine.limits import MOST_LOTS, MOST_PERIODS
 from engine.plurals import counted
-from engine.study.fields import MOST_LOTS, suggestion
-from engine.study.horizon import (
-    BY_PERIOD,
-    MOST_PERIODS,
-    check_period_days,
-    check_periods,
-    check_step_hours,
-)
+from engine.study.fields import suggestion
+from engine.study.horizon import BY_PERIOD, check_period_days, check_periods, check_step_hours
 
 Table = dict[str, Any]
 Found = Iterator[tuple[KeyPath, str]]

@@ -5,11 +5,11 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from engine.study.fields import MOST_MINUTES, KeyFault, Record, number, one_of
+from engine.limits import MOST_MINUTES, MOST_VARIATION
+from engine.study.fields import KeyFault, Record, number, one_of
 
 WITHOUT_SD = ("constant", "exponential")
 FAMILIES = (*WITHOUT_SD, "lognormal", "weibull", "gamma", "uniform")
-MOST_VARIATION = 10
 
 
 class Distribution(Record):

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from engine.errors import KeyPath
+from engine.limits import MOST_DEDICATIONS, MOST_LOCATIONS, MOST_SETUP_NAMES
 from engine.plurals import counted
 from engine.study.calendar import minutes_of
 from engine.study.fields import suggestion
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
 
 Found = Iterator[tuple[KeyPath, str]]
 
-MOST_LOCATIONS, MOST_SETUP_NAMES, MOST_DEDICATIONS = 500, 1_000, 500
 # A suggestion is slow to find, so a long list of faults gets only a few.
 _MOST_HINTS = 20
 _NEEDS_A_MACHINE = ("interval_minutes", "batch", "batch_family", "setup", "same_machine_as")

@@ -10,9 +10,8 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator
 
-MOST_LOTS = 1e6
-MOST_MINUTES = 1e9
-MOST_COST = 1e12
+from engine.limits import MOST_COST, MOST_LOTS, MOST_MINUTES, MOST_NAME_LETTERS, MOST_PRIORITY
+
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _FULL_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
@@ -144,6 +143,8 @@ def _name(value: Any) -> str:
         raise ValueError(f"must be text in quotes, not {shown(value)}")
     if not value.strip():
         raise ValueError("must not be empty")
+    if len(value) > MOST_NAME_LETTERS:
+        raise ValueError(f"may have at most {MOST_NAME_LETTERS:,} characters, not {len(value):,}")
     if not value.isascii() and any("\ud800" <= character <= "\udfff" for character in value):
         raise ValueError("holds a broken character, which no file could store")
     return value
@@ -152,7 +153,7 @@ def _name(value: Any) -> str:
 Name = Annotated[str, BeforeValidator(_name)]
 Flag = Annotated[bool, BeforeValidator(_flag)]
 Minutes = Annotated[float, BeforeValidator(number(0, MOST_MINUTES))]
-Priority = Annotated[int, BeforeValidator(whole(-1_000_000, 1_000_000))]
+Priority = Annotated[int, BeforeValidator(whole(-MOST_PRIORITY, MOST_PRIORITY))]
 Lots = Annotated[float, BeforeValidator(number(0, MOST_LOTS))]
 LotsByPeriod = Annotated[Any, PlainValidator(number_or_list(0, MOST_LOTS))]
 CostByPeriod = Annotated[Any, PlainValidator(number_or_list(0, MOST_COST))]

@@ -5,6 +5,14 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
 
+from engine.limits import (
+    LEAST_PERIOD_DAYS,
+    LEAST_STEP_HOURS,
+    MOST_DAYS,
+    MOST_LOOK_AHEAD,
+    MOST_PERIODS,
+    MOST_TIME_STEPS,
+)
 from engine.study.fields import (
     WEEKDAYS,
     KeyFault,
@@ -18,11 +26,6 @@ from engine.study.fields import (
 )
 
 MINUTES_PER_DAY = 1440.0
-MOST_PERIODS = 2_000
-MOST_STEPS = 200_000
-MOST_DAYS = 40_000
-MOST_LOOK_AHEAD = 200
-LEAST_PERIOD_DAYS = 0.01
 # By kind of table: the keys that take one number, or a list with one for each period.
 BY_PERIOD = {
     "product": ("wip_cost_per_day", "stock_cost_per_day", "least_release", "most_release"),
@@ -31,7 +34,7 @@ BY_PERIOD = {
 
 check_periods = whole(1, MOST_PERIODS)
 check_period_days = number(LEAST_PERIOD_DAYS, MOST_DAYS)
-check_step_hours = number(0.001, 24 * MOST_DAYS)
+check_step_hours = number(LEAST_STEP_HOURS, 24 * MOST_DAYS)
 
 
 def _look_ahead(value: Any) -> int | str:
@@ -56,17 +59,21 @@ class Horizon(Record):
 
     @model_validator(mode="after")
     def _check_length(self) -> Self:
-        if self.steps > MOST_STEPS:
+        if self.steps > MOST_TIME_STEPS:
             raise KeyFault(
-                "step_hours", f"gives {self.steps:,} time steps; the limit is {MOST_STEPS:,}"
+                "step_hours", f"gives {self.steps:,} time steps; the limit is {MOST_TIME_STEPS:,}"
             )
         if self.periods * self.period_days > MOST_DAYS:
             raise KeyFault("periods", f"the horizon may be at most {MOST_DAYS:,} days long")
         extra = self.look_ahead_periods
         # "auto" is at most twice the horizon, and so keeps to this limit by itself.
-        if isinstance(extra, int) and (steps := extra * self.steps_per_period) > 2 * MOST_STEPS:
+        if (
+            isinstance(extra, int)
+            and (steps := extra * self.steps_per_period) > 2 * MOST_TIME_STEPS
+        ):
             raise KeyFault(
-                "look_ahead_periods", f"adds {steps:,} time steps; the limit is {2 * MOST_STEPS:,}"
+                "look_ahead_periods",
+                f"adds {steps:,} time steps; the limit is {2 * MOST_TIME_STEPS:,}",
             )
         return self
 

@@ -3,8 +3,8 @@
 import datetime as dt
 from typing import Any
 
+from engine.limits import MOST_DAYS
 from engine.study.fields import WEEKDAYS
-from engine.study.horizon import MOST_DAYS
 from engine.study.scenario import ScenarioChange
 from engine.study.study import Study
 

@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from engine.limits import MOST_LOOK_AHEAD
 from engine.study.capacity import load_per_lot, raw_calendar_minutes, starts_for_demand
-from engine.study.horizon import BY_PERIOD, MOST_LOOK_AHEAD
+from engine.study.horizon import BY_PERIOD
 from engine.study.study import Study
 
 # With its waits, a lot commonly takes about twice its raw process time.

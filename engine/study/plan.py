@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator
 
+from engine.limits import MOST_PERIODS
 from engine.study.fields import Lots, Name, Record, whole
-from engine.study.horizon import MOST_PERIODS
 
 _Period = Annotated[int, BeforeValidator(whole(1, MOST_PERIODS))]
 

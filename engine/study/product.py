@@ -4,10 +4,19 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
+from engine.limits import (
+    LEAST_HISTORY,
+    MOST_COST,
+    MOST_DAYS,
+    MOST_DELIVERIES,
+    MOST_HISTORY,
+    MOST_HOT_CLASSES,
+    MOST_LOTS,
+    MOST_ROUTE_STEPS,
+    MOST_WAFERS_PER_LOT,
+)
 from engine.study.component import Units
 from engine.study.fields import (
-    MOST_COST,
-    MOST_LOTS,
     CostByPeriod,
     KeyFault,
     Lots,
@@ -19,11 +28,8 @@ from engine.study.fields import (
     one_of,
     whole,
 )
-from engine.study.horizon import MOST_DAYS
-from engine.study.step import MOST_ROUTE_STEPS, Step
+from engine.study.step import Step
 
-MOST_HOT_CLASSES = 16
-LEAST_HISTORY, MOST_HISTORY = 3, 20_000
 DEMAND_MODELS = ("naive", "ar", "ar-garch", "ims-var")
 LEARNT_KEYS = ("model", "history", "own_forecast")
 NO_FORECAST = ""
@@ -65,7 +71,7 @@ class Demand(Record):
     mean: tuple[Lots, ...]
     beyond: tuple[Lots, ...] = ()
     """Means for the first periods past the horizon. The last one known stands for the rest."""
-    deliveries_per_period: Annotated[int, BeforeValidator(whole(1, 1_000))] = 1
+    deliveries_per_period: Annotated[int, BeforeValidator(whole(1, MOST_DELIVERIES))] = 1
     ar_garch: ArGarch | None = None
     """Not used while demand is learnt."""
     model: Annotated[str | None, BeforeValidator(one_of(*DEMAND_MODELS))] = None
@@ -105,7 +111,7 @@ class Product(Record):
     least_release: LotsByPeriod = 0.0
     most_release: LotsByPeriod = None
     least_fill_rate: Annotated[float | None, BeforeValidator(number(0, 1))] = None
-    wafers_per_lot: Annotated[int, BeforeValidator(whole(1, 1_000_000))] = 25
+    wafers_per_lot: Annotated[int, BeforeValidator(whole(1, MOST_WAFERS_PER_LOT))] = 25
     priority: Priority = 0
     due_days: _DueDays = None
     """After release; by default, twice the raw process time. Only critical ratios use it."""

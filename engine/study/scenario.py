@@ -5,12 +5,10 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
+from engine.limits import MOST_CHANGES, MOST_FACTOR, MOST_MACHINES, MOST_PERIODS
 from engine.study.calendar import minutes_of, moment
 from engine.study.fields import KeyFault, Name, Record, number, one_of, whole
-from engine.study.horizon import MOST_PERIODS
-from engine.study.station import MOST_MACHINES
 
-MOST_SCENARIOS, MOST_CHANGES, MOST_FACTOR = 100, 100, 100
 # By kind of change: the keys that it needs, and those that it may have.
 KEYS = {
     "machines": (("station", "machines"), ()),

@@ -4,11 +4,9 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
+from engine.limits import MOST_DAYS, MOST_SNAPSHOT_LOTS
 from engine.study.fields import Name, Priority, Record, number
-from engine.study.horizon import MOST_DAYS
 from engine.study.step import StepNumber
-
-MOST_SNAPSHOT_LOTS = 200_000
 
 
 class SnapshotLot(Record):

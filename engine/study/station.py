@@ -4,27 +4,19 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from engine.study.distribution import Distribution
-from engine.study.fields import (
+from engine.limits import (
+    LEAST_MINUTES_TO_FAILURE,
+    MOST_BATCH,
+    MOST_DAYS,
+    MOST_MACHINES,
+    MOST_MAINTENANCE,
     MOST_MINUTES,
-    Flag,
-    KeyFault,
-    Minutes,
-    Name,
-    Record,
-    number,
-    one_of,
-    shown,
-    whole,
+    MOST_SETUPS,
 )
-from engine.study.horizon import MINUTES_PER_DAY, MOST_DAYS
+from engine.study.distribution import Distribution
+from engine.study.fields import Flag, KeyFault, Minutes, Name, Record, number, one_of, shown, whole
+from engine.study.horizon import MINUTES_PER_DAY
 
-MOST_MACHINES = 100_000
-MOST_BATCH = 10_000
-MOST_SETUPS = 20_000
-MOST_MAINTENANCE = 16
-# Failures are events, so absurdly frequent ones would make a run endless.
-LEAST_MINUTES_TO_FAILURE = 0.1
 RANKS = ("priority", "least_setup", "critical_ratio", "fifo")
 MACHINE_CHOICES = ("last_free", "longest_idle", "least_setup")
 TIME_BASES = ("lot", "wafer")

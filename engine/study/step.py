@@ -4,16 +4,13 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
 
+from engine.limits import MOST_LOSS, MOST_MINUTES, MOST_ROUTE_STEPS
 from engine.study.distribution import Distribution
-from engine.study.fields import MOST_MINUTES, KeyFault, Name, Record, number, shown, whole
+from engine.study.fields import KeyFault, Name, Record, number, shown, whole
 from engine.study.station import Batch, Interval, TimeBasis
 
-MOST_ROUTE_STEPS = 20_000
-# Some lots must get through, or a route would have no end and no output.
-_MOST_LOSS = 0.99
-
 StepNumber = Annotated[int, BeforeValidator(whole(1, MOST_ROUTE_STEPS))]
-_Loss = Annotated[float, BeforeValidator(number(0, _MOST_LOSS))]
+_Loss = Annotated[float, BeforeValidator(number(0, MOST_LOSS))]
 
 
 class Step(Record):

@@ -11,25 +11,34 @@ from numpy.typing import ArrayLike
 from pydantic import Field, ValidationError
 
 from engine.errors import InputError
+from engine.limits import (
+    MOST_CALENDARS,
+    MOST_COMPONENTS,
+    MOST_DOWNTIMES,
+    MOST_LOTS,
+    MOST_PLANS,
+    MOST_PRODUCTS,
+    MOST_SCENARIOS,
+    MOST_STATIONS,
+    MOST_TRANSPORTS,
+)
 from engine.plurals import counted
-from engine.study.calendar import MOST_CALENDARS, MOST_DOWNTIMES, Calendar, Downtime
-from engine.study.component import MOST_COMPONENTS, Component
+from engine.study.calendar import Calendar, Downtime
+from engine.study.component import Component
 from engine.study.cross_checks import cross_check
 from engine.study.distribution import Distribution
 from engine.study.fab_checks import check_fab
 from engine.study.faults import faults_from, place_faults
-from engine.study.fields import MOST_LOTS, Name, Record, shown, suggestion
+from engine.study.fields import Name, Record, shown, suggestion
 from engine.study.horizon import MINUTES_PER_DAY, Horizon
 from engine.study.plan import Plan
 from engine.study.product import Product
 from engine.study.remembered import per_study
-from engine.study.scenario import MOST_SCENARIOS, Scenario
+from engine.study.scenario import Scenario
 from engine.study.snapshot import Snapshot
 from engine.study.station import Station
-from engine.study.transport import MOST_TRANSPORTS, Transport
+from engine.study.transport import Transport
 
-MOST_STATIONS = 5_000
-MOST_PRODUCTS = 500
 _DEEPEST_KEY = 6
 # Other keys are left out while they have their defaults.
 _WRITTEN = {
@@ -64,7 +73,7 @@ class Study(Record):
     components: Annotated[
         tuple[Component, ...], Field(alias="component", max_length=MOST_COMPONENTS)
     ] = ()
-    plans: Annotated[tuple[Plan, ...], Field(alias="plan")] = ()
+    plans: Annotated[tuple[Plan, ...], Field(alias="plan", max_length=MOST_PLANS)] = ()
     scenarios: Annotated[
         tuple[Scenario, ...], Field(alias="scenario", max_length=MOST_SCENARIOS)
     ] = ()

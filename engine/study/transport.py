@@ -7,8 +7,6 @@ from pydantic import Field
 from engine.study.distribution import Distribution
 from engine.study.fields import Name, Record
 
-MOST_TRANSPORTS = 10_000
-
 
 class Transport(Record):
     """Between two locations. One that is left out stands for any."""

@@ -8,6 +8,7 @@ from functools import partial
 from PySide6.QtWidgets import QTableView
 
 from engine.errors import InputError
+from engine.limits import MOST_MINUTES
 from engine.shopfloor.calibration.parameters import (
     MOST_PARAMETERS,
     Parameter,
@@ -16,7 +17,6 @@ from engine.shopfloor.calibration.parameters import (
 )
 from engine.study import Study
 from engine.study.capacity import capacity
-from engine.study.fields import MOST_MINUTES
 from planner_gui.document import Document
 from planner_gui.panes.search_field import SearchField
 from planner_gui.tasks.calibrating import Calibrating

@@ -1,7 +1,7 @@
 """A table of one component's terms that may differ from period to period."""
 
 from engine.errors import KeyPath
-from engine.study.component import MOST_UNITS
+from engine.limits import MOST_UNITS
 from planner_gui import edits
 from planner_gui.panes.component_fields import HOLDING_COST, ON_ORDER, PRICE, SUPPLY_LIMIT
 from planner_gui.timeline import Timeline

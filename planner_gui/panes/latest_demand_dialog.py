@@ -4,9 +4,10 @@ from PySide6.QtWidgets import QWidget
 
 from engine.demand.extending import with_latest_demand
 from engine.errors import InputError
+from engine.limits import MOST_LOTS
 from engine.progress import Progress
 from engine.study import Study
-from engine.study.fields import MOST_LOTS, number
+from engine.study.fields import number
 from planner_gui.applying import apply_to_fab
 from planner_gui.widgets.basics import Text, button
 from planner_gui.widgets.cell import Cell

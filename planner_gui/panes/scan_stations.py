@@ -6,9 +6,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTableView
 
 from engine.errors import InputError
+from engine.limits import MOST_MACHINES
 from engine.shopfloor.scans.hours import describe_hours, parse_hours
 from engine.shopfloor.scans.times import StationTimes
-from engine.study.station import MOST_MACHINES
 from planner_gui.panes.search_field import SearchField
 from planner_gui.tasks.scan_analysis import ScanAnalysis
 from planner_gui.widgets.basics import Card, Text

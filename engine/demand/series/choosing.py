@@ -12,7 +12,7 @@ from engine.demand.series.baseline import Baseline, OwnForecast, cycles_of, fit_
 from engine.demand.series.screening import LEAST_TO_FIT, Screened
 from engine.demand.series.simple import Average, AverageError, Naive
 from engine.demand.series.widening import LEAST_TO_REHEARSE, widening
-from engine.study.fields import MOST_LOTS
+from engine.limits import MOST_LOTS
 from engine.study.product import ArGarch
 
 _LEAST_ERRORS = 8

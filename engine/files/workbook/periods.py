@@ -10,8 +10,8 @@ from engine.files.workbook.cells import moments, unit_days
 from engine.files.workbook.draft import Draft
 from engine.files.workbook.names import is_total
 from engine.files.workbook.page import Page
+from engine.limits import MOST_PERIODS
 from engine.plurals import counted
-from engine.study.horizon import MOST_PERIODS
 from engine.tables.months import MONTH_PATTERN, month_named
 
 _MONTH_NAME = f"({MONTH_PATTERN})"

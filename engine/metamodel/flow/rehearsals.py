@@ -6,11 +6,11 @@ import numpy as np
 
 from engine.compiled.streams import child_seed
 from engine.des.snapshot import snapshot_after
+from engine.limits import MOST_LOTS
 from engine.metamodel.design import WINDOWS, Run, usual_rates, windowed
 from engine.progress import Progress
 from engine.study import Study
 from engine.study.capacity import load_per_lot, raw_calendar_minutes, starts_for_demand
-from engine.study.fields import MOST_LOTS
 
 # A run lasts at least this many raw process times.
 _RAW_TIMES = 8

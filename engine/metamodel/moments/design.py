@@ -6,12 +6,11 @@ from itertools import permutations
 import numpy as np
 
 from engine.errors import InputError
+from engine.limits import MOST_DAYS, MOST_LOTS
 from engine.metamodel.design import Run
 from engine.metamodel.moments.characteristics import Characteristics
 from engine.study import Study
 from engine.study.capacity import capacity, raw_process_minutes
-from engine.study.fields import MOST_LOTS
-from engine.study.horizon import MOST_DAYS
 
 LOWEST_LOAD, HIGHEST_LOAD, LEVELS = 0.5, 0.92, 5
 MIDDLE_LOAD = (LOWEST_LOAD + HIGHEST_LOAD) / 2

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from engine.limits import MOST_LOTS
 from engine.planning.lateness.case import CALM_LOAD, Case
 from engine.study.capacity import load_per_lot, time_left
-from engine.study.fields import MOST_LOTS
 from engine.study.frozen import frozen_lots
 from engine.supply.terms import leeway, supply_terms
 

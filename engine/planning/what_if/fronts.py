@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from engine.limits import MOST_LOTS
 from engine.metamodel.flow.model import FlowMetamodel
 from engine.metamodel.metamodel import Metamodel
 from engine.metamodel.training import train
@@ -15,7 +16,6 @@ from engine.planning.what_if.result import Terms
 from engine.progress import Progress
 from engine.study import Plan, Study
 from engine.study.capacity import starts_for_demand
-from engine.study.fields import MOST_LOTS
 
 
 class Searcher:

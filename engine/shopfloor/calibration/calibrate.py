@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from engine.compiled.streams import DEFAULT_SEED, checked_seed, child_seed
 from engine.compiled.threads import map_in_order
 from engine.errors import InputError
+from engine.limits import MOST_MINUTES
 from engine.progress import Progress
 from engine.shopfloor.calibration import cautions
 from engine.shopfloor.calibration.beliefs import belief
@@ -21,7 +22,6 @@ from engine.shopfloor.calibration.prediction import predict_next
 from engine.shopfloor.calibration.result import DEFAULT_EVENTS, Calibration, Effort, Start, at_means
 from engine.shopfloor.calibration.runs import plan_runs
 from engine.study import Study
-from engine.study.fields import MOST_MINUTES
 
 LEAST_OBSERVATIONS = 5
 _ROUNDS_PAID_FOR = 3

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.errors import Fault, InputError
+from engine.limits import LEAST_MINUTES_TO_FAILURE, MOST_MINUTES, MOST_VARIATION
 from engine.study import Distribution, Study
-from engine.study.distribution import MOST_VARIATION
-from engine.study.fields import MOST_MINUTES, number, suggestion
+from engine.study.fields import number, suggestion
 from engine.study.remembered import per_study
-from engine.study.station import LEAST_MINUTES_TO_FAILURE, Station
+from engine.study.station import Station
 
 MOST_PARAMETERS = 5
 _DISTRIBUTIONS = {

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import PurePath
 
 from engine.errors import InputError
+from engine.limits import MOST_MACHINES
 from engine.progress import Progress
 from engine.shopfloor.scans.hours import DAY
 from engine.shopfloor.scans.log import Log, groups
@@ -13,7 +14,6 @@ from engine.shopfloor.scans.remarks import CAUTIONS, NOTES, sentences
 from engine.shopfloor.scans.shop import Shop
 from engine.shopfloor.scans.times import OperationTimes, Spells
 from engine.study.fields import suggestion
-from engine.study.station import MOST_MACHINES
 
 METHODS = ("auto", "buckets")
 _MOST_NAMES = 5_000

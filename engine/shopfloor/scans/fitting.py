@@ -6,8 +6,8 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import gammainc, gammaln, ndtr
 
+from engine.limits import MOST_VARIATION
 from engine.study import Distribution
-from engine.study.distribution import MOST_VARIATION
 
 _FEWEST, _MOST = 10, 2000
 _CONSTANT = 0.005
