@@ -96,7 +96,7 @@ def main() -> None:
     accuracy(study, model, options.replications)
 
     edited = with_one_more_machine(study)
-    updated = engine.update(edited, model).validation
+    updated = engine.update_metamodel(edited, model).validation
     share = updated.events / model.validation.events
     print(f"\nOne more machine: {updated.origin}, on {share:.0%} of the simulation.")
     print(updated.summary())

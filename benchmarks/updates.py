@@ -52,7 +52,7 @@ def main() -> None:
             tables = study.to_dict()
             edit(tables["station"][station])
             edited = engine.Study.from_dict(tables)
-            updated, fresh = engine.update(edited, old), engine.train(edited, seed=2)
+            updated, fresh = engine.update_metamodel(edited, old), engine.train(edited, seed=2)
             share = updated.validation.events / fresh.validation.events
             print(
                 f"| {name} | {label} | {updated.validation.origin} | {share:.0%}"

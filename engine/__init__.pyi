@@ -20,7 +20,6 @@ from .files.history import read_history as read_history
 from .files.open import open_project as open_project
 from .files.project import Project as Project
 from .files.project_file import save_project as save_project
-from .files.smt2020 import Imported as Imported
 from .files.smt2020 import import_smt2020 as import_smt2020
 from .files.snapshot_file import read_snapshot as read_snapshot
 from .files.study_file import read_study as read_study
@@ -30,7 +29,7 @@ from .files.workbook import write_workbook as write_workbook
 from .mcs.score import Score as Score
 from .metamodel.metamodel import Metamodel as Metamodel
 from .metamodel.training import train as train
-from .metamodel.update import update as update
+from .metamodel.update import update_metamodel as update_metamodel
 from .planning.baselines.result import Baselines as Baselines
 from .planning.baselines.savings import savings as savings
 from .planning.baselines.tuning import baselines as baselines
@@ -40,7 +39,6 @@ from .planning.front import Front as Front
 from .planning.front import FrontPoint as FrontPoint
 from .planning.lateness.diagnosis import why_late as why_late
 from .planning.lateness.result import Diagnosis as Diagnosis
-from .planning.rolling import Rolled as Rolled
 from .planning.rolling import roll_forward as roll_forward
 from .planning.search import search as search
 from .planning.what_if.comparing import compare_scenarios as compare_scenarios

@@ -17,7 +17,7 @@ from engine.metamodel.metamodel import Metamodel
 from engine.metamodel.moments.scope import unsuited
 from engine.metamodel.moments.warm_up import warm_up_moments
 from engine.metamodel.training import train
-from engine.metamodel.update import update
+from engine.metamodel.update import update_metamodel
 from engine.study import Study
 from engine.study.fields import one_of
 from engine.warm_up import warm_up
@@ -49,7 +49,9 @@ def trained(
         console.prepare(warm_up_moments)
     settings = given(options, "seed", "threads")
     if old:
-        return console.run("Updating", lambda part: update(study, old, progress=part, **settings))
+        return console.run(
+            "Updating", lambda part: update_metamodel(study, old, progress=part, **settings)
+        )
     settings["metamodel"] = name
     return console.run("Training", lambda progress: train(study, progress=progress, **settings))
 

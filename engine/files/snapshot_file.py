@@ -29,9 +29,9 @@ class ImportedSnapshot:
     report: Report
 
 
-def read_snapshot(path: Source, study: Study, choices: Choices = NO_CHOICES) -> Study:
+def read_snapshot(source: Source, study: Study, choices: Choices = NO_CHOICES) -> Study:
     """The study with the table's lots as its snapshot. Raises `InputError` with the faults."""
-    return import_snapshot(path, study, choices).study
+    return import_snapshot(source, study, choices).study
 
 
 def import_snapshot(

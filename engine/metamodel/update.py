@@ -25,7 +25,7 @@ _CHECKED = ("Temporary overload", "Following demand", "Uneven releases")
 _UPDATING = 1 << 28
 
 
-def update(
+def update_metamodel(
     study: Study,
     old: Metamodel,
     *,

@@ -8,7 +8,7 @@ from engine.metamodel.metamodel import Metamodel
 from engine.metamodel.moments.training import unsuited
 from engine.metamodel.report import TrainingView
 from engine.metamodel.training import train
-from engine.metamodel.update import update
+from engine.metamodel.update import update_metamodel
 from engine.progress import Progress
 from planner_gui.document import Document
 from planner_gui.jobs import JobRunner
@@ -62,7 +62,9 @@ class Training(Task):
         """The quickest way to a current metamodel."""
         study, seed = self._document.study, self.seed
         if stale := self.updatable:
-            self._begin(lambda progress: update(study, stale, seed=seed, progress=progress))
+            self._begin(
+                lambda progress: update_metamodel(study, stale, seed=seed, progress=progress)
+            )
         else:
             self.start()
 

@@ -8,7 +8,7 @@ from engine.limits import MOST_LOTS
 from engine.metamodel.flow.model import FlowMetamodel
 from engine.metamodel.metamodel import Metamodel
 from engine.metamodel.training import train
-from engine.metamodel.update import update
+from engine.metamodel.update import update_metamodel
 from engine.planning.candidate import Candidate, thinned
 from engine.planning.front import Front, WholeLots, whole_lots
 from engine.planning.search import search
@@ -32,7 +32,7 @@ class Searcher:
             return known
         seed, threads = self._terms.seed, self._threads
         if old := self.known_model(base) or next(iter(self._models), None):
-            made = update(study, old, seed=seed, threads=threads, progress=progress)
+            made = update_metamodel(study, old, seed=seed, threads=threads, progress=progress)
         else:
             made = train(study, seed=seed, threads=threads, progress=progress)
         assert isinstance(made, FlowMetamodel)

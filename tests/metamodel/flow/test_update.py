@@ -21,14 +21,14 @@ def edited(change):
 
 
 def test_a_current_model_is_left_as_it_is(trained):
-    assert engine.update(reference_study(), trained) is trained
+    assert engine.update_metamodel(reference_study(), trained) is trained
 
 
 def test_one_more_machine_takes_a_quarter_of_the_simulation_at_most(trained):
     names = [station.name for station in reference_study().stations]
     busiest = names.index(engine.capacity(reference_study()).bottleneck)
     study = edited(lambda tables: tables["station"][busiest].update(machines=3))
-    model = engine.update(study, trained)
+    model = engine.update_metamodel(study, trained)
     assert model.is_current(study) and model.validation.origin != "trained"
     assert 0 < model.validation.events <= trained.validation.events / 4
     assert_close(study, model, study.plan("demand x 1.05"))
@@ -40,7 +40,7 @@ def test_a_fit_that_no_longer_holds_is_mended(trained):
     slow = first.model_copy(update={"wait_minutes": tuple(w + 180 for w in first.wait_minutes)})
     parameters = trained.parameters.model_copy(update={"stations": (slow, *others)})
     study = edited(lambda tables: tables["station"][0].update(machines=2))
-    model = engine.update(study, trained.model_copy(update={"parameters": parameters}))
+    model = engine.update_metamodel(study, trained.model_copy(update={"parameters": parameters}))
     assert model.validation.origin == "updated"
     assert model.validation.events <= trained.validation.events / 4
     assert_close(study, model, study.plan("demand x 1.05"))
@@ -49,7 +49,7 @@ def test_a_fit_that_no_longer_holds_is_mended(trained):
 def test_another_station_is_no_small_edit(trained, monkeypatch):
     monkeypatch.setattr("engine.metamodel.update.train", lambda study, **_: ("afresh", study))
     study = edited(lambda tables: tables["station"].append({"name": "New"}))
-    assert engine.update(study, trained) == ("afresh", study)
+    assert engine.update_metamodel(study, trained) == ("afresh", study)
 
 
 def test_stations_that_only_change_places_keep_their_own_fits(trained):
