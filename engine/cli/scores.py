@@ -6,12 +6,11 @@ from typing import Any
 from engine.cli.layout import amount, share_within
 from engine.cli.periods import first_period
 from engine.mcs.score import Score
-from engine.plurals import counted
+from engine.plurals import counted, listed
 from engine.study import Study
 from engine.study.look_ahead import look_ahead_periods
 from engine.study.study import Releases
 from engine.supply.shortage import shortages
-from engine.tables.report import listed
 
 _MOST_NAMED = 6
 _FIGURES = ("cost_mean", "cost_sd", "fill_rate", "wip_cost", "stock_cost")

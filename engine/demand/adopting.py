@@ -11,13 +11,12 @@ from engine.demand.history import History, Series
 from engine.demand.study_fits import fits_of, period_of
 from engine.errors import InputError
 from engine.limits import LEAST_HISTORY, MOST_HISTORY, MOST_LOTS
-from engine.plurals import counted
+from engine.plurals import counted, listed
 from engine.progress import Progress
 from engine.study import Study
 from engine.study.fields import shown, suggestion
 from engine.study.look_ahead import look_ahead_periods
 from engine.study.product import LEARNT_KEYS, NO_FORECAST
-from engine.tables.report import listed
 
 _SURPRISING_RATIO = 3
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from engine.estimate import Estimate
+from engine.plurals import with_and
 from engine.risk.policy_means import PolicyMeans
 from engine.risk.result import PlanRisk, Policy, Revision
 from engine.study import Study
@@ -18,7 +19,7 @@ def notes_on(study: Study, discount: float) -> tuple[str, ...]:
     counted = ["WIP", "stock"]
     counted += ["late lots"] * (len(unpriced) < len(study.products))
     counted += ["starts"] * any(product.start_cost for product in study.products)
-    notes = [f"The cost counts {', '.join(counted[:-1])} and {counted[-1]}."]
+    notes = [f"The cost counts {with_and(counted)}."]
     if len(unpriced) == len(study.products):
         notes.append(
             "Lateness is unpriced: the costly cases are those with too much stock, and a shortage"

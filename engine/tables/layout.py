@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.errors import Fault
+from engine.plurals import listed
 from engine.progress import Progress
 from engine.tables.body import data_rows, spilt_rows, units_row
 from engine.tables.columns import Columns
@@ -15,7 +16,7 @@ from engine.tables.form import Choices, Form, Kind
 from engine.tables.grid import Grid
 from engine.tables.header import find_header, header_names, look
 from engine.tables.mapping import field_named, mapped, matched, missing, plain
-from engine.tables.report import ABOVE, Skipped, listed
+from engine.tables.report import ABOVE, Skipped
 from engine.tables.units import unit_named
 
 _TOTAL_COLUMN = re.compile("(grand|row)?(total|sum|summe|gesamt|gesamtergebnis)")

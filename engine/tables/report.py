@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import NamedTuple
 
-from engine.plurals import counted
+from engine.plurals import counted, listed
 
 EMPTY, ABOVE = "empty", "above the table"
 
@@ -74,11 +74,6 @@ def named_rows(rows: Iterable[int]) -> str:
     if len(runs) > _MOST_RUNS:
         return f"{count:,} rows ({named} and more)"
     return f"row{'s' * (count != 1)} {named}"
-
-
-def listed(items: list[str], between: str = ", ", most: int = _MOST_RUNS) -> str:
-    more = len(items) - most
-    return between.join(items[:most]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def _described(label: str, column: Column) -> str:

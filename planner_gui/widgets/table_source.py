@@ -5,8 +5,8 @@ from pathlib import Path
 from PySide6.QtCore import QMimeData, Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from engine.plurals import listed
 from engine.tables.form import Form, Pasted, Source
-from engine.tables.report import listed
 from planner_gui.import_memory import keep_folder, last_folder
 from planner_gui.widgets.basics import Card, Text, column, row
 

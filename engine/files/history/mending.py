@@ -5,8 +5,7 @@ import numpy as np
 from engine.demand.history import Series, forecast_values
 from engine.files.history.placing import Placed
 from engine.files.history.settings import Account, quoted
-from engine.plurals import counted
-from engine.tables.report import listed
+from engine.plurals import counted, listed
 
 _LEAST_ENDED = 3  # empty periods at the end, for a product to count as discontinued
 _BLANKS_FOR_ZERO = 0.2

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 from engine.demand.period import Period
 from engine.errors import InputError
+from engine.plurals import listed
 from engine.study.fields import WEEKDAYS, one_of, weekday
-from engine.tables.report import listed
 
 SHAPES = {
     "columns": "a column per product",

@@ -6,10 +6,10 @@ from typing import Any
 
 from engine.errors import Fault, InputError, KeyPath
 from engine.files.workbook.names import Names
+from engine.plurals import listed
 from engine.study import Study
 from engine.study.fields import suggestion
 from engine.tables.faults import capped
-from engine.tables.report import listed
 
 Record = dict[str, Any]
 Origin = Callable[[KeyPath], str]

@@ -13,7 +13,8 @@ from engine.planning.lateness.curing import Search, Tried, lots_changed
 from engine.planning.lateness.obstacle import obstacle
 from engine.planning.lateness.result import Change, Cure, Diagnosis, Obstacle
 from engine.planning.lateness.trials import Run, Trials, as_fed
-from engine.planning.lateness.words import count, figure, listed, share, when
+from engine.planning.lateness.words import count, figure, share, when
+from engine.plurals import with_and
 from engine.progress import Progress
 from engine.study import Plan, Study
 from engine.study.fields import suggestion
@@ -138,9 +139,9 @@ def _cure(case: Case, found: Tried, blocker: Obstacle | None) -> Cure:
     ]
     goal = f"{share(case.target)} on time"
     if blocker is None:
-        summary = f"To reach {goal}, {listed(steps)}."
+        summary = f"To reach {goal}, {with_and(steps, None)}."
     else:
-        partly = f" The best is to {listed(steps)}." if steps else ""
+        partly = f" The best is to {with_and(steps, None)}." if steps else ""
         summary = f"No change of plan was found that reaches {goal}. {blocker.remedy}{partly}"
     return Cure(
         summary=summary,

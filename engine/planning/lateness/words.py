@@ -1,7 +1,6 @@
 """Lots, periods and days, as the answer's sentences write them."""
 
-from collections.abc import Sequence
-
+from engine.plurals import counted, with_and
 from engine.study import Study
 
 _PERIOD_NAMES = {1.0: "day", 7.0: "week"}
@@ -9,12 +8,11 @@ _MOST_LISTED = 4
 
 
 def figure(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 10 else f"{round(value, 1) + 0.0:g}"
+    return f"{_rounded(value):,.15g}"
 
 
 def count(value: float, noun: str = "lot") -> str:
-    written = figure(value)
-    return f"{written} {noun}{'' if written == '1' else 's'}"
+    return counted(_rounded(value), noun)
 
 
 def share(value: float) -> str:
@@ -34,8 +32,9 @@ def when(study: Study, *periods: int) -> str:
         return f"{noun} {first}"
     if len(periods) > _MOST_LISTED or last - first + 1 == len(periods) > 2:
         return f"{noun}s {first} to {last}"
-    return f"{noun}s {listed([str(each + 1) for each in periods])}"
+    return f"{noun}s {with_and(str(each + 1) for each in periods)}"
 
 
-def listed(parts: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+def _rounded(value: float) -> float:
+    """To tenths below 10. Adding 0 clears the sign of -0."""
+    return round(float(value), 0 if abs(value) >= 10 else 1) + 0.0

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from engine.plurals import listed
 from engine.shopfloor.calibration.experiment import Design
 from engine.shopfloor.calibration.narrowing import Outcome
 from engine.shopfloor.calibration.result import Belief, Comparison
 from engine.study import Study
 from engine.study.capacity import load_per_lot
-from engine.tables.report import listed
 
 _CONFOUNDED = 0.8
 _FEW_LOTS = 30

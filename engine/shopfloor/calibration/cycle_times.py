@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.errors import InputError
+from engine.plurals import listed
 from engine.study import Study
 from engine.study.fields import suggestion
 from engine.tables.form import NO_CHOICES, Choices, Field, Form, Kind, Source
-from engine.tables.report import Report, listed
+from engine.tables.report import Report
 
 _CYCLE = (
     "cycle minutes",

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from engine.errors import InputError
+from engine.plurals import with_and
 from engine.shopfloor.scans.fitting import with_moments
-from engine.shopfloor.scans.names import listed, matches
+from engine.shopfloor.scans.names import matches
 from engine.shopfloor.scans.times import OperationTimes, ProductTime, Proposal, StationTimes
 from engine.study import Distribution, Station, Study
 from engine.study.operations import Operation, operations, passages
@@ -39,7 +40,7 @@ def apply_times(study: Study, times: OperationTimes) -> Proposal:
         ("products", products, logged),
     ):
         if not found:
-            raise InputError(f"the fab has none of the log's {kind}: {listed(known)}")
+            raise InputError(f"the fab has none of the log's {kind}: {with_and(known)}")
     remarks: dict[str, list[str]] = defaultdict(list)
     remarks["stations"] = [name for name in times.stations if name not in stations.values()]
     remarks["products"] = [name for name in logged if name not in products.values()]
@@ -62,7 +63,7 @@ def apply_times(study: Study, times: OperationTimes) -> Proposal:
             remarks["setups"].append(station.name)
         if not station.delay and seen.machines != station.machines:
             remarks["machines"].append(f"{seen.machines} at {station.name}")
-    notes = (text.format(listed(remarks[key])) for key, text in _NOTES.items() if remarks[key])
+    notes = (text.format(with_and(remarks[key])) for key, text in _NOTES.items() if remarks[key])
     return Proposal(Study.from_dict(tables), tuple(notes))
 
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from engine.errors import InputError
+from engine.plurals import with_and
 from engine.shopfloor.scans.hours import describe_hours, shifts
-from engine.shopfloor.scans.names import listed
 from engine.shopfloor.scans.times import OperationTimes, Proposal, Spells, StationTimes, UsualRoute
 from engine.study import Distribution, Study
 from engine.study.capacity import capacity
@@ -110,8 +110,10 @@ def _relieved(tables: dict[str, Any], times: OperationTimes) -> list[str]:
             raised.append(f"{name} ({table['machines']})")
         elif loads[name] > _HIGHEST_LOAD:
             full.append(f"{name} ({loads[name]:.0%})")
-    notes = [f"Machines were added to carry the reported work at {listed(raised)}."] * bool(raised)
-    return notes + [f"Queues will be long at {listed(full)}, as in the log."] * bool(full)
+    notes = [f"Machines were added to carry the reported work at {with_and(raised)}."] * bool(
+        raised
+    )
+    return notes + [f"Queues will be long at {with_and(full)}, as in the log."] * bool(full)
 
 
 def _notes(times: OperationTimes) -> list[str]:
@@ -126,7 +128,7 @@ def _notes(times: OperationTimes) -> list[str]:
         "Deliveries are whole lots, so the demand of {}, under half a lot a week, counts as"
         " none.": [n for n, r in routes if r.lots_per_day * _PERIOD_DAYS < 0.5],
         "One joint time stands for {}.": [
-            f"{listed(group)} at {name}" for name, each in stations for group in each.inseparable
+            f"{with_and(group)} at {name}" for name, each in stations for group in each.inseparable
         ],
         "The working hours are {}.": list(
             dict.fromkeys(describe_hours(each.closed) for _, each in stations if each.closed)
@@ -138,5 +140,5 @@ def _notes(times: OperationTimes) -> list[str]:
         " covers the chance swings of output. Enter your own.",
         "Times include whatever breakdowns and setups held a lot on its machine. Moves, holds and"
         " waits for people are left out, so cycle times may be shorter than the log's.",
-        *(text.format(listed(names)) for text, names in reviewed.items() if names),
+        *(text.format(with_and(names)) for text, names in reviewed.items() if names),
     ]

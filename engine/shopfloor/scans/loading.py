@@ -6,8 +6,9 @@ import numpy as np
 from scipy.special import stdtrit
 
 from engine.errors import InputError
+from engine.plurals import with_and
 from engine.shopfloor.scans.hours import open_share
-from engine.shopfloor.scans.names import listed, matches
+from engine.shopfloor.scans.names import matches
 from engine.shopfloor.scans.precision import FAR_MIX, mix_distance
 from engine.shopfloor.scans.times import LEVEL, OperationTimes, StationTimes
 from engine.study import Study
@@ -65,7 +66,7 @@ def loading(times: OperationTimes, study: Study, releases: Releases) -> Loading:
     lots = study.release_array(releases)
     stations = matches([each.name for each in study.stations], times.stations)
     if not stations:
-        raise InputError(f"the fab has none of the log's stations: {listed(times.stations)}")
+        raise InputError(f"the fab has none of the log's stations: {with_and(times.stations)}")
     known = {name for station in times.stations.values() for name in station.products}
     products = matches([each.name for each in study.products], known)
     visits = _visits(study)
@@ -130,13 +131,17 @@ def _cautions(
     cautions = []
     if far := [f"{n} (d = {s.distance.max():.2f})" for n, s in found.items() if s.far.any()]:
         cautions.append(
-            f"The plan's mix is far from the log's (d above {FAR_MIX}) at {listed(far)},"
+            f"The plan's mix is far from the log's (d above {FAR_MIX}) at {with_and(far)},"
             " so its loads there are less sure."
         )
     if over := [name for name, station in found.items() if station.load.max() > 1]:
-        cautions.append(f"In some period the plan needs more time than there is at {listed(over)}.")
+        cautions.append(
+            f"In some period the plan needs more time than there is at {with_and(over)}."
+        )
     if unknown:
-        cautions.append(f"The log has no time for {listed(unknown)}; the station's mean stands in.")
+        cautions.append(
+            f"The log has no time for {with_and(unknown)}; the station's mean stands in."
+        )
     if absent:
-        cautions.append(f"The log does not show {listed(absent)}.")
+        cautions.append(f"The log does not show {with_and(absent)}.")
     return tuple(cautions)

@@ -1,10 +1,8 @@
-"""Matches a log's names with a fab's, and lists names in a sentence."""
+"""Matches a log's names with a fab's."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable
-
-_MOST_LISTED = 8
 
 
 def matches(names: Iterable[str], known: Iterable[str]) -> dict[str, str]:
@@ -16,13 +14,6 @@ def matches(names: Iterable[str], known: Iterable[str]) -> dict[str, str]:
     taken = exact.intersection(names)
     found = {name: name if name in taken else loose.get(_loose(name)) for name in names}
     return {n: other for n, other in found.items() if other and (other == n or other not in taken)}
-
-
-def listed(names: Iterable[str]) -> str:
-    names = list(names)
-    if len(names) > _MOST_LISTED:
-        names = [*names[: _MOST_LISTED - 1], f"{len(names) - _MOST_LISTED + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def _loose(name: str) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from engine.shopfloor.scans.names import listed
+from engine.plurals import with_and
 
 NOTES = {
     "inferred": "Machine counts were inferred from where lots begin to wait: {}.",
@@ -30,7 +30,7 @@ CAUTIONS = {
 
 def sentences(wording: Mapping[str, str], remarks: Mapping[str, list[str]]) -> tuple[str, ...]:
     return tuple(
-        text.format(listed(dict.fromkeys(remarks[key])))
+        text.format(with_and(dict.fromkeys(remarks[key])))
         for key, text in wording.items()
         if remarks.get(key)
     )

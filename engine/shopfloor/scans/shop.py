@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.errors import InputError
+from engine.plurals import with_and
 from engine.progress import Progress
 from engine.shopfloor.scans import occupancy
 from engine.shopfloor.scans.closed_hours import closed_hours, holidays, quiet_hours, ready_times
@@ -13,7 +14,6 @@ from engine.shopfloor.scans.hours import DAY, WEEK, describe_hours, open_minutes
 from engine.shopfloor.scans.log import Log, groups
 from engine.shopfloor.scans.machines import at_once, fewest_machines, infer_machines
 from engine.shopfloor.scans.means import Means, sample_means
-from engine.shopfloor.scans.names import listed
 from engine.shopfloor.scans.regression import tied_products
 from engine.shopfloor.scans.routes import usual_route
 from engine.shopfloor.scans.station import (
@@ -101,7 +101,7 @@ class Shop:
         counts = work.counts(edges, np.ones(len(minutes), bool))
         if not (log.reported or means.inseparable) and len(counts) > 10 + 2 * len(names):
             for group in tied_products(counts):
-                self._in_step[listed(names[at] for at in group)].append(name)
+                self._in_step[with_and(names[at] for at in group)].append(name)
         plotted = np.column_stack([counts @ means.minutes, busy]).round(1)
         closed, sizes = closed or self.quiet, np.bincount(work.job)
         available = machines * np.ptp(open_minutes(np.array(self.span), closed, self.holidays))
@@ -179,8 +179,8 @@ class Shop:
 
     def _remark_on(self, name: str, found: StationTimes) -> None:
         remarks = self.remarks
-        remarks["inseparable"] += [f"{listed(group)} at {name}" for group in found.inseparable]
-        remarks["in step"] = [f"{group} at {listed(at)}" for group, at in self._in_step.items()]
+        remarks["inseparable"] += [f"{with_and(group)} at {name}" for group in found.inseparable]
+        remarks["in step"] = [f"{group} at {with_and(at)}" for group, at in self._in_step.items()]
         if found.batch[1] > 1:
             remarks["batches"].append(name)
         if found.method == "buckets" and found.bucket_minutes > 1.5 * self.bucket_minutes:
