@@ -92,7 +92,7 @@ class TimesPage(Page):
         self.summary.setText(
             f"{name}: {visits}, timed from the {METHOD_NAMES[seen.method]}.{batches}"
         )
-        groups = "; ".join(map(listed, seen.inseparable))
+        groups = "; ".join(map(with_and, seen.inseparable))
         self.caution.say(
             groups and f"The log cannot tell these apart, so it gives them no time each: {groups}."
         )
