@@ -49,12 +49,13 @@ MOST_NAME_LETTERS = 1_000
 
 # Sums and products of those, on which memory depends.
 MOST_VALUES = 5_000_000  # of any kind, in a study
+MOST_ENTRIES = 200_000  # in any list or table
 MOST_FAB_MACHINES = 1_000_000
 MOST_FAB_STEPS = 200_000  # of all routes
 MOST_PATH_POINTS = 2_000_000  # products x time steps, or x deliveries
 MOST_PERIOD_CELLS = 1_000_000  # periods x (stations + products)
 MOST_SETUP_PAIRS = 10_000_000
-MOST_SHAPES = 5_000  # each is a table of 41 kB
+MOST_SHAPES = 20_000  # each is a table of 41 kB
 
 # In one replication, on average. Its time depends on these.
 MOST_STEPS_PER_LOT = 200_000

@@ -1,5 +1,7 @@
 """How many of a station's machines are closed at each moment."""
 
+from collections import defaultdict
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +13,7 @@ from engine.study.remembered import per_study
 from engine.study.study import Study
 
 _WEEK = 7 * 1440
+_OPEN = Calendar(name="open")
 
 
 class Closure(NamedTuple):
@@ -28,15 +31,23 @@ class Closure(NamedTuple):
 def closures(study: Study, start: float, end: float) -> dict[int, Closure]:
     """By station, for those that close at all between two times."""
     calendars = {calendar.name: calendar for calendar in study.calendars}
+    downtimes: dict[str | None, list[Downtime]] = defaultdict(list)
+    for each in study.downtimes:
+        downtimes[each.station].append(each)
+
+    @cache
+    def closure(machines: int, calendar: str | None, station: str | None) -> Closure:
+        """Stations that are alike share one, unless they have downtime of their own."""
+        planned = downtimes[None] + (downtimes[station] if station else [])
+        return _closure(study, machines, calendars.get(calendar or "", _OPEN), planned, start, end)
+
     found = {}
     for index, station in enumerate(study.stations):
-        planned = [each for each in study.downtimes if each.station in (None, station.name)]
-        if station.delay or not (station.calendar or planned):
-            continue
-        calendar = calendars[station.calendar] if station.calendar else Calendar(name="open")
-        closure = _closure(study, station.machines, calendar, planned, start, end)
-        if closure.machines.any():
-            found[index] = closure
+        own = station.name if station.name in downtimes else None
+        if not station.delay and (station.calendar or own or downtimes[None]):
+            closed = closure(station.machines, station.calendar, own)
+            if closed.machines.any():
+                found[index] = closed
     return found
 
 

@@ -5,10 +5,12 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from engine.errors import KeyPath
-from engine.limits import MOST_DEDICATIONS, MOST_LOCATIONS, MOST_SETUP_NAMES
+from engine.limits import MOST_DEDICATIONS, MOST_LOCATIONS
 from engine.plurals import counted
 from engine.study.calendar import minutes_of
 from engine.study.fields import suggestion
+from engine.study.run_size import check_usual_run
+from engine.study.sizes import check_sizes
 from engine.study.station import Station
 from engine.study.step import Step
 
@@ -23,6 +25,17 @@ _NEEDS_A_MACHINE = ("interval_minutes", "batch", "batch_family", "setup", "same_
 
 
 def check_fab(study: "Study") -> Found:
+    """Each check may rely on those before it."""
+    for check in (_rules, check_sizes, check_usual_run):
+        sound = True
+        for fault in check(study):
+            sound = False
+            yield fault
+        if not sound:
+            return
+
+
+def _rules(study: "Study") -> Found:
     stations = {station.name: station for station in study.stations}
     for index, product in enumerate(study.products):
         for position, step in enumerate(product.route):
@@ -30,7 +43,6 @@ def check_fab(study: "Study") -> Found:
                 yield ("product", index, "route", position, key), cause
         if sum(step.same_machine_as is not None for step in product.route) > MOST_DEDICATIONS:
             yield ("product", index, "route"), f"may dedicate at most {MOST_DEDICATIONS} steps"
-    yield from _setups(study)
     yield from _transports(study)
     yield from _calendars(study)
     yield from _snapshot(study)
@@ -58,17 +70,6 @@ def _step(route: tuple[Step, ...], position: int, station: Station) -> Iterator[
             yield "same_machine_as", f'step {earlier} is at "{there}", not at "{step.station}"'
 
 
-def _setups(study: "Study") -> Found:
-    needed: dict[str, set[str]] = {station.name: set() for station in study.stations}
-    for product in study.products:
-        for step in product.route:
-            if step.setup:
-                needed[step.station].add(step.setup)
-    for index, station in enumerate(study.stations):
-        if len(needed[station.name]) > MOST_SETUP_NAMES:
-            yield ("station", index), f"its steps may need at most {MOST_SETUP_NAMES:,} setups"
-
-
 def _transports(study: "Study") -> Found:
     locations = {station.location for station in study.stations if station.location}
     if study.transports and len(locations) > MOST_LOCATIONS:
@@ -86,11 +87,13 @@ def _transports(study: "Study") -> Found:
 
 def _calendars(study: "Study") -> Found:
     first_day, undated = study.horizon.start_date, "is a date, so the horizon needs a start_date"
-    names = [calendar.name for calendar in study.calendars]
+    names = dict.fromkeys(calendar.name for calendar in study.calendars)
+    unknown = 0
     for index, station in enumerate(study.stations):
         if station.calendar and station.calendar not in names:
             cause = f'there is no calendar named "{station.calendar}"'
-            yield ("station", index, "calendar"), cause + _hint(0, station.calendar, names)
+            yield ("station", index, "calendar"), cause + _hint(unknown, station.calendar, names)
+            unknown += 1
     for index, calendar in enumerate(study.calendars):
         dated = [at for at, day in enumerate(calendar.holidays) if isinstance(day, dt.date)]
         if dated and not first_day:

@@ -1,6 +1,7 @@
 """Turns what validation found into faults that a planner can act on."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain, islice
 from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -8,6 +9,7 @@ from pydantic import BaseModel, ValidationError
 from engine.errors import Fault, KeyPath
 from engine.study.fields import KeyFault, shown, suggestion
 
+_MOST_FAULTS = 1_000
 _NAMED_TABLES = (
     *("station", "product", "plan", "calendar"),
     *("transport", "downtime", "component", "scenario"),
@@ -27,7 +29,7 @@ _EXPECTED = {"tuple_type": "a list", "model_type": "a table", "dict_type": "a ta
 
 
 def faults_from(error: ValidationError, model: type[BaseModel]) -> Iterator[tuple[KeyPath, str]]:
-    for item in error.errors():
+    for item in error.errors(include_url=False):
         path, kind, context = item["loc"], item["type"], item.get("ctx", {})
         if kind == "value_error":
             raised = context["error"]
@@ -44,6 +46,14 @@ def faults_from(error: ValidationError, model: type[BaseModel]) -> Iterator[tupl
             yield path, f"must be {_EXPECTED[kind]}, not {shown(item['input'])}"
         else:
             yield path, item["msg"]
+
+
+def first_faults(*found: Iterable[tuple[KeyPath, str]]) -> list[tuple[KeyPath, str]]:
+    """Checks are lazy, so that a vast study that is wrong throughout is still refused quickly."""
+    first = list(islice(chain(*found), _MOST_FAULTS + 1))
+    if len(first) > _MOST_FAULTS:
+        first[-1] = (), f"there are more faults than these {_MOST_FAULTS:,}"
+    return first
 
 
 def place_faults(found: Iterable[tuple[KeyPath, str]], data: Mapping[str, Any]) -> list[Fault]:
@@ -71,8 +81,11 @@ def _place(path: KeyPath, data: Mapping[str, Any]) -> str:
                 parts[-1] += f".{key}"
             else:
                 parts.append(key)
+        elif not position:
+            parts.append(f"entry {key + 1}")
         elif position == 1 and before in _NAMED_TABLES:
-            table = data[str(before)][key]
+            tables = data[str(before)]
+            table = tables[key] if isinstance(tables, list | tuple) else None
             name = table.get("name") if isinstance(table, dict) else None
             parts[-1] += f" {shown(name) if name and isinstance(name, str) else key + 1}"
         else:

@@ -83,6 +83,12 @@ class Horizon(Record):
         return self.start_date.weekday() if self.start_date else WEEKDAYS.index(self.start_weekday)
 
     @property
+    def most_look_ahead(self) -> int:
+        """In periods: the setting, or the most that "auto" can come to."""
+        extra = self.look_ahead_periods
+        return extra if isinstance(extra, int) else min(2 * self.periods, MOST_LOOK_AHEAD)
+
+    @property
     def steps_per_period(self) -> int:
         return round(self.period_days * 24 / self.step_hours)
 

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from engine.limits import MOST_LOOK_AHEAD
 from engine.study.capacity import load_per_lot, raw_calendar_minutes, starts_for_demand
 from engine.study.horizon import BY_PERIOD
 from engine.study.study import Study
@@ -25,7 +24,7 @@ def look_ahead_periods(study: Study) -> int:
     if isinstance(setting, int):
         return setting
     cycle = _CYCLE_TIME_FACTOR * raw_calendar_minutes(study).max() / study.horizon.period_minutes
-    return int(np.clip(math.ceil(cycle), 1, min(2 * study.horizon.periods, MOST_LOOK_AHEAD)))
+    return int(np.clip(math.ceil(cycle), 1, study.horizon.most_look_ahead))
 
 
 class LookAhead:

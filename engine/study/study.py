@@ -1,8 +1,6 @@
 """The study as a whole."""
 
-import hashlib
-import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Annotated, Any
 
@@ -28,24 +26,23 @@ from engine.study.component import Component
 from engine.study.cross_checks import cross_check
 from engine.study.distribution import Distribution
 from engine.study.fab_checks import check_fab
-from engine.study.faults import faults_from, place_faults
+from engine.study.faults import faults_from, first_faults, place_faults
 from engine.study.fields import Name, Record, shown, suggestion
+from engine.study.given_tables import plain_tables
+from engine.study.hashes import fab_hash, score_hash
 from engine.study.horizon import MINUTES_PER_DAY, Horizon
 from engine.study.plan import Plan
 from engine.study.product import Product
-from engine.study.remembered import per_study
 from engine.study.scenario import Scenario
 from engine.study.snapshot import Snapshot
 from engine.study.station import Station
 from engine.study.transport import Transport
 
-_DEEPEST_KEY = 6
 # Other keys are left out while they have their defaults.
 _WRITTEN = {
     *("name", "warm_up_days", "releases", "machines", "batch"),
     *("initial_stock", "deliveries_per_period", "plan"),
 }
-_PRODUCT_RULES = {"wafers_per_lot", "priority", "due_days"}
 
 Route = tuple[tuple[int, Distribution], ...]
 """Each step's station, by its position in the study, and its process time."""
@@ -82,15 +79,15 @@ class Study(Record):
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Study":
         """Check the tables of a study file. Raises `InputError` with every fault found."""
-        data = _as_tables(data)
+        data = plain_tables(data)
         if not isinstance(data, dict):
             raise InputError(f"a study must be a table, not {shown(data)}")
-        found = list(cross_check(data))
+        found = first_faults(cross_check(data))
         try:
             study = cls.model_validate(data)
         except ValidationError as error:
-            found = [*faults_from(error, cls), *found]
-        if found := found or list(check_fab(study)):
+            found = first_faults(faults_from(error, cls), found)
+        if found := found or first_faults(check_fab(study)):
             raise InputError(place_faults(found, data))
         return study
 
@@ -152,7 +149,7 @@ class Study(Record):
         shape = (len(names), self.horizon.periods)
         try:
             lots = np.array(rows, dtype=float, ndmin=2, order="C")
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, OverflowError):
             lots = np.empty(0)
         if lots.shape != shape:
             whose = "its one product" if shape[0] == 1 else f"each of {shape[0]} products"
@@ -171,73 +168,11 @@ class Study(Record):
         Names, demand, costs, components, plans, the snapshot and all that has a date are left out.
         So are keys at their defaults, so that a new key does not make every stored metamodel stale.
         """
-        return _fab_hash(self)
+        return fab_hash(self)
 
     def score_hash(self) -> str:
         """Changes with anything that bears on the score of a given plan, or on a search."""
-        return _score_hash(self)
-
-
-def _changed(record: Record, *skipped: str) -> dict[str, Any]:
-    return record.model_dump(exclude=set(skipped), exclude_defaults=True)
-
-
-@per_study
-def _fab_hash(study: Study) -> str:
-    shifts = {c.name: [_changed(shift) for shift in c.shifts] for c in study.calendars}
-    stations = []
-    for station in study.stations:
-        keys = _changed(station, "name", "area", "process_minutes", "calendar", "maintenance")
-        upkeep = [_changed(each, "name") for each in station.maintenance]
-        more = {"maintenance": upkeep, "shifts": shifts.get(station.calendar or "")}
-        stations.append(keys | {key: value for key, value in more.items() if value})
-    routes = [[(at, m.dist, m.mean, m.sd) for at, m in route] for route in study.routes()]
-    rules: list[Any] = [_changed(each) for each in study.transports]
-    for index, product in enumerate(study.products):
-        steps = [_changed(step, "station", "name", "process_minutes") for step in product.route]
-        keys = product.model_dump(include=_PRODUCT_RULES, exclude_defaults=True)
-        hot = [_changed(each, "name") for each in product.hot_lots]
-        if any(steps) or keys or hot:
-            rules.append([index, steps, keys, hot])
-    return _digest([stations, routes, study.horizon.releases, *rules])
-
-
-@per_study
-def _score_hash(study: Study) -> str:
-    # These hold names, and count through the fab's hash or by position below.
-    named = ("name", "route", "hot_lots", "bill_of_materials")
-    # These count only in the total cost, which is no part of a score.
-    prices = ("late_cost", "start_cost")
-    products = [_changed(product, *named, *prices) for product in study.products]
-    parts: list[Any] = [study.fab_hash(), _changed(study.horizon), products]
-    # Positions stand for names, which may change freely.
-    stations = {station.name: at for at, station in enumerate(study.stations)}
-    parts += [(stations.get(d.station or ""), d.machines, d.start, d.end) for d in study.downtimes]
-    holidays = {calendar.name: calendar.holidays for calendar in study.calendars}
-    days_off = [holidays.get(station.calendar or "") for station in study.stations]
-    parts += [(at, days) for at, days in enumerate(days_off) if days]
-    for component in study.components:
-        used = [product.bill_of_materials.get(component.name, 0.0) for product in study.products]
-        parts.append([_changed(component, "name"), used])
-    if study.snapshot:
-        owners = {product.name: at for at, product in enumerate(study.products)}
-        parts.append(
-            [(owners[x.product], x.step, x.priority, x.due_days) for x in study.snapshot.lots]
-        )
-    return _digest(parts)
-
-
-def _as_tables(value: Any, depth: int = 0) -> Any:
-    """A script's arrays and records as lists and dictionaries, which the cross-checks can read."""
-    if isinstance(value, Record):
-        value = value.model_dump(by_alias=True, exclude_none=True)
-    elif isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if depth > _DEEPEST_KEY or isinstance(value, str | bytes) or not isinstance(value, Iterable):
-        return value
-    if isinstance(value, Mapping):
-        return {str(key): _as_tables(item, depth + 1) for key, item in value.items()}
-    return [_as_tables(item, depth + 1) for item in value]
+        return score_hash(self)
 
 
 def _plain(value: Any) -> Any:
@@ -257,7 +192,3 @@ def _plain(value: Any) -> Any:
 @cache
 def _keys(kind: type[Record]) -> list[tuple[str, str, Any]]:
     return [(name, field.alias or name, field.default) for name, field in kind.model_fields.items()]
-
-
-def _digest(value: object) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True, default=str).encode()).hexdigest()[:16]
