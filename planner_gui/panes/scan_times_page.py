@@ -7,6 +7,7 @@ from statistics import fmean
 import numpy as np
 from PySide6.QtWidgets import QStackedWidget, QTableView
 
+from engine.plurals import with_and
 from engine.shopfloor.scans.names import matches
 from engine.shopfloor.scans.times import METHOD_NAMES, OperationTimes, ProductTime, StationTimes
 from engine.study import Study
