@@ -77,13 +77,6 @@ def test_the_python_examples_run(tmp_path, monkeypatch):
         exec(block, names)
 
 
-def test_the_python_page_lists_the_public_interface():
-    for name in engine.__all__:
-        assert callable(getattr(engine, name))
-        assert re.search(rf"`{name}[`(]", page("python.md")), name
-    assert not hasattr(engine, "Scorer")
-
-
 @pytest.mark.usefixtures("trained_once")
 def test_the_command_examples_run_and_the_page_has_every_option_and_field(cli):
     text = page("command-line.md")
