@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine.errors import InputError
+from engine.files.project import Project
 from planner_gui.disk_watch import DiskWatch
 from planner_gui.document import prepared
 from planner_gui.edits import Tables
@@ -51,7 +52,7 @@ class Autosave(QObject):
         if self._slot and not self.timer.isActive():
             self.timer.start()
 
-    def recover(self, slot: Slot) -> None:
+    def recover(self, slot: Slot) -> Project:
         """Its slot becomes this window's, so that there is a copy at every moment."""
         if not slot.claim() or not slot.project_file.exists():
             slot.release()
@@ -69,6 +70,7 @@ class Autosave(QObject):
         if typed := note.faulty_tables:
             self._document.edit("recover edits", lambda tables: _overwrite(tables, typed))
         self._watch.check()
+        return project
 
     def _write(self) -> None:
         document, slot = self._document, self._slot

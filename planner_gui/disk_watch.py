@@ -7,6 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
 
+from engine.disk import MOST_BYTES
 from planner_gui.document import Document
 
 # A program that saves may take several steps over it.
@@ -18,6 +19,9 @@ def digest_of(path: Path | None) -> str:
     if path is None:
         return ""
     try:
+        # What is too large to open, or has no end, is not worth the wait.
+        if not path.is_file() or path.stat().st_size > MOST_BYTES:
+            return ""
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except (OSError, ValueError):

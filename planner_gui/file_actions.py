@@ -91,10 +91,11 @@ class FileActions(QObject):
         if not self.may_discard():
             return False
         try:
-            self.autosave.recover(slot)
+            project = self.autosave.recover(slot)
         except Exception as error:
             complain(self._window, "The work could not be recovered.", explain(error))
             return False
+        self._tell_lost(project)
         return self._announce(True)
 
     def discard(self, slot: Slot, note: Note) -> None:
@@ -169,7 +170,13 @@ class FileActions(QObject):
             return False
         self._document.load(project, path)
         self.watch.follow(path, digest)
+        self._tell_lost(project)
         return True
+
+    def _tell_lost(self, project: Project) -> None:
+        if project.lost:
+            headline = "The study is whole, but not all that was computed from it could be read."
+            complain(self._window, headline, "\n".join(project.lost))
 
     def _save_over_changes(self, path: Path) -> bool:
         text = (

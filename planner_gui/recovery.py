@@ -13,10 +13,10 @@ from datetime import date, datetime, time
 from pathlib import Path
 from typing import Any
 
+from pydantic import TypeAdapter
 from PySide6.QtCore import QLockFile
 
 from engine.disk import read_bytes, write_bytes
-from engine.errors import InputError
 from engine.files.project import Project
 from engine.files.project_file import load_project, save_project
 from planner_gui.edits import Tables
@@ -60,8 +60,9 @@ class Slot:
     def note(self) -> Note:
         """The project is worth having even if its note was never written."""
         try:
-            return Note(**json.loads(read_bytes(self._note), object_hook=_untagged))
-        except (InputError, ValueError, TypeError):
+            stored = json.loads(read_bytes(self._note), object_hook=_untagged)
+            return TypeAdapter(Note).validate_python(stored)
+        except (ValueError, RecursionError):
             return Note("Unsaved work", datetime.fromtimestamp(self.project_file.stat().st_mtime))
 
     def clear(self) -> None:

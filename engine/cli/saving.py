@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
+from engine.archive import is_archive
 from engine.cli.answer import Answer
 from engine.cli.layout import prose
 from engine.cli.periods import period_starts
 from engine.disk import check_writable
 from engine.errors import InputError
-from engine.files.archive import is_archive
 from engine.files.project import Project
 from engine.files.project_file import SUFFIX, save_project
 from engine.files.study_file import read_study, write_study

@@ -13,6 +13,7 @@ from engine.files.project import Project
 from engine.mcs.score import Score
 from engine.mcs.scorer import Scorer
 from engine.metamodel.metamodel import Metamodel
+from engine.plurals import counted
 from engine.progress import Progress
 from engine.risk.result import PlanRisk
 from engine.risk.wording import effects
@@ -63,7 +64,7 @@ def gather_report(
     cautions, left_out = [*score.cautions, *_unstaffed(study, listed.unstaffed)], []
     if score.replications < _FEW_RUNS:
         cautions.append(
-            f"With only {_counted(count, 'run')}, intervals and bands may be too narrow."
+            f"With only {counted(count, 'run')}, intervals and bands may be too narrow."
         )
     if (front := project.front) and not front.is_current(study):
         left_out.append("The trade-off is left out: the study has changed since it was found.")
@@ -158,8 +159,8 @@ def _notes(study: Study, model: FabModel, lots: np.ndarray) -> list[str]:
 def _span(study: Study) -> str:
     horizon, extra = study.horizon, look_ahead_periods(study)
     start = f" from {dates[0]}" if (dates := period_dates(horizon)) else ""
-    length = f"{_counted(horizon.periods, 'period')} of {_counted(horizon.period_days, 'day')}"
-    past = f" Costs and fill rates also count {_counted(extra, 'period')} past it." if extra else ""
+    length = f"{counted(horizon.periods, 'period')} of {counted(horizon.period_days, 'day')}"
+    past = f" Costs and fill rates also count {counted(extra, 'period')} past it." if extra else ""
     return f"The plan covers {length}{start}.{past}"
 
 
@@ -170,15 +171,11 @@ def _unstaffed(study: Study, found: list[tuple[int, int]]) -> list[str]:
     return [
         f'"{study.products[product].name}" has lots to start in period {period + 1}, when its first'
         " station is closed throughout. The release list spreads them over the closed days."
-        + f" The same holds in {_counted(others, 'other case')}."
+        + f" The same holds in {counted(others, 'other case')}."
         * bool(others)
     ]
 
 
 def _runs(result: Score | PlanRisk) -> str:
-    runs = _counted(result.replications, "run")
+    runs = counted(result.replications, "run")
     return f"{runs} of {tables.model_name(result.model)} (seed {result.seed})"
-
-
-def _counted(count: float, noun: str) -> str:
-    return f"{count:,.10g} {noun}{'s' * (count != 1)}"

@@ -1,11 +1,9 @@
 """Writes a report in the format that is asked for. Every file is replaced in one step."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
-from engine.disk import FilePath, check_writable, write_bytes
+from engine.disk import FilePath, check_writable, make_folder, write_together
 from engine.errors import InputError
 from engine.export.report import Report
 from engine.export.surface import Localiser
@@ -41,12 +39,11 @@ def checked_kind(path: FilePath, kind: str | None) -> str:
     if kind in FILE_KINDS and suffix != kind:
         raise InputError(f"the name of this kind of file must end in .{kind}", path)
     if kind in FOLDER_KINDS:
-        with _advising(path := Path(path)):
-            if path.is_file():
-                raise InputError(f"is a file, and {kind.upper()} files need a folder", path)
-            path = path / f"plan.{kind}" if path.is_dir() else path
-    with _advising(path):
-        check_writable(path)
+        # Unlike Path's, these raise nothing on a name that is too long or out of reach.
+        if os.path.isfile(path):  # noqa: PTH113
+            raise InputError(f"is a file, and {kind.upper()} files need a folder", path)
+        path = Path(path, f"plan.{kind}") if os.path.isdir(path) else Path(path)  # noqa: PTH112
+    check_writable(path)
     return kind
 
 
@@ -80,16 +77,9 @@ def rendered(
 
 
 def write_files(files: dict[Path, bytes]) -> list[Path]:
-    """All are tried before any is written, so that one locked file leaves no mixed set."""
-    for path in files:
-        with _advising(path):
-            path.parent.mkdir(exist_ok=True)
-            check_writable(path)
-            if path.exists():
-                path.open("r+b").close()  # Windows refuses this while Excel has the file
-    for path, content in files.items():
-        with _advising(path):
-            write_bytes(content, path)
+    for folder in {path.parent for path in files}:
+        make_folder(folder)
+    write_together(files.items())
     return list(files)
 
 
@@ -99,21 +89,3 @@ def leftovers(written: list[Path]) -> list[str]:
     found = [folder / name for name in _OCCASIONAL if name.endswith(suffix)]
     stale = [path for path in found if path not in written and path.exists()]
     return [f"{path} is no part of this export, and may be out of date." for path in stale]
-
-
-@contextmanager
-def _advising(path: FilePath) -> Iterator[None]:
-    """The system says only "permission denied", whichever of two everyday things is wrong."""
-    try:
-        yield
-    except (InputError, OSError) as error:
-        cause = error.__context__ if isinstance(error, InputError) else error
-        if not isinstance(cause, OSError):
-            raise
-        if not isinstance(cause, PermissionError):
-            raise InputError(f"cannot be written: {(cause.strerror or '').lower()}", path) from None
-        folder = Path(path).parent
-        if os.access(folder, os.W_OK | os.X_OK) and Path(path).exists():
-            advice = "it may be open in Excel or another program. Close it there, and try again"
-            raise InputError(f"cannot be written: {advice}", path) from None
-        raise InputError("this folder is read-only; choose another", folder.absolute()) from None

@@ -9,14 +9,15 @@ from engine.risk.result import PlanRisk
 from engine.shopfloor.calibration.result import Calibration
 from engine.shopfloor.scans.times import OperationTimes
 
-_KINDS: tuple[type[Finding], ...] = (
-    Baselines,
-    BestPlan,
-    Calibration,
-    Forecast,
-    OperationTimes,
-    PlanRisk,
-    ScenarioComparison,
-)
+_TITLES: dict[type[Finding], str] = {
+    Baselines: "The comparison with the usual plans",
+    BestPlan: "The best plan",
+    Calibration: "The calibration",
+    Forecast: "The forecast",
+    OperationTimes: "The analysis of the scan log",
+    PlanRisk: "The risk analysis",
+    ScenarioComparison: "The comparison of scenarios",
+}
 
-FINDINGS = {each.kind: each for each in _KINDS}
+FINDINGS = {each.kind: each for each in _TITLES}
+FINDING_TITLES = {each.kind: title for each, title in _TITLES.items()}

@@ -22,6 +22,8 @@ class Project:
     front: Front | None = None
     findings: Mapping[str, Finding] = field(default_factory=dict)
     """By kind."""
+    lost: tuple[str, ...] = field(default=(), compare=False)
+    """A sentence for each computed part that its file held, and that could not be read."""
 
     def with_finding(self, finding: Finding) -> "Project":
         return replace(self, findings={**self.findings, finding.kind: finding})

@@ -1,22 +1,27 @@
-"""The project as one file: a zip of TOML and JSON, so that opening it can run no code."""
+"""The project as one file: a zip of TOML and JSON, so that opening it can run no code.
+
+The study is the planner's own work, and must be sound. A computed part can be computed again, so a
+damaged one is left out, and `Project.lost` says so.
+"""
 
 import json
-from typing import TypeVar
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel
 
-from engine.disk import FilePath, read_bytes, write_bytes
+from engine.archive import Archive, CutShort, is_archive, pack, relisted
+from engine.disk import MOST_BYTES, FilePath, read_bytes, size_limit, write_bytes
 from engine.errors import Fault, InputError
-from engine.files.archive import Archive, is_archive, pack
-from engine.files.findings import FINDINGS
+from engine.files.findings import FINDING_TITLES, FINDINGS
 from engine.files.project import Project
+from engine.files.stored_parts import MOST_PART_BYTES, check_part, check_size, damage, parse_record
 from engine.files.study_file import format_study, parse_study
-from engine.finding import Finding
-from engine.limits import MOST_LOTS
+from engine.files.toml_bounds import MOST_STUDY_BYTES
 from engine.metamodel.kinds import METAMODELS
 from engine.metamodel.metamodel import Metamodel
 from engine.planning.front import Front
-from engine.plurals import counted
 from engine.study import Study
 from engine.study.fields import Record, shown
 
@@ -26,8 +31,8 @@ VERSION = 1
 NOT_A_PROJECT = "is not a Fabplan project"
 
 _MANIFEST, _STUDY, _FRONT = "manifest.json", "study.toml", "front.json"
-
-Stored = TypeVar("Stored", bound=BaseModel)
+_MOST_MANIFEST_BYTES = 2**20
+_MOST_UNKNOWN_NAMED = 5
 
 
 class Manifest(Record):
@@ -42,6 +47,14 @@ class Manifest(Record):
 
 def save_project(project: Project, path: FilePath) -> None:
     """Write a project file. An old file is replaced whole or not at all."""
+    try:
+        content = format_project(project)
+    except InputError as error:
+        raise error.in_file(path) from None
+    write_bytes(content, path)
+
+
+def format_project(project: Project) -> bytes:
     manifest = Manifest(
         format=FORMAT,
         version=VERSION,
@@ -49,21 +62,24 @@ def save_project(project: Project, path: FilePath) -> None:
         front=project.front is not None,
         findings=tuple(project.findings),
     )
+    # The study goes before the rest, and so survives in a file that is cut short.
     members = {
         _MANIFEST: manifest.model_dump_json(indent=2).encode(),
         _STUDY: format_study(project.study),
     }
-    for name, model in project.metamodels.items():
-        members[_metamodel_member(name)] = model.model_dump_json().encode()
-    if project.front is not None:
-        members[_FRONT] = project.front.model_dump_json().encode()
-    for kind, finding in project.findings.items():
-        members[_finding_member(kind)] = finding.model_dump_json().encode()
-    write_bytes(pack(members), path)
+    parts: dict[str, BaseModel] = {_metamodel_member(k): v for k, v in project.metamodels.items()}
+    parts |= {_FRONT: project.front} if project.front else {}
+    parts |= {_finding_member(kind): finding for kind, finding in project.findings.items()}
+    for member, part in parts.items():
+        members[member] = part.model_dump_json().encode()
+        check_size(member, members[member])
+    if len(content := pack(members)) > MOST_BYTES:
+        raise InputError(f"would be larger than {size_limit(MOST_BYTES)}")
+    return content
 
 
 def load_project(path: FilePath) -> Project:
-    """Read a project file. Raises `InputError` unless all of it is sound."""
+    """Read a project file. Raises `InputError` unless its study is sound."""
     content = read_bytes(path)
     try:
         return parse_project(content)
@@ -74,39 +90,74 @@ def load_project(path: FilePath) -> Project:
 def parse_project(content: bytes) -> Project:
     if not is_archive(content):
         raise InputError(NOT_A_PROJECT)
-    archive = Archive(content)
-    manifest = _manifest(archive)
+    archive, lost = _archive(content), list[str]()
+    manifest = _manifest(archive, lost)
     study = _study(archive)
-    metamodels = {name: _metamodel(archive, name, study) for name in manifest.metamodels}
-    front = _front(archive, study) if manifest.front else None
-    findings = {kind: _finding(archive, kind) for kind in manifest.findings}
-    return Project(study, metamodels, front, findings)
+
+    def part(member: str, kind: type[BaseModel], title: str, name: str = "") -> Any:
+        try:
+            found = parse_record(member, archive.read(member, MOST_PART_BYTES), kind)
+            if isinstance(found, Metamodel) and found.name != name:
+                raise damage(member, f"it holds a metamodel named {shown(found.name)}")
+            check_part(member, found, study)
+        except InputError as error:
+            lost.append(f"{title} is lost, and must be computed again ({error}).")
+            return None
+        return found
+
+    metamodels = {
+        name: part(_metamodel_member(name), METAMODELS[name], f"The {name} metamodel", name)
+        for name in _known(manifest.metamodels, METAMODELS, lost)
+    }
+    front = part(_FRONT, Front, "The trade-off") if manifest.front else None
+    findings = {
+        kind: part(_finding_member(kind), FINDINGS[kind], FINDING_TITLES[kind])
+        for kind in _known(manifest.findings, FINDINGS, lost)
+    }
+    return Project(study, _sound(metamodels), front, _sound(findings), tuple(lost))
 
 
-def _manifest(archive: Archive) -> Manifest:
-    """Format and version are read first, because a newer version may change all the rest."""
-    if _MANIFEST not in archive:
-        raise InputError(f"{NOT_A_PROJECT}: it is a zip file with no {_MANIFEST}")
-    content = archive.read(_MANIFEST)
+def _archive(content: bytes) -> Archive:
     try:
+        return Archive(content)
+    except CutShort as error:
+        archive = Archive(relisted(content))
+        if _STUDY not in archive:
+            raise error from None
+        return archive
+
+
+def _manifest(archive: Archive, lost: list[str]) -> Manifest:
+    """Format and version are read first, because a newer version may change all the rest."""
+    if _MANIFEST not in archive and _STUDY not in archive:
+        raise InputError(f"{NOT_A_PROJECT}: it is a zip file with no {_MANIFEST}")
+    try:
+        content = archive.read(_MANIFEST, _MOST_MANIFEST_BYTES)
         header = json.loads(content)
     except (ValueError, RecursionError):
-        raise _damage(_MANIFEST, "it is not JSON") from None
-    if not isinstance(header, dict) or header.get("format") != FORMAT:
+        content, header = b"", None
+    header = header if isinstance(header, dict) else {}
+    if header.get("format") != FORMAT and _STUDY not in archive:
         raise InputError(f"{NOT_A_PROJECT}: its {_MANIFEST} is another program's")
-    version = header.get("version")
-    if type(version) is not int or version < 1:
-        raise _damage(_MANIFEST, "it gives no usable version")
-    if version > VERSION:
+    if type(version := header.get("version")) is int and version > VERSION:
         raise InputError(
-            f"was saved by a newer Fabplan, in format {version}; this one reads up to format"
+            f"was saved by a newer Fabplan, in format {shown(version)}; this one reads up to format"
             f" {VERSION}. Upgrade Fabplan to open it"
         )
-    return _record(archive, _MANIFEST, Manifest)
+    with suppress(InputError):
+        return parse_record(_MANIFEST, content, Manifest)
+    lost.append(f"The list of results, {_MANIFEST}, is damaged, so one may be missing unnoticed.")
+    return Manifest(
+        format=FORMAT,
+        version=VERSION,
+        metamodels=tuple(name for name in METAMODELS if _metamodel_member(name) in archive),
+        front=_FRONT in archive,
+        findings=tuple(kind for kind in FINDINGS if _finding_member(kind) in archive),
+    )
 
 
 def _study(archive: Archive) -> Study:
-    content = archive.read(_STUDY)
+    content = archive.read(_STUDY, MOST_STUDY_BYTES)
     try:
         return parse_study(content)
     except InputError as error:
@@ -116,48 +167,19 @@ def _study(archive: Archive) -> Study:
         ) from None
 
 
-def _metamodel(archive: Archive, name: str, study: Study) -> Metamodel:
-    if name not in METAMODELS:
-        cause = f"lists a metamodel of an unknown kind, {shown(name)}; a newer Fabplan may read it"
-        raise InputError([Fault(_MANIFEST, cause)])
-    model = _record(archive, _metamodel_member(name), METAMODELS[name])
-    if model.name != name:
-        raise _damage(_metamodel_member(name), f"it holds a metamodel named {shown(model.name)}")
-    if model.is_current(study) and not model.fits(study):
-        raise _damage(_metamodel_member(name), "it does not fit the study's stations and products")
-    return model
+def _known(listed: tuple[str, ...], kinds: Mapping[str, object], lost: list[str]) -> list[str]:
+    """Each once, in the order listed."""
+    names = dict.fromkeys(listed)
+    for name in [name for name in names if name not in kinds][:_MOST_UNKNOWN_NAMED]:
+        lost.append(
+            f"A result of an unknown kind, {shown(name)}, is left out. A newer Fabplan may read it"
+            " until this one saves over the file."
+        )
+    return [name for name in names if name in kinds]
 
 
-def _front(archive: Archive, study: Study) -> Front:
-    """A stale front may have any shape: it was made for another study."""
-    front = _record(archive, _FRONT, Front)
-    products, periods = len(study.products), study.horizon.periods
-    for number, point in enumerate(front.points if front.is_current(study) else (), start=1):
-        lengths = [len(row) for row in point.releases]
-        if lengths != [periods] * products or len(point.score.product_fill_rates) != products:
-            size = f"{counted(products, 'product')} and {counted(periods, 'period')}"
-            cause = f"it does not fit the study's {size}"
-            raise _damage(f"{_FRONT}, plan {number}", cause)
-        if not all(0 <= lots <= MOST_LOTS for row in point.releases for lots in row):
-            raise _damage(f"{_FRONT}, plan {number}", "it releases an impossible number of lots")
-    return front
-
-
-def _finding(archive: Archive, kind: str) -> Finding:
-    if kind not in FINDINGS:
-        cause = f"lists a finding of an unknown kind, {shown(kind)}; a newer Fabplan may read it"
-        raise InputError([Fault(_MANIFEST, cause)])
-    return _record(archive, _finding_member(kind), FINDINGS[kind])
-
-
-def _record(archive: Archive, member: str, kind: type[Stored]) -> Stored:
-    try:
-        return kind.model_validate_json(archive.read(member))
-    except ValidationError as error:
-        first = error.errors()[0]
-        key = ".".join(map(str, first["loc"]))
-        cause = first["msg"].removeprefix("Value error, ")
-        raise _damage(f"{member}, {key}" if key else member, cause[0].lower() + cause[1:]) from None
+def _sound(parts: dict[str, Any]) -> dict[str, Any]:
+    return {name: part for name, part in parts.items() if part is not None}
 
 
 def _metamodel_member(name: str) -> str:
@@ -166,7 +188,3 @@ def _metamodel_member(name: str) -> str:
 
 def _finding_member(kind: str) -> str:
     return f"findings/{kind}.json"
-
-
-def _damage(place: str, cause: str) -> InputError:
-    return InputError([Fault(place, f"is damaged: {cause}")])

@@ -7,6 +7,7 @@ from typing import Any
 from engine.disk import FilePath, read_bytes, write_bytes
 from engine.errors import Fault, InputError
 from engine.files.text import decode
+from engine.files.toml_bounds import check_bounds, check_length
 from engine.files.toml_layout import lay_out
 from engine.study import Study
 from engine.study.fields import shown
@@ -35,7 +36,9 @@ def write_study(study: Study, path: FilePath) -> None:
 
 
 def parse_study(content: bytes) -> Study:
-    return Study.from_dict(_tables(decode(content)))
+    check_length(content)
+    check_bounds(text := decode(content))
+    return Study.from_dict(_tables(text))
 
 
 def format_study(study: Study) -> bytes:
@@ -43,7 +46,8 @@ def format_study(study: Study) -> bytes:
     for station in tables["station"]:
         if station["batch"] == [1, 1]:
             del station["batch"]
-    return lay_out(tables).encode()
+    check_length(content := lay_out(tables).encode())  # or it could not be opened again
+    return content
 
 
 def _tables(text: str) -> dict[str, Any]:
@@ -51,10 +55,6 @@ def _tables(text: str) -> dict[str, Any]:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError([_syntax_fault(str(error), text)]) from None
-    except RecursionError:
-        raise InputError("lists or tables are nested too deeply") from None
-    except ValueError:
-        raise InputError("a number has far too many digits") from None
 
 
 def _syntax_fault(message: str, text: str) -> Fault:

@@ -14,6 +14,7 @@ from PIL import Image, ImageColor
 from pypdf import PdfReader
 
 import engine
+from engine.draft_file import DraftFile
 from engine.errors import InputError
 from engine.export import pdf_surface, pictures
 from engine.export.gathering import gather_report
@@ -169,8 +170,8 @@ def test_a_locked_file_or_folder_is_named_and_nothing_changes(report, tmp_path, 
     monkeypatch.setattr(Path, "replace", refuse)
     with pytest.raises(InputError, match=r"a\.xlsx.*open in Excel"):
         write_report(report, path)
-    monkeypatch.setattr(Path, "touch", refuse)
+    monkeypatch.setattr(DraftFile, "__enter__", refuse)
     monkeypatch.setattr(os, "access", lambda *_: False)
-    with pytest.raises(InputError, match="folder is read-only"):
+    with pytest.raises(InputError, match=r"folder .* is read-only"):
         write_report(report, tmp_path, "csv")
     assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
