@@ -13,9 +13,11 @@ import numpy as np
 from engine.errors import Fault, InputError
 from engine.progress import Progress
 from engine.tables.faults import quoted
-from engine.tables.grid import Filling, Grid, check_size
+from engine.tables.grid import MOST_CELLS, Filling, Grid, check_size
 from engine.tables.numbers import is_number
 from engine.tables.units import unit_named
+
+MOST_LINE_LETTERS = 1_000_000
 
 _DELIMITERS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
@@ -40,7 +42,10 @@ def split(
         raise InputError(f"the delimiter must be one character, not {quoted(delimiter)}")
     if declared := _DECLARED.match(text):
         delimiter, text = delimiter or declared[1].strip('"'), text[declared.end() - 1 :]
+    _check_lines(text)
     mark = delimiter or _delimiter(text, likeness)
+    if mark.strip() and text.count(mark) > MOST_CELLS:
+        raise InputError(f"holds more than the limit of {MOST_CELLS:,} cells")
     try:
         return _grid(text, mark, progress, most_rows, strict=True)
     except _BadQuote as error:
@@ -55,6 +60,17 @@ def split(
                 return _grid(text, mark, progress, most_rows, strict=False, quote=None)
         cause = "has a quote that is not closed at the end of its cell, or a cell far too long"
         raise InputError([Fault(f"row {error.row}", cause)]) from None
+
+
+def _check_lines(text: str) -> None:
+    check_size(text.count("\n") + (not text.endswith("\n")), 1)
+    start = 0
+    while len(text) - start > MOST_LINE_LETTERS:
+        if (end := text.rfind("\n", start, start + MOST_LINE_LETTERS + 1)) < 0:
+            row = text.count("\n", 0, start) + 1
+            cause = f"is longer than the limit of {MOST_LINE_LETTERS:,} characters"
+            raise InputError([Fault(f"row {row}", cause)])
+        start = end + 1
 
 
 class _BadQuote(Exception):
@@ -92,8 +108,7 @@ def _grid(
         skipinitialspace=True,
         strict=strict,
     )
-    lines = text.count("\n") + 1
-    check_size(lines, 1)
+    lines = text.count("\n") + (not text.endswith("\n"))
     records = islice(reader, most_rows)
     filling = Filling(min(lines, most_rows or lines))
     widths, ends = array("q"), array("q", [0])
@@ -120,6 +135,7 @@ def _grid(
 def _delimiter(text: str, likeness: Likeness) -> str:
     """The mark that shows the most wanted names, and then gives the most rows one width."""
     lines = list(islice((line for line in _lines(text) if line.strip()), _SAMPLE_LINES))
+    lines = lines[: max(_BLOCK_CHARACTERS // max(map(len, lines), default=1), 3)]
     if _is_one_column([line.strip() for line in lines]):
         return ""
 
@@ -156,6 +172,6 @@ def _is_one_column(lines: list[str]) -> bool:
         starts = [line.partition(",")[0] for line in lines if "," in line]
         countings = [[str(first + at) for at in range(len(lines))] for first in (0, 1)]
         return len(lines) < 3 or starts not in countings
-    header = re.sub(r'\(.*?\)|\[.*?\]|".*?"', "", lines[numeric[0] - 1])
+    header = re.sub(r'\([^()]*\)|\[[^\[\]]*\]|".*?"', "", lines[numeric[0] - 1])
     _, *rest = re.split("[,;\t|]", header)
     return not rest or (len(rest) == 1 and unit_named(rest[0]) is not None)

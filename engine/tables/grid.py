@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from engine.errors import InputError
 
+MOST_ROWS = 10_000_000
 MOST_COLUMNS = 16_384
 MOST_CELLS = 40_000_000
 
@@ -40,10 +41,10 @@ class Grid:
 
 
 def check_size(rows: int, columns: int) -> None:
-    if columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
+    if rows > MOST_ROWS or columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
         raise InputError(
             f"spans {rows:,} rows and {columns:,} columns, which is too large; the limits are "
-            f"{MOST_CELLS:,} cells and {MOST_COLUMNS:,} columns"
+            f"{MOST_ROWS:,} rows, {MOST_COLUMNS:,} columns and {MOST_CELLS:,} cells"
         )
 
 

@@ -8,15 +8,20 @@ from contextlib import contextmanager
 import numpy as np
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
+from engine.archive import Archive, CutShort, is_archive
+from engine.disk import size_limit
 from engine.errors import InputError
 from engine.progress import Progress
-from engine.tables.grid import Grid, check_size
-from engine.tables.packed import Packed
+from engine.tables.grid import MOST_CELLS, Grid, check_size
+from engine.tables.survey.ods import Ods
+from engine.tables.survey.sheet import DAMAGED, MOST_UNPACKED, PROTECTED
+from engine.tables.survey.xls import Xls
+from engine.tables.survey.xlsx import Xlsx
 
 
 class Workbook:
     def __init__(self, content: bytes) -> None:
-        self._packed = Packed(content) if content.startswith(b"PK") else None
+        self._survey = _survey(content)
         with _blaming():
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
@@ -24,29 +29,49 @@ class Workbook:
         self.hidden = {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
 
     def grid(self, name: str, progress: Progress) -> Grid:
-        errors = self._packed.error_cells(name) if self._packed else {}
+        surveyed = self._survey.sheet(self._book.sheet_names.index(name), name)
         progress.report(0.2)
         with _blaming():
             sheet = self._book.get_sheet_by_name(name)
             last_row, last_column = sheet.end or (-1, -1)
             check_size(last_row + 1, last_column + 1)
             rows = sheet.to_python(skip_empty_area=False) if sheet.end else []
-            merged = sheet.merged_cell_ranges or (self._packed.merged(name) if self._packed else [])
+            merged = sheet.merged_cell_ranges or surveyed.merged
         cells = np.empty((len(rows), len(rows[0]) if rows else 0), object)
         exact = np.zeros(cells.shape, bool)
         for at, column in enumerate(zip(*rows, strict=True)):
             progress.report(0.6 + 0.4 * at / cells.shape[1])
             cells[:, at] = list(map(_text, column))
             exact[:, at] = [type(cell) in (int, float) for cell in column]
-        for (row, at), text in errors.items():
+        for (row, at), text in surveyed.errors.items():
             if row < len(cells) and at < cells.shape[1]:
                 cells[row, at] = text
+        if sum(len(cells[top : bottom + 1]) for (top, _), (bottom, _) in merged) > MOST_CELLS:
+            raise InputError(DAMAGED)  # they overlap
         # A cell merged downwards holds for each of its rows.
         for (top, left), (bottom, _) in merged:
             if top < len(cells) and left < cells.shape[1]:
                 cells[top : bottom + 1, left] = cells[top, left]
                 exact[top : bottom + 1, left] = exact[top, left]
         return Grid(cells, np.arange(1, len(cells) + 1), exact)
+
+
+def _survey(content: bytes) -> Xlsx | Ods | Xls:
+    if not is_archive(content):
+        return Xls(content)
+    try:
+        archive = Archive(content)
+    except CutShort:
+        raise InputError(DAMAGED) from None
+    if sum(archive.sizes.values()) > MOST_UNPACKED:
+        raise InputError(f"unpacks to more than {size_limit(MOST_UNPACKED)}")
+    names = {name.lower().replace("\\", "/") for name in archive.sizes}
+    if "xl/workbook.bin" in names:
+        raise InputError("is a binary workbook (xlsb); save it as xlsx or CSV")
+    is_xlsx = any(name.startswith("xl/") for name in names)
+    if is_xlsx == ("content.xml" in names):
+        raise InputError("is an archive, not a workbook; unpack it and choose the table in it")
+    return Xlsx(archive) if is_xlsx else Ods(archive)
 
 
 def _text(cell: object) -> str:
@@ -68,8 +93,8 @@ def _blaming() -> Iterator[None]:
     try:
         yield
     except PasswordError:
-        raise InputError("is protected by a password; save a copy without one") from None
+        raise InputError(PROTECTED) from None
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except BaseException:  # A panic in calamine's Rust is no `Exception`.
-        raise InputError("is damaged, or is not a workbook; save it again as xlsx or CSV") from None
+        raise InputError(DAMAGED) from None

@@ -186,7 +186,7 @@ def test_small_files_that_stand_for_vast_sheets_are_refused(path, monkeypatch):
     write_ods(path, [[cell]], numberrowsrepeated=10**6)
     with pytest.raises(InputError, match="too large"):
         read_table(path, LOG)
-    monkeypatch.setattr("engine.tables.packed.MOST_UNPACKED", 2**20)
+    monkeypatch.setattr("engine.tables.sheets.MOST_UNPACKED", 2**20)
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", bytes(2**21))
     with pytest.raises(InputError, match="unpacks to more"):
