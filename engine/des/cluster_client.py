@@ -5,26 +5,20 @@ import pickle
 import time
 from collections import defaultdict
 from collections.abc import Callable
-from concurrent.futures import CancelledError
 from contextlib import suppress
 from typing import Any
 from uuid import uuid4
 
 from distributed import Client, KilledWorker
-from distributed.client import ClosedClientError
 
 from engine.des import cluster_worker
 from engine.des.cluster_error import ClusterError
+from engine.des.cluster_watch import BROKEN, SILENCE_SECONDS, Watch
 
-CONNECT_SECONDS = 3.0
+CONNECT_SECONDS = 4.0
 FIRST_WORKER_SECONDS = 3.0
-# Long enough for Dask to restart a worker that has died.
-NO_WORKER_SECONDS = 10.0
-SILENCE_SECONDS = 30.0
 _CLOSE_SECONDS = 1.0
 _POLL_SECONDS = 0.2
-# What Dask raises, by one route or another, once the scheduler has gone.
-_BROKEN = (OSError, CancelledError, ClosedClientError)
 
 
 class ClusterClient:
@@ -34,30 +28,37 @@ class ClusterClient:
         self._watcher: asyncio.Task[None] | None = None
         self._sending: defaultdict[str, asyncio.Lock] = defaultdict(asyncio.Lock)
         self._sent_at: dict[tuple[str, str], float] = {}
-        self._lost = f"the scheduler at {address} was lost during the run"
-        self.threads = 0
-        self.trouble: str | None = None
-        """Why no result can be expected at present."""
+        self._keys: set[str] = set()
+
+    @property
+    def threads(self) -> int:
+        return self._watch.threads
+
+    @property
+    def trouble(self) -> str | None:
+        return self._watch.trouble if self._watcher else None
 
     async def connect(self) -> None:
         try:
+            # This timeout also holds for every later connection, which a busy scheduler delays.
             self._client = Client(
-                self._address, asynchronous=True, set_as_default=False, timeout=CONNECT_SECONDS
+                self._address, asynchronous=True, set_as_default=False, timeout=SILENCE_SECONDS
             )
-            await asyncio.wait_for(self._client, CONNECT_SECONDS + 1)
+            await asyncio.wait_for(self._client, CONNECT_SECONDS)
         except Exception as error:
             # Something other than a scheduler on the port can make Dask raise anything.
-            detail = "" if isinstance(error, OSError) else f" ({error})"
+            detail = "" if isinstance(error, TimeoutError) else f" ({error})"
             raise ClusterError(
                 f"no Dask scheduler answers at {self._address}{detail}; check the address, and"
                 " that `dask scheduler` is running there"
             ) from None
+        self._watch = Watch(self._client, self._address, self._keys)
         try:
             await self._await_first_worker()
             await self._check_workers()
-        except _BROKEN:
+        except BROKEN:
             raise ClusterError(f"the cluster at {self._address} has stopped answering") from None
-        self._watcher = asyncio.create_task(self._watch())
+        self._watcher = asyncio.create_task(self._watch.keep())
 
     async def close(self) -> None:
         if self._watcher:
@@ -82,26 +83,31 @@ class ClusterClient:
                 if reply.tally is not None:
                     return reply.tally
                 await self._send_layout(reply.worker, layout_name, layout, asked_at)
-        except _BROKEN:
-            raise ClusterError(self._lost) from None
-        except KilledWorker as error:
-            raise ClusterError(
-                f"workers keep dying, the last at {error.last_worker.address}; their logs should"
-                " say why, and too little memory is the usual cause"
-            ) from None
-        except (ImportError, AttributeError, TypeError):
-            # A worker that joined late may be unable even to read the call.
-            await self._check_workers()
-            raise
+        except BROKEN:
+            raise ClusterError(self._watch.lost) from None
 
     async def _on_any_worker(self, call: bytes) -> bytes:
         task = self._client.submit(pickle.loads, call, key=f"fabplan-{uuid4().hex}")
         # Dask fetches several results in one request, which one slice's cancelling must not end.
         fetch = asyncio.ensure_future(task)
         fetch.add_done_callback(lambda done: done.cancelled() or done.exception())
+        self._keys.add(task.key)
         try:
             return await asyncio.shield(fetch)
+        except KilledWorker as error:
+            raise ClusterError(
+                f"workers keep dying, the last at {error.last_worker.address}; their logs should"
+                " say why, and too little memory is the usual cause"
+            ) from None
+        except Exception as error:
+            # Dask raises a task's own error here, and an OSError would pass for a lost scheduler.
+            if task.status != "error":
+                raise
+            # A worker that joined late may be unable even to read the call.
+            await self._check_workers()
+            raise ClusterError(f"a slice failed on a worker: {error!r}") from error
         finally:
+            self._keys.remove(task.key)
             task.release()
 
     async def _send_layout(self, worker: str, name: str, layout: bytes, asked_at: float) -> None:
@@ -114,17 +120,13 @@ class ClusterClient:
                 )
                 # A worker that has died meanwhile no longer needs it.
                 if isinstance(error := sent[worker], Exception) and not isinstance(error, OSError):
-                    raise error
+                    await self._check_workers()
+                    raise ClusterError(f"the worker at {worker} failed: {error!r}") from error
                 self._sent_at[worker, name] = time.monotonic()
-
-    async def _count_threads(self) -> int:
-        by_worker = await asyncio.wait_for(self._client.nthreads(), SILENCE_SECONDS)
-        self.threads = sum(by_worker.values())
-        return self.threads
 
     async def _await_first_worker(self) -> None:
         deadline = time.monotonic() + FIRST_WORKER_SECONDS
-        while not await self._count_threads():
+        while not await self._watch.workers():
             if time.monotonic() > deadline:
                 raise ClusterError(
                     f"the scheduler at {self._address} has no workers; start some with"
@@ -142,22 +144,6 @@ class ClusterClient:
                     f"the worker at {worker} cannot load Fabplan ({answer}); install the same"
                     " version there as here, and restart the worker"
                 ) from None
-
-    async def _watch(self) -> None:
-        """Dask itself would wait for ever, for a worker or for a silent scheduler."""
-        staffed_at = time.monotonic()
-        while self._client.status == "running":
-            try:
-                if await self._count_threads():
-                    staffed_at, self.trouble = time.monotonic(), None
-                elif time.monotonic() - staffed_at > NO_WORKER_SECONDS:
-                    self.trouble = (
-                        f"the scheduler at {self._address} lost all its workers during the run"
-                    )
-            except _BROKEN:
-                self.trouble = self._lost
-            await asyncio.sleep(_POLL_SECONDS)
-        self.trouble = self._lost
 
 
 def _check_version(worker: str, version: str) -> None:

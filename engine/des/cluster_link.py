@@ -2,6 +2,7 @@
 
 import asyncio
 import hashlib
+import logging
 import pickle
 from collections.abc import Coroutine
 from concurrent.futures import wait
@@ -70,6 +71,8 @@ class Link:
                 if progress.cancelled or abandoned():
                     raise Cancelled
                 self._check()
+            if job.cancelled():  # by the loop's closing
+                self._check()
             return job.result()
         finally:
             job.cancel()
@@ -85,5 +88,15 @@ class Link:
             await self._closing.wait()
             await self._client.close()
 
-        with asyncio.Runner(loop_factory=lambda: self._loop) as runner:
-            runner.run(until_closed())
+        # Closing cancels Dask's attempts to reconnect, which it would log with a traceback.
+        def is_news(record: logging.LogRecord) -> bool:
+            cancelled = record.exc_info and record.exc_info[0] is asyncio.CancelledError
+            return not (cancelled and record.thread == self._thread.ident)
+
+        log = logging.getLogger("distributed.client")
+        log.addFilter(is_news)
+        try:
+            with asyncio.Runner(loop_factory=lambda: self._loop) as runner:
+                runner.run(until_closed())
+        finally:
+            log.removeFilter(is_news)

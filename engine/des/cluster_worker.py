@@ -19,6 +19,7 @@ from engine.progress import Progress
 
 _KEPT_LAYOUTS = 16
 _POLL_SECONDS = 0.05
+_ENDING = (Status.closing, Status.closed)
 
 
 def _version() -> str:
@@ -79,7 +80,7 @@ def _set_once_unwanted() -> Iterator[np.ndarray]:
     def watch() -> None:
         while not ended.wait(_POLL_SECONDS):
             task = worker.state.tasks.get(key)
-            if task is None or task.state == "cancelled" or worker.status == Status.closing:
+            if task is None or task.state == "cancelled" or worker.status in _ENDING:
                 progress.cancel()
 
     watcher = Thread(target=watch, name="fabplan-watch", daemon=True)

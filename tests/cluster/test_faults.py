@@ -1,17 +1,20 @@
 """A cluster that cannot be used is named as the cause, and nothing hangs."""
 
+import logging
 import shutil
 import socket
 import subprocess
 import sys
 import time
+from contextlib import nullcontext
+from logging.handlers import BufferingHandler
 
 import pytest
 
 import engine
-from engine.des import cluster_client
+from engine.des import cluster_client, cluster_watch
 from engine.des.cluster import checked_address
-from tests.cluster.local_cluster import ROOT
+from tests.cluster.local_cluster import ROOT, wait_until
 from tests.small_fab import small_study
 
 SIMULATE = ("simulate", "reference-1", "--days", "5", "--json", "--quiet")
@@ -101,7 +104,7 @@ def test_an_unfit_worker_is_named_whether_it_joins_late_or_early(dask, tmp_path,
 
 
 def test_losing_every_worker_ends_the_run(dask, start_long_run, monkeypatch):
-    monkeypatch.setattr(cluster_client, "NO_WORKER_SECONDS", 0.3)
+    monkeypatch.setattr(cluster_watch, "NO_WORKER_SECONDS", 0.3)
     dask.staff(1)
     run, _ = start_long_run()
     dask.staff(0)
@@ -109,10 +112,51 @@ def test_losing_every_worker_ends_the_run(dask, start_long_run, monkeypatch):
         run.result(10)
 
 
+def test_a_slices_own_error_is_not_taken_for_a_lost_scheduler(dask):
+    dask.staff(1)
+    module = "from engine.des import cluster_worker as w\n"
+    fail = "def fail(*_): raise OSError('disk full')\nw.real, w.run_slice = w.run_slice, fail"
+    dask.observer.run(exec, module + fail, {})
+    try:
+        with (
+            pytest.raises(engine.ClusterError, match=r"failed on a worker.*disk full"),
+            engine.cluster(dask.address),
+        ):
+            engine.simulate(small_study(), 5)
+    finally:
+        dask.observer.run(exec, module + "w.run_slice = w.real", {})
+
+
+@pytest.mark.parametrize("others", [0, 1])
+def test_a_worker_paused_for_memory_ends_only_a_run_that_waits_for_it(dask, monkeypatch, others):
+    def limit_memory(dask_worker, most):
+        dask_worker.memory_manager.memory_limit = most
+
+    def status():
+        return dask.observer.scheduler_info()["workers"][paused]["status"]
+
+    monkeypatch.setattr(cluster_watch, "NO_WORKER_SECONDS", 0)
+    dask.staff(1 + others)
+    paused = next(iter(dask.observer.nthreads()))
+    dask.observer.run(limit_memory, most=1, workers=[paused])
+    wait_until(lambda: status() == "paused")
+    refused = pytest.raises(engine.ClusterError, match=f"{paused} has paused for lack of memory")
+    try:
+        with nullcontext() if others else refused, engine.cluster(dask.address):
+            engine.simulate(small_study(), 5)
+    finally:
+        dask.observer.run(limit_memory, most=2**40, workers=[paused])
+        wait_until(lambda: status() == "running")
+
+
 # Last, since it leaves the module with no scheduler.
-def test_losing_the_scheduler_ends_the_run(dask, start_long_run):
+def test_losing_the_scheduler_ends_the_run_with_no_traceback(dask, start_long_run, monkeypatch):
+    logged = BufferingHandler(1000)
+    monkeypatch.setattr(logging.getLogger("distributed.client"), "handlers", [logged])
     dask.staff(1)
     run, _ = start_long_run()
     dask.scheduler.kill()
     with pytest.raises(engine.ClusterError, match=f"scheduler at {dask.address} was lost"):
         run.result(10)
+    ours = [each for each in logged.buffer if each.threadName == "fabplan-cluster"]
+    assert [each for each in ours if each.exc_info] == []
