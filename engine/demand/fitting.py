@@ -12,7 +12,7 @@ from engine.demand.series import screening
 from engine.demand.series.baseline import cycles_of, fit_baseline
 from engine.demand.series.choosing import BRIEF, UNFOLLOWED_TREND, UNUSED_FORECAST, fit_product
 from engine.errors import InputError
-from engine.plurals import counted
+from engine.plurals import counted, with_and
 from engine.progress import Progress
 from engine.study.fields import shown
 
@@ -95,8 +95,6 @@ def _worded(products: dict[str, ProductFit]) -> tuple[tuple[str, ...], tuple[str
     notes: list[str] = []
     cautions: list[str] = []
     for remark, names in subjects.items():
-        if len(names) > _MOST_NAMED:
-            names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1:,} more"]
-        listed = " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+        listed = with_and(names, _MOST_NAMED)
         (cautions if remark in _CAUTIONS else notes).append(remark.format(listed))
     return tuple(notes), tuple(cautions)

@@ -14,11 +14,11 @@ from engine.demand.fitting import check_history, fit_demand
 from engine.demand.history import History
 from engine.demand.outlook import Backtest, Fan, Forecast
 from engine.errors import InputError
+from engine.limits import MOST_FORECAST_PERIODS
 from engine.progress import Progress
 
-__all__ = ["MOST_PERIODS", "Forecast", "forecast"]
+__all__ = ["Forecast", "forecast"]
 
-MOST_PERIODS = 1000
 _DEFAULT_MODEL = "ar-garch"
 _MOST_CELLS = 100_000
 _LEAST_PATHS, _MOST_PATHS, _VALUES = 400, 10_000, 4_000_000
@@ -77,9 +77,9 @@ def forecast(
 
 
 def _check_periods(periods: int, products: int) -> None:
-    most = min(MOST_PERIODS, max(_MOST_CELLS // products, 1))
+    most = min(MOST_FORECAST_PERIODS, max(_MOST_CELLS // products, 1))
     if isinstance(periods, bool) or not isinstance(periods, Integral) or not 1 <= periods <= most:
-        crowded = f" for {products:,} products" * (most < MOST_PERIODS)
+        crowded = f" for {products:,} products" * (most < MOST_FORECAST_PERIODS)
         raise InputError(
             f"the periods to forecast must be a whole number from 1 to {most:,}{crowded},"
             f" not {periods}"

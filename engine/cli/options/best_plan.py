@@ -7,9 +7,9 @@ from engine.cli.options.common import (
     add_model,
     add_randomness,
     add_seed_and_threads,
-    number,
     whole,
 )
+from engine.limits import MOST_BUDGET
 
 
 def add_best_plan(command: ArgumentParser) -> None:
@@ -38,7 +38,7 @@ def add_drug_schedule(command: ArgumentParser) -> None:
     command.add_argument(
         "--history",
         metavar="DAYS",
-        type=number(int, "a whole number from 20 to 2,000", lambda days: 20 <= days <= 2000),
+        type=whole(20, 2_000),
         default=100,
         help="to learn from (default: 100)",
     )
@@ -54,8 +54,14 @@ def add_drug_schedule(command: ArgumentParser) -> None:
 
 def _add_effort(command: ArgumentParser, budget: str, batch: str) -> None:
     command.add_argument(
-        "--budget", metavar="N", type=whole(1), help=f"simulation runs in all (default: {budget})"
+        "--budget",
+        metavar="N",
+        type=whole(1, MOST_BUDGET),
+        help=f"simulation runs in all (default: {budget})",
     )
     command.add_argument(
-        "--batch", metavar="N", type=whole(1), help=f"scenarios for each step (default: {batch})"
+        "--batch",
+        metavar="N",
+        type=whole(1, MOST_BUDGET),
+        help=f"scenarios for each step (default: {batch})",
     )

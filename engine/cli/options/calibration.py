@@ -2,8 +2,9 @@
 
 from argparse import ArgumentParser, ArgumentTypeError
 
-from engine.cli.options.common import add_file, add_randomness, number
+from engine.cli.options.common import add_file, add_randomness, real
 from engine.cli.options.tables import add_table_options
+from engine.limits import MOST_EVENTS
 
 
 def add_calibrate(command: ArgumentParser) -> None:
@@ -45,7 +46,7 @@ def add_calibrate(command: ArgumentParser) -> None:
     add(
         "--events",
         metavar="N",
-        type=number(float, "a number above 0, such as 2e9", lambda value: 0 < value < 1e15),
+        type=real(1, MOST_EVENTS),
         help="the budget of simulated events (default: 4e8)",
     )
     add(

@@ -4,6 +4,8 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from typing import Any
 
+from engine.limits import MOST_REPLICATIONS, MOST_SEED, MOST_THREADS
+
 
 def given(options: Namespace, *names: str) -> dict[str, Any]:
     """Those of the named options that were set. The engine has the defaults for the rest."""
@@ -18,7 +20,10 @@ def add_one_plan(command: ArgumentParser, role: str) -> None:
     choice = command.add_mutually_exclusive_group(required=True)
     choice.add_argument("--plan", metavar="NAME", help=f"the plan {role}")
     choice.add_argument(
-        "--front", metavar="N", type=whole(1), help="or a plan that optimize saved, by its number"
+        "--front",
+        metavar="N",
+        type=at_least(1),
+        help="or a plan that optimize saved, by its number",
     )
 
 
@@ -44,15 +49,18 @@ def add_model(command: ArgumentParser) -> None:
 
 
 def add_replications(add: Callable[..., object], meaning: str) -> None:
-    add("--replications", metavar="N", type=whole(1), help=meaning)
+    add("--replications", metavar="N", type=whole(1, MOST_REPLICATIONS), help=meaning)
 
 
 def add_seed_and_threads(command: ArgumentParser) -> None:
     command.add_argument(
-        "--seed", metavar="N", type=whole(0), help="the same seed gives the same result"
+        "--seed", metavar="N", type=whole(0, MOST_SEED), help="the same seed gives the same result"
     )
     command.add_argument(
-        "--threads", metavar="N", type=whole(1), help="default: one for each processor"
+        "--threads",
+        metavar="N",
+        type=whole(1, MOST_THREADS),
+        help="default: one for each processor",
     )
 
 
@@ -65,8 +73,19 @@ def add_randomness(command: ArgumentParser) -> None:
     )
 
 
-def whole(least: int) -> Callable[[str], float]:
+def whole(least: int, most: int) -> Callable[[str], float]:
+    wanted = f"a whole number from {least:,} to {most:,}"
+    return number(int, wanted, lambda value: least <= value <= most)
+
+
+def at_least(least: int) -> Callable[[str], float]:
+    """For a count whose upper limit depends on other input, and is checked with it."""
     return number(int, f"a whole number, {least} or more", lambda value: value >= least)
+
+
+def real(least: float, most: float) -> Callable[[str], float]:
+    wanted = f"a number from {least:,.16g} to {most:,.16g}"
+    return number(float, wanted, lambda value: least <= value <= most)
 
 
 def number(kind: type, wanted: str, fits: Callable[[float], bool]) -> Callable[[str], float]:

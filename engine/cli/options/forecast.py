@@ -4,6 +4,7 @@ from argparse import ArgumentParser
 
 from engine.cli.options.common import add_seed_and_threads, whole
 from engine.cli.options.history import add_history_options
+from engine.limits import MOST_FORECAST_PERIODS
 
 
 def add_forecast(command: ArgumentParser) -> None:
@@ -17,7 +18,7 @@ def add_forecast(command: ArgumentParser) -> None:
     add(
         "--periods",
         metavar="N",
-        type=whole(1),
+        type=whole(1, MOST_FORECAST_PERIODS),
         default=8,
         help="how many of the history's periods to look ahead (default: 8)",
     )

@@ -4,7 +4,7 @@ import math
 import re
 from argparse import ArgumentParser, ArgumentTypeError
 
-from engine.cli.options.common import add_seed_and_threads, number, whole
+from engine.cli.options.common import add_seed_and_threads, at_least, number
 from engine.cli.options.history import add_history_options
 
 _amount = number(float, "a number, 0 or more", lambda value: 0 <= value < math.inf)
@@ -29,15 +29,15 @@ def add_inventory_risk(command: ArgumentParser) -> None:
     add(
         "--replan-after",
         metavar="DAYS",
-        type=whole(0),
+        type=at_least(0),
         help="the day on which the belief about demand is updated (default: 3)",
     )
-    add("--days", metavar="DAYS", type=whole(1), help="the horizon (default: 10)")
+    add("--days", metavar="DAYS", type=at_least(1), help="the horizon (default: 10)")
     add("--product", metavar="NAME", action="append", help="where the history has several")
 
     add = command.add_argument_group("the item").add_argument
     add("--stock", metavar="UNITS", type=_amount, help="at the end of day 0 (default: 100)")
-    add("--lead-days", metavar="DAYS", type=whole(1), help="from order to arrival (default: 2)")
+    add("--lead-days", metavar="DAYS", type=at_least(1), help="from order to arrival (default: 2)")
     add("--order-cost", metavar="COST", type=_amount, help="per unit ordered (default: 1.2)")
     add("--holding-cost", metavar="COST", type=_amount, help="per unit and day (default: 1.5)")
     add("--subcontract-cost", metavar="COST", type=_amount, help="per unit short (default: 5)")
@@ -49,14 +49,14 @@ def add_inventory_risk(command: ArgumentParser) -> None:
     add(
         "--paths",
         metavar="N",
-        type=whole(1),
+        type=at_least(1),
         help="of the first stage (default: 100000, or 4000 with --direct)",
     )
-    add("--points", metavar="N", type=whole(1), help="states to krige from (default: 60)")
+    add("--points", metavar="N", type=at_least(1), help="states to krige from (default: 60)")
     add(
         "--runs",
         metavar="N",
-        type=whole(1),
+        type=at_least(1),
         help="of the second stage, from each state (default: 10000, or 1000 with --direct)",
     )
     add_seed_and_threads(command)

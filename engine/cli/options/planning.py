@@ -1,6 +1,5 @@
 """The options of the commands that train, score and search."""
 
-import math
 from argparse import ArgumentParser, BooleanOptionalAction
 
 from engine.cli.options.common import (
@@ -10,7 +9,15 @@ from engine.cli.options.common import (
     add_randomness,
     add_replications,
     number,
+    real,
     whole,
+)
+from engine.limits import (
+    LEAST_POPULATION,
+    LEAST_RUN_DAYS,
+    MOST_DAYS,
+    MOST_GENERATIONS,
+    MOST_POPULATION,
 )
 
 
@@ -61,8 +68,15 @@ def add_optimize(command: ArgumentParser) -> None:
         choices=("demand", "paper"),
         help="paper: the design of Li (2015) alone; demand (default): plans that follow demand too",
     )
-    command.add_argument("--population", metavar="N", type=whole(4), help="plans per generation")
-    command.add_argument("--generations", metavar="N", type=whole(1), help="how long to search")
+    command.add_argument(
+        "--population",
+        metavar="N",
+        type=whole(LEAST_POPULATION, MOST_POPULATION),
+        help="plans per generation",
+    )
+    command.add_argument(
+        "--generations", metavar="N", type=whole(1, MOST_GENERATIONS), help="how long to search"
+    )
     add_replications(command.add_argument, "per plan during the search")
     command.add_argument(
         "--confirm", action="store_true", help="end by scoring the front on the full simulation"
@@ -105,13 +119,13 @@ def add_simulate(command: ArgumentParser) -> None:
         "--days",
         metavar="N",
         required=True,
-        type=number(float, "a number above 0", lambda days: 0 < days < math.inf),
+        type=real(LEAST_RUN_DAYS, MOST_DAYS),
         help="the length of a run, warm-up included",
     )
     command.add_argument(
         "--warm-up-days",
         metavar="N",
-        type=number(float, "a number, 0 or more", lambda days: 0 <= days < math.inf),
+        type=real(0, MOST_DAYS),
         help="the days left out of the figures (default: the study's)",
     )
     add_replications(command.add_argument, "how many runs to average")

@@ -11,6 +11,7 @@ from engine.cli.options.common import (
     number,
     whole,
 )
+from engine.limits import MOST_PERIODS
 
 
 def add_risk(command: ArgumentParser) -> None:
@@ -21,7 +22,7 @@ def add_risk(command: ArgumentParser) -> None:
     command.add_argument(
         "--replan-after",
         metavar="PERIODS",
-        type=whole(1),
+        type=whole(1, MOST_PERIODS),
         help="revise the remaining releases after so many periods, and compare with a frozen plan",
     )
     command.add_argument(

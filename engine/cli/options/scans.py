@@ -2,8 +2,9 @@
 
 from argparse import ArgumentParser, ArgumentTypeError
 
-from engine.cli.options.common import number, whole
+from engine.cli.options.common import number, real, whole
 from engine.cli.options.tables import add_table_options
+from engine.limits import MOST_BUCKET_MINUTES, MOST_MACHINES, MOST_MINUTES
 
 
 def add_operation_times(command: ArgumentParser) -> None:
@@ -19,7 +20,7 @@ def add_operation_times(command: ArgumentParser) -> None:
     add(
         "--bucket-minutes",
         metavar="N",
-        type=number(float, "from 1 to 1,000,000", lambda value: 1 <= value <= 1e6),
+        type=real(1, MOST_BUCKET_MINUTES),
         default=480.0,
         help="default: 480",
     )
@@ -39,13 +40,13 @@ def add_operation_times(command: ArgumentParser) -> None:
     add(
         "--precision",
         metavar="PERCENT",
-        type=number(float, "from 0.01 to 99", lambda value: 0.01 <= value <= 99),
+        type=real(0.01, 99),
         help="the buckets that bring every time's interval within this share of it",
     )
     add(
         "--error-minutes",
         metavar="N",
-        type=number(float, "0.01 or more", lambda value: 0.01 <= value <= 1e9),
+        type=real(0.01, MOST_MINUTES),
         help="the buckets that bring a week's load within this error, by the published model",
     )
     add(
@@ -78,4 +79,4 @@ def _machines(text: str) -> tuple[str, float]:
     station, _, count = text.rpartition("=")
     if not station.strip():
         raise ArgumentTypeError(f'must be STATION=N, such as Etch=3, not "{text}"')
-    return station.strip(), whole(1)(count)
+    return station.strip(), whole(1, MOST_MACHINES)(count)

@@ -10,6 +10,7 @@ from engine.cli.options.common import (
     whole,
 )
 from engine.cli.options.tables import add_table_options
+from engine.limits import MOST_PERIODS
 
 
 def add_examples(command: ArgumentParser) -> None:
@@ -20,7 +21,11 @@ def add_freeze(command: ArgumentParser) -> None:
     add_file(command)
     add_one_plan(command, "to commit")
     command.add_argument(
-        "--periods", metavar="N", required=True, type=whole(0), help="how many; 0 frees them all"
+        "--periods",
+        metavar="N",
+        required=True,
+        type=whole(0, MOST_PERIODS),
+        help="how many; 0 frees them all",
     )
     add_study_output(command)
 

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser
 
 from engine.cli.options.common import add_file, add_randomness, add_replications, number, whole
+from engine.limits import LEAST_POPULATION, MOST_GENERATIONS, MOST_POPULATION
 
 # By kind of change: how its option is written, and what it means.
 CHANGES = {
@@ -52,6 +53,13 @@ def add_what_if(command: ArgumentParser) -> None:
         "--confirm", action="store_true", help="take the figures from the full simulation"
     )
     add_replications(command.add_argument, "paired runs of each plan (default: suits the model)")
-    command.add_argument("--population", metavar="N", type=whole(4), help="default: 48")
-    command.add_argument("--generations", metavar="N", type=whole(1), help="default: 20")
+    command.add_argument(
+        "--population",
+        metavar="N",
+        type=whole(LEAST_POPULATION, MOST_POPULATION),
+        help="default: 48",
+    )
+    command.add_argument(
+        "--generations", metavar="N", type=whole(1, MOST_GENERATIONS), help="default: 20"
+    )
     add_randomness(command)

@@ -11,6 +11,7 @@ from engine.cli.options.common import (
     number,
     whole,
 )
+from engine.limits import MOST_LOOK_AHEAD, MOST_PERIODS
 
 
 def add_why_late(command: ArgumentParser) -> None:
@@ -18,7 +19,10 @@ def add_why_late(command: ArgumentParser) -> None:
     add_one_plan(command, "to explain")
     command.add_argument("--product", metavar="NAME", help="default: the one with most late lots")
     command.add_argument(
-        "--period", metavar="N", type=whole(1), help="default: the one with most late lots"
+        "--period",
+        metavar="N",
+        type=whole(1, MOST_PERIODS + MOST_LOOK_AHEAD),
+        help="default: the one with most late lots",
     )
     command.add_argument(
         "--fill-target",
