@@ -10,11 +10,12 @@ from engine.demand.fit import checked_model
 from engine.demand.history import History, Series
 from engine.demand.study_fits import fits_of, period_of
 from engine.errors import InputError
-from engine.limits import LEAST_HISTORY, MOST_HISTORY, MOST_LOTS
+from engine.limits import LEAST_HISTORY, MOST_HISTORY, MOST_LOTS, MOST_UNITS
 from engine.plurals import counted, listed
 from engine.progress import Progress
 from engine.study import Study
-from engine.study.fields import shown, suggestion
+from engine.study.arguments import checked
+from engine.study.fields import number, shown, suggestion
 from engine.study.look_ahead import look_ahead_periods
 from engine.study.product import LEARNT_KEYS, NO_FORECAST
 
@@ -163,12 +164,11 @@ def tidy(lots: float) -> float:
 
 
 def _in_lots(name: str, series: Series, units: float) -> Series:
-    if not 0 < units < math.inf:
-        raise InputError(f"the units per lot of {shown(name)} must be above 0, not {units:g}")
+    units = checked(f"the units per lot of {shown(name)}", number(0, MOST_UNITS, above=True), units)
     largest = max(filter(None, (*series.values, *series.own_forecast)), default=0) / units
     if largest > MOST_LOTS:
         raise InputError(
-            f"{shown(name)} would have {largest:,.0f} lots in one period, and the limit is"
+            f"{shown(name)} would have {largest:,.10g} lots in one period, and the limit is"
             f" {MOST_LOTS:,.0f}; say how many units make a lot"
         )
 

@@ -1,8 +1,11 @@
 """Releases that are already committed, and that a search must keep."""
 
+from numbers import Integral
+
 import numpy as np
 
 from engine.errors import InputError
+from engine.study.fields import shown
 from engine.study.remembered import per_study
 from engine.study.study import Releases, Study
 
@@ -29,8 +32,9 @@ def with_frozen(study: Study, lots: np.ndarray) -> np.ndarray:
 
 def freeze(study: Study, releases: Releases, periods: int) -> Study:
     """The study with just the first `periods` of this plan frozen. With 0, nothing is."""
-    if not 0 <= periods <= study.horizon.periods:
-        raise InputError(f"from 0 to {study.horizon.periods} periods can be frozen, not {periods}")
+    most = study.horizon.periods
+    if isinstance(periods, bool) or not isinstance(periods, Integral) or not 0 <= periods <= most:
+        raise InputError(f"from 0 to {most} periods can be frozen, not {shown(periods)}")
     rows = study.release_array(releases)[:, :periods].tolist()
     products = tuple(
         product.model_copy(update={"frozen_releases": tuple(row)})
