@@ -22,6 +22,7 @@ _CLOCK = re.compile(
 _ISO = re.compile(r"p(?:(#)w)?(?:(#)d)?(?:t(?:(#)h)?(?:(#)m)?(?:(#)s)?)?".replace("#", "[0-9.,]+"))
 # Excel counts a length of time from its day zero, and may show one of over a day as a date.
 _EXCEL_DATE = re.compile(r"(1899[-/]12[-/]3[01]|1900[-/]0[12][-/][0-9]{2})(?:[ t]([0-9:.]+))?")
+_MOST_LETTERS = 60
 _EXPECTED = "a length of time such as 1:30, 90 min or 1.5 h"
 
 
@@ -32,7 +33,7 @@ def parse_durations(texts: Sequence[str], context: Context) -> Parsed:
     amounts = [
         amount
         for text, is_bare in zip(spelt, bare, strict=True)
-        if ":" not in text
+        if ":" not in text and len(text) <= _MOST_LETTERS
         for amount in ([text] if is_bare else [part[0] for part in _PART.findall(text)])
         if not text.startswith("p")
     ]
@@ -80,7 +81,7 @@ def _clocks_are_minutes(texts: Sequence[str], context: Context, has_numbers: boo
 
 
 def _minutes(text: str, mark: str, clock_in_minutes: bool) -> float:
-    if len(text) > 60:
+    if len(text) > _MOST_LETTERS:
         return math.nan
     if text.startswith("-"):
         # Python writes minus an hour as "-1 day, 23:00:00", where the sign is the day's alone.

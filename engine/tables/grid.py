@@ -84,13 +84,6 @@ class Filling:
         self._shared += [{} for _ in range(before, width)]
 
 
-def grid_of(rows: Sequence[Sequence[str]]) -> Grid:
-    filling = Filling(len(rows))
-    filling.add(rows)
-    cells = filling.cells
-    return Grid(cells, np.arange(1, len(rows) + 1), np.zeros(cells.shape, bool))
-
-
 def column_letter(at: int) -> str:
     """A, B, ... Z, AA, as a spreadsheet counts from 0."""
     return (column_letter(at // 26 - 1) if at >= 26 else "") + chr(ord("A") + at % 26)

@@ -4,8 +4,12 @@ import re
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
-from engine.errors import InputError
-from engine.tables.grid import Grid, check_size, grid_of
+import numpy as np
+
+from engine.errors import Fault, InputError
+from engine.tables.grid import MOST_CELLS, Grid, check_size
+
+MOST_MARKUP_CELLS = 4_000_000
 
 _START = re.compile(r"\s*<(!doctype|html|\?xml|table|meta|head|body|style|div|!--)", re.IGNORECASE)
 
@@ -15,30 +19,47 @@ def is_markup(text: str) -> bool:
 
 
 def markup_grids(text: str) -> dict[str, Grid]:
-    parser = _Parser()
-    parser.feed(text)
-    grids = {}
+    parser, grids, spanned = _Parser(), {}, 0
+    try:
+        parser.feed(text)
+    except AssertionError:  # how the parser turns down a <![ that it does not know
+        raise InputError([Fault(f"line {parser.getpos()[0]}", "is damaged markup")]) from None
     for table in parser.tables:
         if table.cells:
             height, width = (max(places) + 1 for places in zip(*table.cells, strict=True))
             check_size(height, width)
-            rows = [[table.cells.get((r, c), "") for c in range(width)] for r in range(height)]
-            grid = grid_of([[" ".join(cell.split()) for cell in row] for row in rows])
-            for place in table.numbers & table.cells.keys():
-                grid.exact[place] = bool(re.fullmatch(r"-?\d+\.?\d*", grid.cells[place]))
-            grids[table.name] = grid
+            if (spanned := spanned + height * width) > MOST_CELLS:
+                raise InputError(f"spans more than the limit of {MOST_CELLS:,} cells in all")
+            grids[table.name] = _grid(table, height, width)
     if not grids:
         raise InputError("is a web page or XML with no table in it; save it as xlsx or CSV")
     return grids
 
 
+@dataclass(slots=True)
+class _Cell:
+    pieces: list[str] = field(default_factory=list)
+    is_number: bool = False
+
+
 @dataclass
 class _Table:
     name: str
-    cells: dict[tuple[int, int], str] = field(default_factory=dict)
-    numbers: set[tuple[int, int]] = field(default_factory=set)
+    cells: dict[tuple[int, int], _Cell] = field(default_factory=dict)
+    """A merged cell is at each of its places."""
     row: int = -1
     column: int = 0
+
+
+def _grid(table: _Table, height: int, width: int) -> Grid:
+    texts, exact = np.full((height, width), "", object), np.zeros((height, width), bool)
+    before = None
+    for place, cell in table.cells.items():
+        if cell is not before:
+            before, text = cell, " ".join("".join(cell.pieces).split())
+            is_exact = cell.is_number and bool(re.fullmatch(r"-?\d+(\.\d*)?", text))
+        texts[place], exact[place] = text, is_exact
+    return Grid(texts, np.arange(1, height + 1), exact)
 
 
 class _Parser(HTMLParser):
@@ -47,7 +68,8 @@ class _Parser(HTMLParser):
         self.tables: list[_Table] = []
         self._open: list[_Table] = []
         self._sheet = ""
-        self._places: list[tuple[int, int]] = []
+        self._cell: _Cell | None = None
+        self._count = 0.0
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         given = {key.rpartition(":")[2]: value or "" for key, value in attrs}
@@ -61,7 +83,7 @@ class _Parser(HTMLParser):
         elif tag == "table":
             self.tables.append(_Table(self._sheet or f"Table {len(self.tables) + 1}"))
             self._open.append(self.tables[-1])
-            self._places = []
+            self._cell = None
         elif self._open:
             table = self._open[-1]
             if tag in ("tr", "row"):
@@ -70,25 +92,34 @@ class _Parser(HTMLParser):
                 table.column = max(count("index", table.column + 1) - 1, 0)
                 while (table.row, table.column) in table.cells:
                     table.column += 1
+                    self._tally(0.1)
                 down = min(max(count("rowspan", count("mergedown", 0) + 1), 1), 10_000)
-                self._places = [(table.row + below, table.column) for below in range(down)]
-                table.cells.update(dict.fromkeys(self._places, ""))
+                self._cell = _Cell()
+                places = ((table.row + below, table.column) for below in range(down))
+                table.cells.update(dict.fromkeys(places, self._cell))
                 table.column += count("colspan", count("mergeacross", 0) + 1)
-                check_size(10 * len(table.cells), 1)
-            elif tag == "data" and given.get("type") == "Number":
-                table.numbers.update(self._places)
+                self._tally(down)
+            elif tag == "data" and given.get("type") == "Number" and self._cell:
+                self._cell.is_number = True
             elif tag == "br":
                 self.handle_data(" ")
             elif tag == "comment":
-                self._places = []
+                self._cell = None
 
     def handle_endtag(self, tag: str) -> None:
         tag = tag.rpartition(":")[2]
         if tag in ("td", "th", "cell", "tr", "row", "table"):
-            self._places = []
+            self._cell = None
         if tag == "table" and self._open:
             self._open.pop()
 
     def handle_data(self, data: str) -> None:
-        for place in self._places:
-            self._open[-1].cells[place] += data
+        if self._cell:
+            self._cell.pieces.append(data)
+
+    def _tally(self, cells: float) -> None:
+        """Stepping over a merged cell counts for a little, since it too takes time."""
+        self._count += cells
+        if self._count > MOST_MARKUP_CELLS:
+            cause = f"passes the limit of {MOST_MARKUP_CELLS:,} cells; save it as xlsx or CSV"
+            raise InputError([Fault(f"line {self.getpos()[0]}", cause)])

@@ -35,8 +35,12 @@ class Workbook:
             sheet = self._book.get_sheet_by_name(name)
             last_row, last_column = sheet.end or (-1, -1)
             check_size(last_row + 1, last_column + 1)
-            rows = sheet.to_python(skip_empty_area=False) if sheet.end else []
             merged = sheet.merged_cell_ranges or surveyed.merged
+        with _blaming("has a date or a time of millions of years; clear that cell's format"):
+            rows = sheet.to_python(skip_empty_area=False) if sheet.end else []
+        for (row, at), days in surveyed.odd_days.items():
+            if row <= last_row and at <= last_column and isinstance(rows[row][at], dt.time):
+                rows[row][at] = dt.timedelta(days) if days > -1e6 else days
         cells = np.empty((len(rows), len(rows[0]) if rows else 0), object)
         exact = np.zeros(cells.shape, bool)
         for at, column in enumerate(zip(*rows, strict=True)):
@@ -89,7 +93,7 @@ def _text(cell: object) -> str:
 
 
 @contextmanager
-def _blaming() -> Iterator[None]:
+def _blaming(cause: str = DAMAGED) -> Iterator[None]:
     try:
         yield
     except PasswordError:
@@ -97,4 +101,4 @@ def _blaming() -> Iterator[None]:
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except BaseException:  # A panic in calamine's Rust is no `Exception`.
-        raise InputError(DAMAGED) from None
+        raise InputError(cause) from None

@@ -2,6 +2,7 @@
 
 import re
 
+from engine.limits import MOST_NAME_LETTERS
 from engine.tables.form import Field, Form, Kind, usual_names
 
 _DATE = usual_names(
@@ -58,7 +59,7 @@ _DESCRIPTIVE = re.compile(
 _SUMS = r"(grand |sub ?)?totals?|sum|summe|gesamt|gesamtergebnis|overall|average|avg|mean|ytd"
 _OF = rf"all|products|general|général|result|of all|q[1-4]|(fy ?)?\d{{4}}|{'|'.join(_QUANTITY)}"
 _TOTAL = re.compile(rf"({_SUMS})( ({_OF}))*|.* (sub ?)?total|all|all products|all items")
-_MARK = r"(?:^|[\s_.:/(\[-]+)(?:{})(?:$|[\s_.:/)\]-]+)"
+_MARK = r"(?:^|(?<![\s_.:/(\[-])[\s_.:/(\[-]+)(?:{})(?:$|[\s_.:/)\]-]+)"
 _FORECAST_MARK = re.compile(_MARK.format("|".join(_FORECAST) + "|forecasts|fc$"), re.IGNORECASE)
 _ACTUAL_MARK = re.compile(_MARK.format("actuals?"), re.IGNORECASE)
 _RETURN = re.compile(r"returns?|returned|credit|credit note|rma|retoure")
@@ -72,7 +73,7 @@ def words(text: str) -> str:
 
 def is_usual(header: str, key: str) -> bool:
     """Whether a header is a field's usual name outright, but for a unit in brackets."""
-    bare = words(re.sub(r"[(\[].*[)\]]", "", header)).replace(" ", "")
+    bare = words(re.sub(r"[(\[].*[)\]]", "", header[:MOST_NAME_LETTERS])).replace(" ", "")
     names = next(each.names for each in HISTORY_FORM.fields if each.key == key)
     return any(bare == name.replace(" ", "") for name in names)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.demand.history import History
 from engine.demand.period import DAY, Period
-from engine.errors import InputError
+from engine.errors import Fault, InputError
 from engine.files.history.cells import Cells
 from engine.files.history.ends import low_end, without_partial
 from engine.files.history.entries import by_product
@@ -18,8 +18,10 @@ from engine.files.history.settings import SHAPES, Account, Settings, quoted
 from engine.files.history.shapes import Layout, find_layout
 from engine.files.history.time_columns import is_second_header
 from engine.files.history.unfolding import unfold
+from engine.limits import MOST_NAME_LETTERS
 from engine.plurals import counted
 from engine.progress import Progress
+from engine.study.fields import shown
 from engine.tables.form import NO_CHOICES, Choices, Source, source_name
 from engine.tables.reader import read_table
 from engine.tables.report import Column, Report
@@ -94,6 +96,10 @@ def _history(
 
     placed = without_partial(placed, settings.partial, account)
     names, placed = _products(entries.names, np.unique(entries.products), placed, account)
+    for name in names:
+        if len(name) > MOST_NAME_LETTERS:
+            cause = f"its name is longer than the limit of {MOST_NAME_LETTERS:,} characters"
+            raise InputError([Fault(f"product {shown(name)}", cause)])
     series = tuple(mend(names, placed, settings.gaps, account))
     history = History(series=series, period=placed.grid.period, start=placed.grid.start)
     if settings.period and not (settings.period == DAY and history.period_name == "working day"):

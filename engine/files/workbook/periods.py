@@ -10,7 +10,7 @@ from engine.files.workbook.cells import moments, unit_days
 from engine.files.workbook.draft import Draft
 from engine.files.workbook.names import is_total
 from engine.files.workbook.page import Page
-from engine.limits import MOST_PERIODS
+from engine.limits import MOST_NAME_LETTERS, MOST_PERIODS
 from engine.plurals import counted
 from engine.tables.months import MONTH_PATTERN, month_named
 
@@ -33,6 +33,8 @@ _UNEVEN_MONTHS = 0.1
 
 
 def is_period(label: str) -> bool:
+    if len(label) > MOST_NAME_LETTERS:
+        return False
     whole = (_NUMBERED, _YEAR_WEEK, _MONTH, _SERIAL, _JOINED, _NO_YEAR)
     found = any(each.fullmatch(label) for each in whole) or _DATE.search(label)
     return bool(found) and not is_total(label)

@@ -25,6 +25,8 @@ class Sheet:
     letters: int = 0
     """Of text that is stored once and stands in many cells."""
     errors: dict[Place, str] = field(default_factory=dict)
+    odd_days: dict[Place, float] = field(default_factory=dict)
+    """Numbers below 0 or all but 1. Shown as times of day, calamine turns them round the clock."""
     merged: list[tuple[Place, Place]] = field(default_factory=list)
 
 

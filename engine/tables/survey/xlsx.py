@@ -3,6 +3,7 @@
 import posixpath
 import re
 from collections import Counter
+from contextlib import suppress
 from functools import lru_cache
 
 from engine.archive import Archive
@@ -14,6 +15,7 @@ from engine.tables.survey.sheet import (
     MOST_UNPACKED,
     PREFIX,
     Allowance,
+    Place,
     Sheet,
     attributes,
     count,
@@ -24,6 +26,7 @@ _ROW_OR_CELL = re.compile(
     rb'<%s(c|row)(?=[\s/>])(?: r="([A-Z]{0,3})([0-9]{1,9})"(?![^>]*\sr\s*=))?%s'
     % (PREFIX, ATTRIBUTES)
 )
+_NEEDS_CARE = re.compile(rb"[<:](?:f[\s>]|v>-|v>0\.9{8})")
 _PLACE = re.compile(r"\$?([A-Za-z]{1,9})\$?([0-9]{1,12})")
 _CONTENTS = re.compile(
     rb"\s*+(<%sf\b[^<>]*+>(?:[^<]*+</%sf>)?)?\s*+(?:<%sv\b[^<>]*+>([^<]*+))?" % ((PREFIX,) * 3)
@@ -67,7 +70,7 @@ class Xlsx:
 
 def _cells(xml: bytes) -> Sheet:
     """A row or a cell that gives no place follows the one before."""
-    errors, has_formulas = {}, re.search(rb"[<:]f[\s>]", xml) is not None
+    sheet, needs_care = Sheet(), _NEEDS_CARE.search(xml) is not None
     line = column = rows = columns = 0
     for found in _ROW_OR_CELL.finditer(xml):
         tag, letters, digits, rest = found.groups()
@@ -91,21 +94,23 @@ def _cells(xml: bytes) -> Sheet:
             rows = row
         if column > columns:
             columns = column
-        is_suspect = has_formulas or b'"e"' in rest or b"'e'" in rest
-        if is_suspect and (error := _error(xml, found.end(), rest)):
-            errors[row - 1, column - 1] = error
-    return Sheet(rows, columns, errors=errors)
+        if needs_care or b'"e"' in rest or b"'e'" in rest:
+            _look_into(sheet, (row - 1, column - 1), rest, xml, found.end())
+    sheet.rows, sheet.columns = rows, columns
+    return sheet
 
 
-def _error(xml: bytes, start: int, tag: bytes) -> str | None:
+def _look_into(sheet: Sheet, place: Place, tag: bytes, xml: bytes, start: int) -> None:
     contents = _CONTENTS.match(xml, start)
     assert contents
     formula, value = contents.groups()
     if (b'"e"' in tag or b"'e'" in tag) and attributes(tag).get("t") == "e":
-        return (value or b"#VALUE!").decode("latin-1")
-    if formula and not value and attributes(tag).get("t") not in ("str", "inlineStr"):
-        return "#UNCALCULATED!"
-    return None
+        sheet.errors[place] = (value or b"#VALUE!").decode("latin-1")
+    elif formula and not value and attributes(tag).get("t") not in ("str", "inlineStr"):
+        sheet.errors[place] = "#UNCALCULATED!"
+    elif value and value.startswith((b"-", b"0.99999999")):
+        with suppress(ValueError):
+            sheet.odd_days[place] = float(value)
 
 
 @lru_cache(maxsize=1024)
