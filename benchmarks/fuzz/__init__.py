@@ -1,0 +1,1 @@
+"""Coverage-guided fuzzing of the four parsers: `python -m benchmarks.fuzz`."""
