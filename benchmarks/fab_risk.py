@@ -14,14 +14,13 @@ import engine
 from engine.compiled.streams import child_seed
 from engine.files.open import open_project
 from engine.progress import Progress
-from engine.risk.distribution import excesses
 from engine.risk.effort import effort_for
-from engine.risk.plan_risk import belief_at, case_of, plan_risk
-from engine.risk.plan_runs import Case, States, run_to_revision
+from engine.risk.plan_risk import plan_risk
+from engine.risk.plan_runs import Case, States, belief_at, case_of, run_to_revision
 from engine.risk.revision import second_stage_of
 from engine.risk.second_stage import POLICIES, SecondStage
 from engine.risk.sketch import Sketch
-from engine.stats.tail import cvar
+from engine.stats.tail import cvar, excesses
 
 LEVEL, BRUTE_SEED = 0.95, 1_000
 _SCREENING_RUNS, _RERUN_SHARE = 64, 0.15

@@ -76,7 +76,7 @@ def main() -> None:
     if options.only in (None, "formula"):
         for dimensions, hidden in (3, 0), (10, 0), (10, 5):
             problem = Formula(dimensions, hidden)
-            truth = problem.exact()[0]
+            truth = problem.exact()
             way = partial(nested_cvar, problem, paths=10_000, points=80, runs=200)
             name = f"{dimensions} coordinates{' and a hidden one' * bool(hidden)}"
             rows.append([name, "80 x 200", f"{truth:.1f}", *scores(way, truth, options.trials)])

@@ -6,7 +6,7 @@ from scipy.stats import norm
 
 from engine.progress import Progress
 from engine.risk.inventory import Inventory
-from engine.risk.two_stage import FirstStage, SecondStage
+from engine.risk.two_stage import Reached
 
 _PILOT = 150
 
@@ -94,25 +94,24 @@ class Formula:
 
     def first_stage(
         self, paths: int, seed: int, threads: int | None, progress: Progress
-    ) -> FirstStage:
+    ) -> Reached:
         noise = np.random.default_rng(seed).standard_normal((paths, self._dimensions + 2))
         free = 0.6 * noise[:, :1] + 0.8 * noise[:, 2:]
         free[:, 0] = free[:, 0].round()
         self._untold = self._hidden * noise[:, 1]
         states = np.column_stack([free, np.full(paths, 7.0), 1e6 * free[:, -1]])
-        return FirstStage(30 + 3 * free[:, -1], states)
+        return Reached(30 + 3 * free[:, -1], states)
 
-    def second_stage(self, state: np.ndarray, path: int, runs: int, seed: int) -> SecondStage:
+    def second_stage(self, state: np.ndarray, path: int, runs: int, seed: int) -> np.ndarray:
         mean, deviation = self._moments(state[None])
-        costs = np.random.default_rng(seed).normal(mean + self._untold[path], deviation, runs)
-        return SecondStage(costs, {"cost": costs})
+        return np.random.default_rng(seed).normal(mean + self._untold[path], deviation, runs)
 
-    def exact(self, level: float = 0.95, paths: int = 1_000_000) -> tuple[float, float]:
-        """The nested CVaR, and the second stage's mean cost."""
+    def exact(self, level: float = 0.95, paths: int = 1_000_000) -> float:
+        """The nested CVaR."""
         first = self.first_stage(paths, 987_654, None, Progress())
         mean, deviation = self._moments(first.states)
         inner = mean + self._untold + deviation * norm.pdf(norm.ppf(level)) / (1 - level)
-        return np.sort(first.costs + inner)[round(level * paths) :].mean(), mean.mean()
+        return np.sort(first.costs + inner)[round(level * paths) :].mean()
 
     def _moments(self, states: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         free = states[:, : self._dimensions]

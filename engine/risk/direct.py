@@ -4,8 +4,7 @@ import numpy as np
 
 from engine.compiled.threads import map_in_order, slices
 from engine.progress import Progress
-from engine.risk.nested import DRAWS
-from engine.risk.two_stage import NestedRisk, TwoStageProblem, check_budget, stage_seed
+from engine.risk.two_stage import DRAWS, NestedRisk, TwoStageProblem, check_budget, stage_seed
 from engine.stats.tail import cvar
 from engine.stats.tail_error import cvar_errors
 
@@ -27,21 +26,16 @@ def direct_cvar(
     progress = progress or Progress()
     first = problem.first_stage(paths, seed, threads, progress.part(0, 0.05, "To the revision"))
 
-    def inner(piece: range) -> list[tuple[float, dict[str, float]]]:
+    def inner(piece: range) -> list[float]:
         results = (
             problem.second_stage(first.states[path], path, runs, stage_seed(seed, path))
             for path in piece
         )
-        return [
-            (float(cvar(each.costs, level)), {n: float(np.mean(v)) for n, v in each.sides.items()})
-            for each in results
-        ]
+        return [float(cvar(costs, level)) for costs in results]
 
     pieces = slices(range(paths), max(_RUNS_AT_ONCE // runs, 1))
     done = map_in_order(inner, pieces, threads, progress.part(0.05, 1, "After the revision"))
-    cvars, means = zip(*(each for piece in done for each in piece), strict=True)
-    totals = first.costs + np.array(cvars)
+    totals = first.costs + np.concatenate(list(done))
     estimate = float(cvar(totals, level))
     errors = cvar_errors(totals, level, DRAWS, np.random.default_rng([seed, 2]))
-    sides = {name: float(np.mean([each[name] for each in means])) for name in means[0]}
-    return NestedRisk(estimate, estimate + errors, errors, totals, sides, level, paths, runs, seed)
+    return NestedRisk(estimate, estimate + errors, errors, totals, level, paths, runs, seed)

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.estimate import Estimate
 from engine.risk.result import Histogram, Service
-from engine.stats.tail import cvar, value_at_risk
+from engine.stats.tail import cvar, excesses, value_at_risk
 
 NORMAL_REACH = 1.959964
 _USUAL_BINS, _MOST_BINS = 40, 400
@@ -35,11 +35,6 @@ def value_at_risk_of(costs: np.ndarray, level: float) -> Estimate:
 
 def cvar_of(costs: np.ndarray, level: float) -> Estimate:
     return around(float(cvar(costs, level)), _error(excesses(costs, level)), least=0)
-
-
-def excesses(costs: np.ndarray, level: float) -> np.ndarray:
-    """By run: what it adds to the value at risk. Their mean's error is that of the CVaR."""
-    return np.maximum(costs - value_at_risk(costs, level), 0) / (1 - level)
 
 
 def chance_of(happened: np.ndarray) -> Estimate:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from engine.progress import Progress
-from engine.risk import two_stage
 from engine.risk.second_stage import SecondStage
 from engine.risk.sketch import Sketched
+from engine.risk.two_stage import Reached
 
 
 class FabProblem:
@@ -23,7 +23,7 @@ class FabProblem:
 
     def first_stage(
         self, paths: int, seed: int, threads: int | None, progress: Progress
-    ) -> two_stage.FirstStage:
+    ) -> Reached:
         """However many products there are, a state has these few coordinates."""
         first, sketched = self._stage.first, self._sketched
         coordinates = (
@@ -34,12 +34,10 @@ class FabProblem:
             first.states.wip.sum(axis=0),
         )
         costs = first.totals.cost + sketched.tail_cost
-        return two_stage.FirstStage(costs[:paths], np.column_stack(coordinates)[:paths])
+        return Reached(costs[:paths], np.column_stack(coordinates)[:paths])
 
-    def second_stage(
-        self, state: np.ndarray, path: int, runs: int, seed: int
-    ) -> two_stage.SecondStage:
+    def second_stage(self, state: np.ndarray, path: int, runs: int, seed: int) -> np.ndarray:
         """From the path's whole state, not just its coordinates."""
         whole = self._stage.first.states.at(path)
         (totals,) = self._stage.run(whole, [self._policy], runs, seed, self._progress)
-        return two_stage.SecondStage(totals.cost - self._sketched.tail_cost[path])
+        return totals.cost - self._sketched.tail_cost[path]

@@ -14,7 +14,7 @@ import numpy as np
 from engine.compiled.threads import map_in_order, slices
 from engine.errors import Fault, InputError
 from engine.progress import Progress
-from engine.risk.two_stage import FirstStage, SecondStage
+from engine.risk.two_stage import Reached
 
 _PRIOR_TOTAL = 0.5
 _PATHS_AT_ONCE = 10_000
@@ -81,7 +81,7 @@ class Inventory:
 
     def first_stage(
         self, paths: int, seed: int, threads: int | None, progress: Progress
-    ) -> FirstStage:
+    ) -> Reached:
         order = self.quantity * (self.stock <= self.reorder_point)
         today = np.array([self.stock, *[0.0] * (self.lead_days - 1), order, self.belief.total])
 
@@ -92,11 +92,11 @@ class Inventory:
         pieces = slices(range(paths), _PATHS_AT_ONCE)
         costs, states = zip(*map_in_order(sample, pieces, threads, progress), strict=True)
         day_zero = self.order_cost * order + self.holding_cost * self.stock
-        return FirstStage(day_zero + np.concatenate(costs), np.vstack(states))
+        return Reached(day_zero + np.concatenate(costs), np.vstack(states))
 
-    def second_stage(self, state: np.ndarray, path: int, runs: int, seed: int) -> SecondStage:
+    def second_stage(self, state: np.ndarray, path: int, runs: int, seed: int) -> np.ndarray:
         generator = np.random.default_rng(seed)
-        return SecondStage(self._run(state, self.replan_after, self.days, runs, generator)[0])
+        return self._run(state, self.replan_after, self.days, runs, generator)[0]
 
     def _run(
         self, state: np.ndarray, start: int, end: int, count: int, generator: np.random.Generator

@@ -10,9 +10,9 @@ from engine.progress import Progress
 from engine.risk.design import covering_paths, standardised
 from engine.risk.surface import fit_surface, surface_at
 from engine.risk.two_stage import (
-    FirstStage,
+    DRAWS,
     NestedRisk,
-    SecondStage,
+    Reached,
     TwoStageProblem,
     check_budget,
     stage_seed,
@@ -21,7 +21,6 @@ from engine.stats.kriging import Kriging
 from engine.stats.tail import cvar, value_at_risk
 from engine.stats.tail_error import bootstrap_cvar, cvar_errors
 
-DRAWS = 1_000
 _FEWEST_POINTS, _MOST_POINTS = 6, 400
 _FIRST_ROUND = 0.4  # of the points
 _TAIL_STRATA, _BODY_STRATA = 250, 100
@@ -75,9 +74,8 @@ def nested_cvar(
     estimate = plain + float(shifts.mean())
     path_errors = cvar_errors(totals, level, DRAWS, resampling)
     draws = plain + shifts + path_errors
-    sides = design.side_means(states, progress.part(0.9, 1))
     progress.report(1)
-    return NestedRisk(estimate, draws, path_errors, totals, sides, level, points, runs, seed)
+    return NestedRisk(estimate, draws, path_errors, totals, level, points, runs, seed)
 
 
 class _Design:
@@ -86,7 +84,7 @@ class _Design:
     def __init__(
         self,
         problem: TwoStageProblem,
-        first: FirstStage,
+        first: Reached,
         level: float,
         runs: int,
         seed: int,
@@ -96,36 +94,20 @@ class _Design:
         self._runs, self._seed, self._threads = runs, seed, threads
         self.paths: list[int] = []
         self.cvars = self.variances = np.empty(0)
-        self._sides: dict[str, list[tuple[float, float]]] = {}
 
     def run(self, paths: list[np.intp], progress: Progress) -> None:
         slots = range(len(self.paths), len(self.paths) + len(paths))
         self.paths += map(int, paths)
         results = list(map_in_order(self._second_stage, slots, self._threads, progress))
         cvars, variances = bootstrap_cvar(
-            np.array([each.costs for each in results]),
+            np.array(results),
             self._level,
             np.random.default_rng([self._seed, 3, slots.start]),
         )
         self.cvars = np.append(self.cvars, cvars)
         self.variances = np.append(self.variances, variances)
-        for each in results:
-            for name, values in each.sides.items():
-                moments = float(np.mean(values)), float(np.var(values, ddof=1)) / self._runs
-                self._sides.setdefault(name, []).append(moments)
 
-    def side_means(self, states: np.ndarray, progress: Progress) -> dict[str, float]:
-        means = {}
-        for name, moments in self._sides.items():
-            progress.check()
-            values, variances = np.transpose(moments)
-            surface = fit_surface(states[self.paths], values, variances, self._runs)
-            # Clipped, so that a share stays between 0 and 1.
-            mean = surface_at(surface, states).mean()
-            means[name] = float(np.clip(mean, values.min(), values.max()))
-        return means
-
-    def _second_stage(self, slot: int) -> SecondStage:
+    def _second_stage(self, slot: int) -> np.ndarray:
         path, seed = self.paths[slot], stage_seed(self._seed, slot)
         return self._problem.second_stage(self._first.states[path], path, self._runs, seed)
 

@@ -1,30 +1,18 @@
 """A plan's bad cases, and what revising it is worth."""
 
-import math
-from numbers import Integral, Real
-
-import numpy as np
-
-from engine.compiled.streams import DEFAULT_SEED, child_seed
-from engine.demand.learnt import demand_model_of
-from engine.errors import InputError
+from engine.compiled.streams import DEFAULT_SEED
 from engine.fab_model import FabModel
 from engine.mcs.scorer import Scorer
 from engine.progress import Progress
 from engine.risk import distribution
-from engine.risk.belief import Belief
 from engine.risk.effort import effort_for
-from engine.risk.plan_runs import Case, run_to_revision, run_whole
+from engine.risk.plan_runs import belief_at, case_of, run_to_revision, run_whole
 from engine.risk.result import DEFAULT_FILL_TARGET, DEFAULT_LEVEL, PlanRisk, prices_of
 from engine.risk.revision import with_revision
+from engine.risk.settings import check_settings
 from engine.risk.wording import notes_on, tail_cautions
 from engine.study import Plan, Study
-from engine.study.look_ahead import LookAhead
 from engine.study.study import Releases
-
-LEAST_LEVEL, MOST_LEVEL = 0.5, 0.999
-_MOST_REPLICATIONS = 1_000_000
-_BELIEF = 200
 
 
 def plan_risk(
@@ -92,64 +80,3 @@ def plan_risk(
     if first is None:
         return risk
     return with_revision(risk, case, first, effort, direct, progress.part(0.2, 1))
-
-
-def case_of(
-    study: Study, model: FabModel, plan: Releases, discount: float = 1, threads: int | None = None
-) -> Case:
-    ahead = LookAhead(study)
-    lots = ahead.releases(study.release_array(plan))
-    weights = float(discount) ** np.arange(lots.shape[1])
-    return Case(study, ahead.study, lots, weights, model, demand_model_of(study), threads)
-
-
-def belief_at(case: Case, periods: int, seed: int, progress: Progress) -> Belief:
-    cut = periods * case.study.horizon.steps_per_period
-    return Belief(case.scored, case.demand, cut, child_seed(seed, _BELIEF), progress)
-
-
-def check_settings(
-    study: Study,
-    model: str,
-    level: float = DEFAULT_LEVEL,
-    fill_target: float = DEFAULT_FILL_TARGET,
-    replan_after: int | None = None,
-    discount: float = 1.0,
-    direct: bool = False,
-    replications: int | None = None,
-) -> None:
-    """Raises `InputError`. It takes the model's name, so that it can come before any training."""
-    for name, value, least, most in (
-        ("level", level, LEAST_LEVEL, MOST_LEVEL),
-        ("fill-rate target", fill_target, 0, 1),
-        ("discount factor", discount, 0.01, 1),
-    ):
-        if not isinstance(value, Real) or not least <= value <= most:
-            raise InputError(f"the {name} must be from {least} to {most}, not {value}")
-    fewest = max(math.ceil(1 / (1 - level) - 1e-6), 20)
-    if replications is not None and not _within(replications, fewest, _MOST_REPLICATIONS):
-        raise InputError(
-            f"at a level of {level:g} the number of replications must be from {fewest:,} to"
-            f" {_MOST_REPLICATIONS:,}, not {replications}"
-        )
-    if direct and replan_after is None:
-        raise InputError("direct nested sampling needs a period to revise the plan after")
-    if replan_after is None:
-        return
-    periods = study.horizon.periods
-    if periods == 1:
-        raise InputError("a plan of one period has no later releases to revise")
-    if not _within(replan_after, 1, periods - 1):
-        raise InputError(
-            f"a plan of {periods} periods can be revised after 1 to {periods - 1} of them,"
-            f" not after {replan_after}"
-        )
-    if model == "moments":
-        raise InputError(
-            "the moment metamodel cannot start from the lots in the fab at the revision;"
-            " use the flow metamodel or the simulation"
-        )
-
-
-def _within(count: object, least: int, most: int) -> bool:
-    return isinstance(count, Integral) and least <= int(count) <= most

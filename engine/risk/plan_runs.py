@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.compiled.streams import child_seed
 from engine.compiled.threads import map_in_order, slices
+from engine.demand.learnt import demand_model_of
 from engine.demand.model import Deliveries, DemandModel
 from engine.fab_model import FabModel, Paths
 from engine.progress import Progress
@@ -13,6 +15,10 @@ from engine.risk.account import Account, Totals
 from engine.risk.belief import Belief
 from engine.risk.spans import first_periods
 from engine.study import Study
+from engine.study.look_ahead import LookAhead
+from engine.study.study import Releases
+
+_BELIEF = 200
 
 
 @dataclass(frozen=True)
@@ -44,6 +50,20 @@ class FirstStage(NamedTuple):
     belief: Belief
     totals: Totals
     states: States
+
+
+def case_of(
+    study: Study, model: FabModel, plan: Releases, discount: float = 1, threads: int | None = None
+) -> Case:
+    ahead = LookAhead(study)
+    lots = ahead.releases(study.release_array(plan))
+    weights = float(discount) ** np.arange(lots.shape[1])
+    return Case(study, ahead.study, lots, weights, model, demand_model_of(study), threads)
+
+
+def belief_at(case: Case, periods: int, seed: int, progress: Progress) -> Belief:
+    cut = periods * case.study.horizon.steps_per_period
+    return Belief(case.scored, case.demand, cut, child_seed(seed, _BELIEF), progress)
 
 
 def run_whole(case: Case, count: int, seed: int, progress: Progress) -> Totals:

@@ -3,7 +3,7 @@
 The risk is CVaR[first stage's cost + CVaR[second stage's cost | state at the revision]].
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from numbers import Integral
 from typing import Protocol
 
@@ -12,34 +12,30 @@ import numpy as np
 from engine.errors import InputError
 from engine.progress import Progress
 
+DRAWS = 1_000  # of an estimate's error
 _INTERVAL = (0.025, 0.975)
 _MOST_PATHS, _MOST_RUNS = 1_000_000, 100_000
 _FEW_IN_TAIL = 5
 
 
 @dataclass(frozen=True, eq=False)
-class FirstStage:
+class Reached:
     costs: np.ndarray  # by path, up to the revision, discounted to time 0
     states: np.ndarray  # by (path, coordinate), in any units: physical state and belief
-
-
-@dataclass(frozen=True, eq=False)
-class SecondStage:
-    costs: np.ndarray  # by run, after the revision, discounted to time 0
-    sides: dict[str, np.ndarray] = field(default_factory=dict)  # other measures, each by run
 
 
 class TwoStageProblem(Protocol):
     def first_stage(
         self, paths: int, seed: int, threads: int | None, progress: Progress
-    ) -> FirstStage:
+    ) -> Reached:
         """Independent paths. It is called once, before any second stage."""
 
-    def second_stage(self, state: np.ndarray, path: int, runs: int, seed: int) -> SecondStage:
-        """Independent runs from `state`, which is always the one that first-stage `path` reached.
+    def second_stage(self, state: np.ndarray, path: int, runs: int, seed: int) -> np.ndarray:
+        """By independent run: the cost after the revision, discounted to time 0.
 
-        So a problem may keep more about a path than its coordinates tell. Each call has a seed of
-        its own, and several may run at once on threads.
+        `state` is always the one that first-stage `path` reached, so a problem may keep more about
+        a path than its coordinates tell. Each call has a seed of its own, and several may run at
+        once on threads.
         """
 
 
@@ -51,7 +47,6 @@ class NestedRisk:
     draws: np.ndarray  # of the true figure
     path_errors: np.ndarray  # the part of each draw that is due to sampling the first stage
     totals: np.ndarray  # by path: its first-stage cost plus the inner CVaR of its state
-    sides: dict[str, float]  # each side measure's mean over both stages
     level: float
     points: int  # the states that the second stage was run from
     runs: int  # from each

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from engine.stats.tail import value_at_risk
+from engine.stats.tail import excesses
 
 _BATCHES, _BATCH = 10, 40  # of resamples
 _BLOCKS = 500
@@ -53,7 +53,7 @@ def cvar_errors(
     It is a Bayesian bootstrap of blocks of costs, with the value at risk held, which is right to
     first order. Samples of one size get paired draws from generators in the same state.
     """
-    excess = np.maximum(costs - value_at_risk(costs, level), 0) / (1 - level)
+    excess = excesses(costs, level)
     blocks = min(_BLOCKS, len(costs))
     sums = np.bincount(np.arange(len(costs)) % blocks, excess - excess.mean())
     return generator.dirichlet(np.ones(blocks), count) @ sums * blocks / len(costs)

@@ -3,8 +3,7 @@
 from engine.des.model import Simulation
 from engine.progress import Progress
 from engine.risk.effort import Effort
-from engine.risk.plan_risk import belief_at, case_of
-from engine.risk.plan_runs import run_to_revision
+from engine.risk.plan_runs import belief_at, case_of, run_to_revision
 from engine.risk.revision import second_stage_of
 from tests.builders import build_study, product, station
 

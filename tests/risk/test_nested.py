@@ -23,25 +23,22 @@ def standard_error(risk):
 @pytest.mark.parametrize(("dimensions", "hidden"), [(2, 0), (10, 0), (4, 5)])
 def test_kriging_meets_the_formula_on_awkward_coordinates(dimensions, hidden):
     problem = Formula(dimensions, hidden)
-    truth, mean = problem.exact(paths=200_000)
+    truth = problem.exact(paths=200_000)
     risk = nested_cvar(problem, points=80, runs=400)
     assert risk.cvar == pytest.approx(truth, abs=3 * standard_error(risk))
     assert risk.low < risk.cvar < risk.high < risk.low + 0.04 * truth
-    # Costs differ between states by about 7, and 32 points cover them all.
-    assert risk.sides == {"cost": pytest.approx(mean, abs=3 * 7 / np.sqrt(32))}
 
 
 def test_direct_sampling_meets_the_formula():
     problem = Formula(3)
-    truth, mean = problem.exact(0.9, paths=200_000)
+    truth = problem.exact(0.9, paths=200_000)
     risk = direct_cvar(problem, level=0.9, paths=1_500, runs=500)
     assert risk.cvar == pytest.approx(truth, abs=3 * standard_error(risk))
-    assert risk.sides == {"cost": pytest.approx(mean, abs=3 * 7 / np.sqrt(1_500))}
 
 
 def test_the_interval_holds_the_error_of_few_paths():
     problem = Formula(2)
-    truth = problem.exact(paths=200_000)[0]
+    truth = problem.exact(paths=200_000)
     risks = [nested_cvar(problem, paths=300, points=16, runs=1_000, seed=s) for s in range(16)]
     # At a true 90%, 11 or fewer of 16 has a chance of 2%.
     assert sum(risk.low < truth < risk.high for risk in risks) >= 12
@@ -50,7 +47,7 @@ def test_the_interval_holds_the_error_of_few_paths():
 @pytest.mark.parametrize("estimate", SMALL)
 def test_the_seed_decides_and_the_threads_do_not(estimate):
     one, three = (estimate(Formula(3), seed=4, threads=threads) for threads in (1, 3))
-    assert (one.cvar, one.low, one.sides) == (three.cvar, three.low, three.sides)
+    assert (one.cvar, one.low) == (three.cvar, three.low)
     assert estimate(Formula(3), seed=5).cvar != one.cvar
     assert "of the 40 runs" in one.cautions[-1]
 

@@ -14,8 +14,9 @@ from engine.cli.options.common import given
 from engine.cli.product_options import with_prices
 from engine.cli.scores import span
 from engine.estimate import Estimate
-from engine.risk.plan_risk import check_settings, plan_risk
+from engine.risk.plan_risk import plan_risk
 from engine.risk.result import PlanRisk, Revision
+from engine.risk.settings import check_settings
 from engine.study import Study
 
 

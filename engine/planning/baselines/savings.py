@@ -17,7 +17,8 @@ from engine.planning.baselines.tuning import usual_replications
 from engine.planning.front import Front
 from engine.planning.release_problem import silent
 from engine.progress import Progress
-from engine.stats.tail import value_at_risk
+from engine.stats.paired import mean_gap
+from engine.stats.tail import excesses, value_at_risk
 from engine.study.fields import Record
 from engine.study.study import Releases, Study
 
@@ -78,8 +79,7 @@ def savings(
         score, cost = scorer.score_of(lots, outcomes), outcomes[COST]
         if level is not None:
             score = score.model_copy(update={"cost_cvar": cvar_estimate(cost, level)})
-            threshold = value_at_risk(cost, level)
-            cost = threshold + np.maximum(cost - threshold, 0) / (1 - level)  # its mean is the CVaR
+            cost = value_at_risk(cost, level) + excesses(cost, level)  # its mean is the CVaR
         return score, np.array([cost, outcomes[FILL_RATE]])
 
     on_front = cache(lambda at: run(points[at].releases))
@@ -100,7 +100,7 @@ def savings(
         gaps = cost_gaps - (_slope(fills, costs, below, above) * fill_gaps if width else 0)
         found[name] = Saving(
             score=score,
-            amount=_mean(gaps) if above < len(points) else None,
+            amount=mean_gap(gaps) if above < len(points) else None,
             front_fill_rate=fill if width else start,
             cautions=tuple(dict.fromkeys(score.cautions + low.cautions + high.cautions)),
         )
@@ -127,12 +127,3 @@ def _slope(fills: np.ndarray, costs: np.ndarray, below: int, above: int) -> floa
     """Over a stretch of the stored front, since that between two neighbours is mostly chance."""
     ends = np.clip([fills[below] - _CLOSE / 2, fills[above] + _CLOSE / 2], fills[0], fills[-1])
     return float(np.ptp(np.interp(ends, fills, costs)) / max(np.ptp(ends), 1e-12))
-
-
-def _mean(gaps: np.ndarray) -> Estimate:
-    from scipy.special import stdtrit
-
-    freedom = max(len(gaps) - 1, 1)
-    value, error = float(gaps.mean()), float(gaps.std() / np.sqrt(freedom))
-    reach = float(stdtrit(freedom, 0.975)) * error
-    return Estimate(value=value, standard_error=error, low=value - reach, high=value + reach)

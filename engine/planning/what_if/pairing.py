@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.estimate import Estimate, Moments
+from engine.estimate import Moments
 from engine.mcs.ledger import COST, FILL_RATE
 from engine.planning.front import Front
 from engine.planning.what_if.result import Figure
+from engine.stats.paired import mean_gap
 
 # The slope of a front is taken over so many more plans on each side, as one step of it is ragged.
 _SLOPE_REACH = 2
@@ -29,17 +30,12 @@ def figure(
     own: np.ndarray, base: np.ndarray | None, most: float = math.inf, search_noise: float = 0.0
 ) -> Figure:
     """Both arrays go by replication, on common random numbers. `search_noise` is a share."""
-    from scipy.special import stdtrit
-
     moments = Moments()
     moments.add(own[None])
     level = moments.mean(0, most)
     if base is None:
         return Figure(level=level)
-    gaps = own - base
-    value, error = float(gaps.mean()), float(gaps.std(ddof=1)) / math.sqrt(len(gaps))
-    reach = float(stdtrit(len(gaps) - 1, 0.975)) * error
-    difference = Estimate(value=value, standard_error=error, low=value - reach, high=value + reach)
+    difference = mean_gap(own - base)
     return Figure(level=level, difference=difference, search_noise=search_noise * abs(base.mean()))
 
 

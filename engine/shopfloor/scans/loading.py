@@ -22,7 +22,6 @@ class StationLoading:
     """Each array is by period."""
 
     minutes: np.ndarray
-    available_minutes: np.ndarray
     load: np.ndarray
     """Minutes over available minutes. `low` and `high` are its 95% interval."""
     low: np.ndarray
@@ -117,7 +116,6 @@ def _station_loading(
     room = np.maximum(available, 1e-6)
     return StationLoading(
         minutes,
-        available,
         minutes / room,
         np.maximum(minutes - reach, 0) / room,
         (minutes + reach) / room,
