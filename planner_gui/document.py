@@ -305,10 +305,10 @@ class Document(QObject):
         self.findings_changed.emit()
 
     def save_with(self, write: Callable[[Project], None], path: Path) -> None:
-        # A result that lands during the write is not in the file, so it still counts as unsaved.
-        results = self._results_added
+        # What a job adds during the write is not in the file, so it still counts as unsaved.
+        draft, results = self._draft, self._results_added
         write(self.project)
-        self.source, self._saved_draft, self._results_saved = path, self._draft, results
+        self.source, self._saved_draft, self._results_saved = path, draft, results
         self.saved.emit()
 
     def _show(self, draft: Draft, plan: int, product: int) -> None:

@@ -27,6 +27,8 @@ CLUSTER_ADVICE = " To change the cluster or to work without it, see Settings > C
 _REPORT_SECONDS = 0.1
 _NICENESS = 5
 _RESTART = 0.2
+# Qt takes the system's default, which on macOS is 512 kB: too little for LLVM and for OpenBLAS.
+_STACK_BYTES = 16 * 2**20
 
 _log = logging.getLogger(__name__)
 
@@ -58,6 +60,7 @@ class _Job(QThread):
 
     def __init__(self, work: Callable[[Progress], Any], gate: threading.Event | None) -> None:
         super().__init__()
+        self.setStackSize(_STACK_BYTES)
         self.progress = YieldingProgress(self._report, self._publish, lambda: self.must_wait())
         self.must_wait: Callable[[], bool] = lambda: False
         self.status = Status(0.0, PREPARING if gate and not gate.is_set() else "Starting")
@@ -68,7 +71,8 @@ class _Job(QThread):
         self.partials: list[object] = []
         self.result: Any = None
         self.error: Exception | None = None
-        self._work, self._gate = work, gate
+        self._work: Callable[[Progress], Any] | None = work
+        self._gate = gate
         self._pace, self._reported = Pace(0.0), 0.0
 
     def run(self) -> None:
@@ -79,10 +83,25 @@ class _Job(QThread):
                 self.progress.check()
             self._reported = time.monotonic()
             self._pace = Pace(self._reported)
+            assert self._work
             self.result = self._work(self.progress)
         except Exception as error:
             self.error = error
+        except BaseException as error:  # such as a panic in a library that is written in Rust
+            self.error = RuntimeError(repr(error))
+            self.error.__cause__ = error
         self.ended.emit(self)
+
+    def outcome(self) -> tuple[Any, Exception | None]:
+        """Wait for the end, and let go of all that the job holds.
+
+        It and its progress handle refer to each other, so it stays until the next full collection.
+        """
+        self.wait()
+        outcome = self.result, self.error
+        self.result = self.error = self._work = self.on_done = self.on_partial = None
+        self.partials.clear()
+        return outcome
 
     def _give_way(self) -> None:
         """A job may fill every core, and the window must still get its turn."""
@@ -188,10 +207,10 @@ class JobRunner(QObject):
         job.finished.connect(loop.quit)
         job.start()
         loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
-        job.wait()
-        if job.error:
-            raise job.error
-        return job.result
+        result, error = job.outcome()
+        if error:
+            raise error
+        return result
 
     def cancel(self, lane: str) -> None:
         failure = self._failures.pop(lane, None)
@@ -235,20 +254,20 @@ class JobRunner(QObject):
         self.changed.emit(job.lane)
 
     def _deliver_end(self, job: _Job) -> None:
-        job.wait()
+        on_done, (result, error) = job.on_done, job.outcome()
         self._alive.discard(job)
         if self.idle:
             self._heartbeat.stop()
-        # The job and its progress handle refer to each other; this frees the result at once.
-        result, job.result = job.result, None
         if self._lanes.get(job.lane) is not job:
             return
         del self._lanes[job.lane]
-        if job.error is None and job.on_done:
-            job.on_done(result)
-        elif job.error and not isinstance(job.error, Cancelled):
-            self._failures[job.lane] = explain(job.error)
-        self.changed.emit(job.lane)
+        try:
+            if error is None and on_done:
+                on_done(result)
+            elif error and not isinstance(error, Cancelled):
+                self._failures[job.lane] = explain(error)
+        finally:  # or a receiver's error would leave a progress bar, or a dialog, waiting for ever
+            self.changed.emit(job.lane)
 
 
 def explain(error: Exception) -> str:

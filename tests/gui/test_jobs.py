@@ -1,6 +1,8 @@
 """The job runner, and jobs that are cancelled, outdated or closed upon."""
 
+import sys
 import threading
+import weakref
 from functools import partial
 
 import pytest
@@ -41,6 +43,40 @@ def test_a_replaced_job_delivers_nothing_though_it_runs_to_its_end(jobs):
     release.set()
     wait_until(lambda: jobs.idle)
     assert results == ["new"]
+
+
+def test_a_job_ends_whatever_it_or_its_receiver_raises(jobs, monkeypatch):
+    def panic(_):
+        raise BaseException("as from Rust")
+
+    caught, running = [], []
+    monkeypatch.setattr(sys, "excepthook", lambda kind, *_: caught.append(kind))
+    jobs.changed.connect(lambda lane: running.append((lane, bool(jobs.status(lane)))))
+    jobs.start("panic", panic, print)
+    jobs.start("receiver", lambda _: 0, lambda zero: 1 / zero)
+    wait_until(lambda: jobs.idle)
+    assert "as from Rust" in jobs.failure("panic") and caught == [ZeroDivisionError]
+    assert dict(running) == {"panic": False, "receiver": False}
+
+
+def test_a_job_lets_go_of_its_data_without_waiting_for_a_collection(jobs):
+    def refuse(table, progress):
+        progress.publish(table)
+        raise InputError("no")
+
+    table = threading.Event()
+    jobs.start("lane", partial(refuse, table), print)
+    left, table = weakref.ref(table), None
+    wait_until(lambda: jobs.idle)
+    assert left() is None
+
+
+def test_an_edit_that_lands_during_a_save_counts_as_unsaved(untrained, tmp_path):
+    document = untrained.document
+    document.save_with(lambda _: document.add_plan("late", document.lots), tmp_path / "a.fabplan")
+    assert document.modified
+    document.undo_stack.undo()
+    assert not document.modified
 
 
 def test_jobs_wait_for_the_preparation_and_can_be_cancelled_meanwhile(jobs):
