@@ -10,10 +10,10 @@ from PySide6.QtCore import QEventLoop, QTimer
 
 import engine
 from engine.files.project_file import save_project
+from planner_gui.launch import FIRST_EXAMPLE
 from planner_gui.steps import Step
 from planner_gui.window import Window
 
-_EXAMPLE = "reference-1"
 _POLL_MILLISECONDS = 50
 # These run a program, or need the optional cluster.
 _NOT_IMPORTED = ("__main__", "cluster_client", "cluster_link", "cluster_worker")
@@ -48,7 +48,7 @@ def _do_the_job(window: Window, project: Path) -> None:
     if project.exists():
         raise engine.InputError("exists already; name a new file", project)
     expect(not window.windowIcon().pixmap(32).isNull(), "showed its window and icon")
-    expect(window.files.open(_EXAMPLE), "opened the example")
+    expect(window.files.open(FIRST_EXAMPLE), "opened the example")
     workspace.warm_up()
     _run(window, Step.TRAIN)
     expect(document.model, "trained", workspace.training.failure)

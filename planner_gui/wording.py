@@ -1,5 +1,6 @@
 """How numbers are written for a planner, and read back."""
 
+import re
 from collections.abc import Callable
 
 from engine import plurals
@@ -88,8 +89,20 @@ def counted(count: int, noun: str) -> str:
     return region().written(plurals.counted(count, noun))
 
 
+def noun_for(count: int, noun: str) -> str:
+    """For a count that stands in a field of its own."""
+    return plurals.counted(count, noun).partition(" ")[2]
+
+
 def period_name(study: Study) -> str:
     return _PERIOD_NAMES.get(study.horizon.period_days, "period")
+
+
+def with_periods_named(study: Study, text: str) -> str:
+    """With "week" or "day" for "period", where that is what they are. Quotations are spared."""
+    name = period_name(study)
+    names = {"period": name, "Period": name.capitalize()}
+    return re.sub(r'"[^"]*"|\b[Pp]eriod(?=s?\b)', lambda found: names.get(found[0], found[0]), text)
 
 
 def sentence(text: str) -> str:

@@ -60,6 +60,7 @@ class ResultView(QWidget):
         )
         self.before = CycleChart("Cycle times before", theme.SIMULATION)
         self.after = CycleChart("Cycle times after", theme.ACCENT)
+        bands = [theme.tint(colour, FILL_OPACITY) for colour in (theme.SIMULATION, theme.ACCENT)]
         self.spread = ShapeChart("Spread of the cycle times", "Cycle time (hours)")
         self.captions = [Text(wrap=True) for _ in range(3)]
         cycles = Card(
@@ -67,7 +68,7 @@ class ResultView(QWidget):
             Key("Observed", theme.TEXT, "dot"),
             Key("Before", theme.SIMULATION),
             Key("After", theme.ACCENT),
-            Key("9 in 10 simulated lots", theme.tint(theme.MUTED, FILL_OPACITY), "block"),
+            Key("9 in 10 simulated lots", bands[0], "block", also=bands[1]),
         )
         pairs = zip(self.captions, (self.before, self.after, self.spread), strict=True)
         cycles.add(row(*((column(text, (chart, 1)), 1) for text, chart in pairs)), 1)

@@ -9,6 +9,7 @@ from planner_gui.timeline import Timeline
 from planner_gui.widgets.basics import Text, button, row
 from planner_gui.widgets.dialogs import Dialog
 from planner_gui.widgets.number_boxes import CountBox
+from planner_gui.wording import noun_for
 
 _MEANING = (
     "Frozen releases are committed, for every product. They cannot be dragged or typed over, and"
@@ -24,14 +25,13 @@ class FreezeDialog(Dialog):
         self.count = CountBox(minimum=1, maximum=study.horizon.periods, value=frozen_periods(study))
         self.count.setAccessibleName("Periods to freeze")
         self.count.valueChanged.connect(self._show_first_free)
-        self._first_free = Text(role="muted")
+        self.noun, self._first_free = Text(), Text(role="muted")
         self._show_first_free()
         self.unfreeze_button = button("Unfreeze all", lambda: self._freeze(0))
         self.unfreeze_button.setEnabled(frozen_periods(study) > 0)
         self.freeze_button = button("Freeze", self._freeze_chosen, primary=True)
         plan = Text(f'Of the plan "{study.plans[document.plan_index].name}":', "heading", wrap=True)
-        noun = Text(f"{self._timeline.noun}(s)")
-        line = row(Text("Freeze the first"), self.count, noun, None, self._first_free)
+        line = row(Text("Freeze the first"), self.count, self.noun, None, self._first_free)
         self.lay_out(
             [plan, line, Text(_MEANING, "muted", wrap=True)],
             [self.unfreeze_button, self.cancel_button, self.freeze_button],
@@ -40,6 +40,7 @@ class FreezeDialog(Dialog):
 
     def _show_first_free(self) -> None:
         count = self.count.value()
+        self.noun.setText(noun_for(count, self._timeline.noun))
         free = f"Free from {self._timeline.in_words(count)}"
         self._first_free.setText(free if count < self._timeline.periods else "None stays free")
 

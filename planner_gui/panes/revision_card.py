@@ -13,7 +13,7 @@ from planner_gui.widgets.cell import Cell
 from planner_gui.widgets.job_bar import JobBar
 from planner_gui.widgets.number_boxes import CountBox
 from planner_gui.widgets.sheet import Sheet
-from planner_gui.wording import localised, money, percent, period_name
+from planner_gui.wording import localised, money, noun_for, percent, period_name, with_periods_named
 
 _ROWS = ("Expected cost", "Bad cases, twice over", "Fill rate", "Chance below target")
 _INVITATION = (
@@ -56,7 +56,7 @@ class RevisionCard(Card):
                 self.after.setMaximum(most)
             if self.after.value() != task.after_periods:
                 self.after.setValue(task.after_periods)
-        self._unit.setText(period_name(study) + ("" if task.after_periods == 1 else "s"))
+        self._unit.setText(noun_for(task.after_periods, period_name(study)))
         self.after.setEnabled(not task.obstacle)
         if task.revising and self.compare_button.hasFocus():
             self.setFocus()  # or it would jump to the next control
@@ -70,7 +70,7 @@ class RevisionCard(Card):
                 "Running the frozen and the revised plan through the same futures."
             )
         else:
-            self.verdict.setText(task.obstacle or _INVITATION)
+            self.verdict.setText(with_periods_named(study, task.obstacle) or _INVITATION)
 
     def _compare(self) -> None:
         self.after.interpretText()
@@ -79,7 +79,7 @@ class RevisionCard(Card):
     def _show_revision(self, study: Study, risk: PlanRisk, revision: Revision) -> None:
         cautions = risk.cautions
         when = Timeline.of(study).in_words(revision.after_periods - 1)
-        self.verdict.setText(doubted(worth_of(revision, when), cautions))
+        self.verdict.setText(doubted(with_periods_named(study, worth_of(revision, when)), cautions))
         figures = [_figures(policy) for policy in (revision.frozen, revision.revised)]
         self.sheet.show_cells(
             _ROWS, ("Frozen", "Revised"), lambda row, at: Cell(doubted(figures[at][row], cautions))
@@ -90,7 +90,7 @@ class RevisionCard(Card):
             f" the revision, then the worst {share} after it: gloomier than the chart's"
             " bad cases."
         )
-        self.rule.setText(localised(revision.rule))
+        self.rule.setText(localised(with_periods_named(study, revision.rule)))
 
 
 def _figures(policy: Policy) -> tuple[str, ...]:

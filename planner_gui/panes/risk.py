@@ -11,8 +11,14 @@ from planner_gui.widgets.advanced import Advanced
 from planner_gui.widgets.basics import Text, column, row
 from planner_gui.widgets.choosers import PlanChooser
 from planner_gui.widgets.percent_box import PercentBox
-from planner_gui.wording import DOUBT, localised
+from planner_gui.wording import DOUBT, localised, with_periods_named
 from planner_gui.workspace import Workspace
+
+_DISCOUNT = "Discount per period"
+_DISCOUNTING = (
+    "A discount makes each period's costs count for that much less than those of the period"
+    " before. It applies to every cost in this step."
+)
 
 
 class RiskPane(MetamodelPane):
@@ -44,6 +50,8 @@ class RiskPane(MetamodelPane):
             self.seed.setValue(self._task.setup.seed)
             self.runs.setValue(self._task.setup.replications or 0)
         self.discount.show_share(1 - self._task.setup.discount)
+        self._discount_name.setText(with_periods_named(self.document.study, _DISCOUNT))
+        self.advanced.explanation.setText(with_periods_named(self.document.study, _DISCOUNTING))
         if self._blocked("Bad cases show only in thousands of runs"):
             return
         if self.document.lots is None:
@@ -58,14 +66,11 @@ class RiskPane(MetamodelPane):
 
     def _settings(self) -> Advanced:
         task = self._task
-        panel = Advanced(
-            "A discount makes each period's costs count for that much less than those of the"
-            " period before. It applies to every cost in this step."
-        )
+        panel, self._discount_name = Advanced(_DISCOUNTING), Text()
         self.discount = PercentBox(
-            "Discount per period", 0, 50, lambda share: task.change(discount=round(1 - share, 9))
+            _DISCOUNT, 0, 50, lambda share: task.change(discount=round(1 - share, 9))
         )
-        panel.body.insertLayout(1, row(Text("Discount per period"), (self.discount, 1)))
+        panel.body.insertLayout(1, row(self._discount_name, (self.discount, 1)))
         self.runs = panel.add_runs("Runs", lambda count: task.change(replications=count))
         self.seed = panel.add_seed(task.setup.seed, lambda seed: task.change(seed=seed))
         for box in (self.runs, self.seed):

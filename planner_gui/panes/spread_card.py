@@ -11,7 +11,16 @@ from planner_gui.risk_wording import doubted, tail_mean, tail_share
 from planner_gui.tasks.risk import RiskAnalysis
 from planner_gui.widgets.basics import Card, Text, button, column, holder, row
 from planner_gui.widgets.percent_box import TailBox
-from planner_gui.wording import CURRENCY, localised, margin, money, number, percent, span
+from planner_gui.wording import (
+    CURRENCY,
+    localised,
+    margin,
+    money,
+    number,
+    percent,
+    span,
+    with_periods_named,
+)
 
 
 class SpreadCard(Card):
@@ -45,7 +54,7 @@ class SpreadCard(Card):
         self.keys[2].label.setText(f"{tail_mean(level)} (CVaR)")
         self.chart.setVisible(risk is not None)
         self._again.setVisible(risk is None and not self._task.running)
-        self.notes.say(localised(" ".join(risk.notes)) if risk else "")
+        self.notes.say(localised(with_periods_named(study, " ".join(risk.notes))) if risk else "")
         if risk is None:
             for figure, within in zip(self.figures, self._margins, strict=True):
                 figure.setText("–")

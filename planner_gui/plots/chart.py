@@ -184,10 +184,14 @@ def stairs(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 class Key(QWidget):
     """One entry of a legend. `mark` is "line", "dashes", "block", "dot", "diamond" or a sign."""
 
-    def __init__(self, text: str, colour: str | QColor, mark: str = "line") -> None:
+    def __init__(
+        self, text: str, colour: str | QColor, mark: str = "line", *, also: QColor | None = None
+    ) -> None:
+        """`also` is for one thing that is drawn in two colours."""
         super().__init__()
         self.label = Text(text, "muted")
-        self.setLayout(layout := row(_Swatch(colour, mark), self.label))
+        swatches = [_Swatch(each, mark) for each in (colour, also) if each is not None]
+        self.setLayout(layout := row(*swatches, self.label))
         layout.setSpacing(4)
 
 

@@ -6,7 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QResizeEvent
+from PySide6.QtGui import (
+    QFocusEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainterPath,
+    QPainterPathStroker,
+    QPolygonF,
+    QResizeEvent,
+)
 
 from engine.mcs.score import Score
 from engine.planning.baselines.result import NAMES
@@ -18,10 +26,11 @@ from planner_gui.wording import CURRENCY, is_simulated, marked
 
 _REACH_PIXELS = 16
 _BELOW_PIXELS = 13
+_CLEAR_PIXELS = 2
 _LONGEST_LABEL = 24
 _MOST_HIDDEN = 1
 # Above left and below right come first: the front rises through the other two.
-_ANCHORS = ((1.03, 1), (-0.03, 0), (-0.03, 1), (1.03, 0))
+_ANCHORS = ((1.03, 1), (-0.03, 0), (-0.03, 1), (1.03, 0), (1.03, 1.4), (-0.03, -0.4))
 _ACROSS = "Fill rate (% of all demand delivered on time)"
 
 
@@ -176,7 +185,7 @@ class FrontChart(Chart):
         return scatter
 
     def _label_own(self) -> None:
-        """Each on the side where it hides fewest marks. One with no room is left to the hover."""
+        """Each clear of the lines, where it hides fewest marks. Any other is left to the hover."""
         fills, costs = _positions([mark for mark in self.marks if mark.misses])
         self.short.setData(fills, costs - _BELOW_PIXELS * self.view.viewPixelSize()[1])
         while len(self._labels) < len(self.own):
@@ -186,7 +195,8 @@ class FrontChart(Chart):
             label.hide()
         taken: list[QRectF] = []
         frame = self.view.sceneBoundingRect()
-        spots = [self.view.mapViewToScene(QPointF(*mark.position)) for mark in self.marks]
+        spots = self._spots(self.marks)
+        lines = [_stroke(self._spots(curve)) for curve in (self.front, *self.rivals.values())]
         for label, mark, spot in zip(self._labels, self.own, spots, strict=False):
             label.setText(marked(mark.name[:_LONGEST_LABEL], mark.score))
             size = label.textItem.boundingRect()
@@ -199,13 +209,17 @@ class FrontChart(Chart):
             hidden = {
                 anchor: sum(map(box.contains, spots))
                 for anchor, box in boxes.items()
-                if frame.contains(box) and not any(map(box.intersects, taken))
+                if frame.contains(box)
+                and not any(each.intersects(box) for each in (*taken, *lines))
             }
             label.setVisible(fits := min(hidden.values(), default=np.inf) <= _MOST_HIDDEN)
             if fits:
                 label.setAnchor(anchor := min(hidden, key=hidden.__getitem__))
                 label.setPos(*mark.position)
                 taken.append(boxes[anchor])
+
+    def _spots(self, marks: Sequence[Mark]) -> list[QPointF]:
+        return [self.view.mapViewToScene(QPointF(*mark.position)) for mark in marks]
 
     def _nearest(self, pixel: QPointF) -> Mark | None:
         marks = self.marks
@@ -219,6 +233,14 @@ class FrontChart(Chart):
 
 def _positions(marks: Sequence[Mark]) -> np.ndarray:
     return np.array([mark.position for mark in marks]).reshape(-1, 2).T
+
+
+def _stroke(spots: Sequence[QPointF]) -> QPainterPath:
+    """The area that a line through them covers, with some room on either side."""
+    line, stroker = QPainterPath(), QPainterPathStroker()
+    line.addPolygon(QPolygonF(spots))
+    stroker.setWidth(2 * _CLEAR_PIXELS)
+    return stroker.createStroke(line)
 
 
 def _padded(values: np.ndarray, least: float) -> tuple[float, float]:

@@ -23,7 +23,8 @@ class Advanced(QPushButton):
         self.panel.setFixedWidth(400)
         self.body, self._form = QVBoxLayout(self.panel), QFormLayout()
         self.body.setContentsMargins(14, 12, 14, 12)
-        self.body.addWidget(Text(localised(explanation), "muted", wrap=True))
+        self.explanation = Text(localised(explanation), "muted", wrap=True)
+        self.body.addWidget(self.explanation)
         self.body.addLayout(self._form)
         self.clicked.connect(self._drop)
 

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
+from planner_gui.jobs import Status
 from planner_gui.tasks.task import Task
 from planner_gui.widgets.basics import Text, button, column, holder, row
 from planner_gui.wording import localised, time_left
@@ -37,8 +38,8 @@ class JobBar(QWidget):
         self.silence.stop()
         if status:
             self.silence.start()
-            left = "" if status.seconds_left is None else f" {time_left(status.seconds_left)}"
-            self.stage.setText(f"{localised(status.stage) or 'Working'}…{left}")
+            left = "" if status.seconds_left is None else time_left(status.seconds_left)
+            self._name_stage(status, left)
             # Left to itself, the bar repaints the window at once, in whatever state that is.
             self.bar.setUpdatesEnabled(False)
             self.bar.setValue(round(1000 * status.fraction))
@@ -47,4 +48,7 @@ class JobBar(QWidget):
     def _withdraw_time_left(self) -> None:
         """A kernel that is compiling reports nothing, and a time that stands still looks hung."""
         if (status := self._task.status) and status.seconds_left is not None:
-            self.stage.setText(f"{localised(status.stage) or 'Working'}… still working")
+            self._name_stage(status, "still working" if status.stage else "")
+
+    def _name_stage(self, status: Status, remark: str) -> None:
+        self.stage.setText(f"{localised(status.stage) or 'Working'}… {remark}".rstrip())

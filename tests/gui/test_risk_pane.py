@@ -92,7 +92,8 @@ def test_a_revision_is_valued_kept_and_saved(trained, dialogs, tmp_path):
     assert (risk.revision.after_periods, risk.discount) == (2, 0.9)
     verdict, saved = card.verdict.text(), risk.revision.cvar_saved
     assert all(money(abs(end)) in verdict for end in (saved.low, saved.high))
-    assert "after day 2" in verdict and card.rule.text() == risk.revision.rule
+    assert "after day 2" in verdict and card.rule.text().startswith("At the end of day 2,")
+    assert "period" not in card.rule.text() + verdict
     assert card.sheet.cell(1, 1).text == money(risk.revision.revised.nested_cvar.value)
     report = gather_report(trained.document.project, risk.plan, replications=16)
     assert f"bad cases by {money(abs(saved.value))}." in report.risk_notes[-1]

@@ -28,6 +28,7 @@ def planner(open_window):
 def freeze(planner, dialogs, periods):
     def answer(dialog):
         QTest.keyClicks(dialog.count, str(periods))
+        assert dialog.noun.text() == ("days" if dialog.count.value() > 1 else "day")
         push(dialog.freeze_button if periods else dialog.unfreeze_button)
 
     dialogs.answers = [answer]

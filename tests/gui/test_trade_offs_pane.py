@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
+from PySide6.QtCore import QPointF
 
-from benchmarks.planner import wait_until
+from benchmarks.planner import let_paint, wait_until
 from planner_gui.steps import State, Step
 from planner_gui.wording import money
 
@@ -80,3 +82,26 @@ def test_limits_bind_the_search_and_outdate_the_front(planner):
     assert max(point.releases[0][1] for point in planner.document.front.points) <= 3
     planner.document.undo_stack.undo()
     assert max(mark.lots[0, 1] for mark in pane.chart.front) > 3
+
+
+def test_a_name_keeps_clear_of_the_front(planner):
+    chart = planner.trade_offs.chart
+
+    def mark(fill_rate, cost):
+        score = chart.own[0].score
+        values = {"fill_rate": fill_rate, "cost_mean": cost}
+        figures = {k: score.cost_mean.model_copy(update={"value": v}) for k, v in values.items()}
+        return replace(chart.own[0], name="A long name", score=score.model_copy(update=figures))
+
+    # Two points, so that the line between them has no marks that a name would avoid anyway.
+    front, shown = [mark(0.8, 100), mark(1, 200)], 0
+    line = np.linspace((80, 100), (100, 200), 400)
+    for cost in range(136, 166, 2):
+        chart.show_marks(front, [mark(0.9, cost)], 70)
+        let_paint()
+        label = chart._labels[0]
+        box = label.textItem.sceneBoundingRect().adjusted(2, 2, -2, -2)
+        shown += label.isVisible()
+        spots = (chart.view.mapViewToScene(QPointF(*at)) for at in line)
+        assert not (label.isVisible() and any(map(box.contains, spots)))
+    assert shown > 12
