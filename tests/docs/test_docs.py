@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -16,6 +17,7 @@ from engine.shopfloor.scans.example import example_log
 from tests.files.autosched import write_model
 
 ROOT = Path(__file__).parents[2]
+PAGES = sorted(ROOT.glob("docs/*.md"))
 
 
 def page(name):
@@ -110,14 +112,35 @@ def test_the_study_example_opens_and_its_faults_read_as_shown(cli):
     assert cli("capacity", "my-fab.toml") == (2, "", shown)
 
 
-@pytest.mark.parametrize(
-    "path", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda path: path.name
-)
-def test_links_lead_somewhere(path):
-    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", path.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (path.parent / target).exists()] == []
+@pytest.mark.parametrize("path", [ROOT / "README.md", *PAGES], ids=lambda path: path.name)
+def test_links_lead_to_a_file_and_a_heading(path):
+    def leads_somewhere(file, heading):
+        target = path.parent / file if file else path
+        return target.exists() and (not heading or heading in anchors(target))
+
+    links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", path.read_text(encoding="utf-8"))
+    assert [link for link in links if not leads_somewhere(*link)] == []
+
+
+def anchors(path):
+    headings = re.findall(r"^#+ (.+)", path.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
+
+
+def test_the_readme_leads_to_every_page():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert [each.name for each in PAGES if f"(docs/{each.name})" not in readme] == []
+
+
+def test_the_files_and_benchmarks_that_pages_name_exist():
+    text = "".join(page(each.name) for each in PAGES)
+    files = re.findall(r"[` ]((?:engine|planner_gui|tests|benchmarks|packaging)/[\w./]*\w)", text)
+    modules = re.findall(r"python -m ([\w.]*\w)", text)
+    assert [name for name in files if not (ROOT / name).exists()] == []
+    assert [name for name in modules if not find_spec(name)] == []
 
 
 def test_no_page_teaches_a_private_module():
-    pages = sorted(ROOT.glob("docs/*.md"))
-    assert [each.name for each in pages if "from engine." in page(each.name)] == []
+    used = (re.findall(r"(?<!-m )\bengine\.(\w+)[.(]", page(each.name)) for each in PAGES)
+    assert {name for names in used for name in names} <= set(engine.__all__)
+    assert [each.name for each in PAGES if re.search("from `?engine\\.", page(each.name))] == []
