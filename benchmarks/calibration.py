@@ -11,13 +11,13 @@ from engine.progress import Progress
 from engine.shopfloor.calibration.calibrate import calibrate
 from engine.shopfloor.calibration.example import simulated_cycle_times
 from engine.shopfloor.calibration.experiment import run_experiment, size_design, whole_ranges
-from engine.shopfloor.calibration.metamodel import fit_metamodel
 from engine.shopfloor.calibration.parameters import Parameter
 from engine.shopfloor.calibration.posterior import TAILS, Inference
 from engine.shopfloor.calibration.prediction import predict_next
 from engine.shopfloor.calibration.result import DEFAULT_EVENTS
 from engine.shopfloor.calibration.runs import plan_runs
 from engine.shopfloor.calibration.summaries import starts_empty
+from engine.shopfloor.calibration.surfaces import fit_surfaces
 from engine.study import Study
 
 LOADS = (0.833, 0.667, 0.5)
@@ -61,7 +61,7 @@ def sharing_metamodels(trials: int) -> Iterator[tuple]:
     for trial in range(trials):
         if trial % TRIALS_PER_METAMODEL == 0:
             experiment = run_experiment(design, whole_ranges(1), trial, 1, progress)
-            models = [fit_metamodel(experiment, empty, progress) for empty in (False, True)]
+            models = [fit_surfaces(experiment, empty, progress) for empty in (False, True)]
             inferences = [Inference(model, trial, progress) for model in models]
         for empty in (False, True):
             for load in LOADS:

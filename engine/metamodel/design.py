@@ -29,7 +29,6 @@ _LOAD_PATTERNS = {
 # A multiple of demand, and how far each phase strays from it at random.
 _AROUND_DEMAND = ((1.0, 0.1), (1.05, 0.25), (0.85, 0.4), (1.2, 0.4))
 _PAUSE_EVERY = 5
-# A fab with vast spare capacity is loaded only up to so many lots a period, or times its demand.
 _ENOUGH_LOTS, _ENOUGH_DEMANDS = 2_000, 3
 
 
@@ -148,8 +147,13 @@ def _mixes(study: Study, random: np.random.Generator, sameness: float) -> np.nda
     return np.repeat(shares, 2, axis=0)[1 : PHASES + 1].T
 
 
+def enough_lots(study: Study) -> float:
+    """A fab with vast spare capacity is loaded only up to so many lots a period."""
+    return max(_ENOUGH_LOTS, _ENOUGH_DEMANDS * study.mean_demand().sum(axis=0).max())
+
+
 def _at_loads(study: Study, mixes: np.ndarray, loads: np.ndarray) -> np.ndarray:
-    enough = max(_ENOUGH_LOTS, _ENOUGH_DEMANDS * study.mean_demand().sum(axis=0).max())
+    enough = enough_lots(study)
     return mixes * loads / np.maximum((load_per_lot(study) @ mixes).max(axis=0), 1 / enough)
 
 

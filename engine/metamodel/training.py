@@ -6,7 +6,6 @@ from typing import Protocol
 import numpy as np
 
 from engine.compiled.streams import DEFAULT_SEED, checked_seed, child_seed
-from engine.errors import InputError
 from engine.metamodel.design import checking_runs
 from engine.metamodel.flow.training import FlowTrainer
 from engine.metamodel.metamodel import Metamodel
@@ -15,7 +14,7 @@ from engine.metamodel.report import Comparison
 from engine.metamodel.validation import check_on
 from engine.progress import Progress
 from engine.study import Study
-from engine.study.fields import suggestion
+from engine.study.positions import position_of
 
 # Far from the labels that trainers use, so that no check meets the random numbers of a fit.
 _CHECKING = 1 << 30
@@ -57,9 +56,7 @@ def train(
     If its errors are above the limits, training simulates more and checks on new runs; progress
     then starts again from 0. A model that stays above them adds a caution to every score.
     """
-    if metamodel not in TRAINERS:
-        hint = suggestion(str(metamodel), TRAINERS)
-        raise InputError(f'there is no metamodel named "{metamodel}"{hint}')
+    position_of("metamodel", metamodel, TRAINERS)
     progress = progress or Progress()
     trainer = TRAINERS[metamodel](study, checked_seed(seed), threads)
     checked: list[float] = []

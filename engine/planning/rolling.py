@@ -13,10 +13,11 @@ from engine.limits import MOST_LOTS
 from engine.plurals import counted
 from engine.progress import Progress
 from engine.study import Study
-from engine.study.fields import number, shown, suggestion
+from engine.study.fields import number, shown
 from engine.study.frozen import with_frozen
 from engine.study.horizon import BY_PERIOD
 from engine.study.later import with_later_start
+from engine.study.positions import position_of
 from engine.study.study import Releases
 from engine.supply.purchases import purchase_schedule
 from engine.supply.shortage import in_words
@@ -79,8 +80,7 @@ def roll_forward(
 def _checked_demand(study: Study, demand: Mapping[str, float]) -> dict[str, float]:
     names, checked = [product.name for product in study.products], {}
     for name, lots in demand.items():
-        if name not in names:
-            raise InputError(f"there is no product named {shown(name)}{suggestion(name, names)}")
+        position_of("product", name, names)
         try:
             checked[name] = number(0, MOST_LOTS)(lots)
         except ValueError as error:

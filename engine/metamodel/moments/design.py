@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.limits import MOST_DAYS, MOST_LOTS
-from engine.metamodel.design import Run
+from engine.metamodel.design import Run, enough_lots
 from engine.metamodel.moments.characteristics import Characteristics
 from engine.study import Study
 from engine.study.capacity import capacity, raw_process_minutes
@@ -31,8 +31,6 @@ _WIDENING = {
 _MOST_BACKLOG_SPANS = 1.25
 _MOST_RUN_STEPS = 40_000
 _SHORTEST_PERIOD_DAYS = 0.011
-# A fab with vast spare capacity is loaded only up to so many lots a period, or times its demand.
-_ENOUGH_LOTS, _ENOUGH_DEMANDS = 2_000, 3
 
 # A run has periods of its own, so it takes no key of the product that goes by period or by date.
 _OF_THE_FAB = ("name", "route", "wafers_per_lot", "priority", "due_days", "hot_lots")
@@ -43,7 +41,7 @@ class Designer:
 
     def __init__(self, study: Study) -> None:
         self._study, horizon = study, study.horizon
-        enough = max(_ENOUGH_LOTS, _ENOUGH_DEMANDS * study.mean_demand().max())
+        enough = enough_lots(study)
         self.full_rate = min(capacity(study).lots_per_period, enough) / horizon.steps_per_period
         """Lots a step at a load of 1."""
         self.raw_steps = float(raw_process_minutes(study)[0] / horizon.step_minutes)

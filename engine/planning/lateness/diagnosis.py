@@ -17,8 +17,8 @@ from engine.planning.lateness.words import count, figure, share, when
 from engine.plurals import with_and
 from engine.progress import Progress
 from engine.study import Plan, Study
-from engine.study.fields import suggestion
 from engine.study.look_ahead import look_ahead_periods
+from engine.study.positions import position_of
 from engine.study.study import Releases
 
 DEFAULT_TARGET = 0.95
@@ -94,9 +94,8 @@ def why_late(
 def check_question(
     study: Study, product: str | None, period: int | None, fill_target: float | None
 ) -> None:
-    names = [each.name for each in study.products]
-    if product is not None and product not in names:
-        raise InputError(f'there is no product named "{product}"{suggestion(str(product), names)}')
+    if product is not None:
+        position_of("product", product, (each.name for each in study.products))
     last = study.horizon.periods + look_ahead_periods(study)
     if period is not None and not (isinstance(period, Integral) and 1 <= period <= last):
         raise InputError(f"the period must be a whole number from 1 to {last}, not {period}")

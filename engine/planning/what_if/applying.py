@@ -8,8 +8,9 @@ from pydantic import ValidationError
 from engine.errors import InputError
 from engine.study import Downtime, Product, Scenario, ScenarioChange, Station, Study
 from engine.study.faults import faults_from
-from engine.study.fields import Record, shown, suggestion
+from engine.study.fields import Record, shown
 from engine.study.look_ahead import look_ahead_periods
+from engine.study.positions import position_of
 
 Revised = TypeVar("Revised", bound=Record)
 
@@ -79,7 +80,7 @@ def _down(study: Study, change: ScenarioChange) -> dict[str, Any]:
 
 def _demand(study: Study, change: ScenarioChange) -> dict[str, Any]:
     if change.product:
-        _check_named("product", change.product, [product.name for product in study.products])
+        position_of("product", change.product, [product.name for product in study.products])
     periods, first, last = study.horizon.periods, change.first_period or 1, change.last_period
 
     def scaled(product: Product) -> Product:
@@ -125,14 +126,9 @@ _MAKERS = {
 }
 
 
-def _check_named(kind: str, name: str, names: list[str]) -> None:
-    if name not in names:
-        raise InputError(f"there is no {kind} named {shown(name)}{suggestion(name, names)}")
-
-
 def _station(study: Study, change: ScenarioChange) -> Station:
-    _check_named("station", change.station or "", [station.name for station in study.stations])
-    return next(station for station in study.stations if station.name == change.station)
+    names = [station.name for station in study.stations]
+    return study.stations[position_of("station", change.station or "", names)]
 
 
 def _with_machines(study: Study, change: ScenarioChange) -> Station:

@@ -1,6 +1,6 @@
 """A synthetic likelihood of a series' components, tuned on series that the metamodel has not seen.
 
-`moments` are as `Metamodel.moments` gives them.
+`moments` are as `Surfaces.moments` gives them.
 """
 
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.progress import Progress
-from engine.shopfloor.calibration.metamodel import Metamodel
+from engine.shopfloor.calibration.surfaces import Surfaces
 
 COVERAGE = 0.95
 # Of its Student distribution.
@@ -46,7 +46,7 @@ class Likelihood:
 
 
 def tune_likelihood(
-    model: Metamodel, points: np.ndarray, moments: np.ndarray, level_only: bool, progress: Progress
+    model: Surfaces, points: np.ndarray, moments: np.ndarray, level_only: bool, progress: Progress
 ) -> Likelihood:
     """The components and power that give the truth most density, of those whose intervals cover.
 

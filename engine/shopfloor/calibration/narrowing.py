@@ -7,10 +7,10 @@ import numpy as np
 from engine.compiled.streams import child_seed
 from engine.progress import Progress
 from engine.shopfloor.calibration.experiment import Design, run_experiment, whole_ranges
-from engine.shopfloor.calibration.metamodel import Metamodel, fit_metamodel
 from engine.shopfloor.calibration.posterior import Inference, Posterior
 from engine.shopfloor.calibration.result import Start
 from engine.shopfloor.calibration.summaries import starts_empty
+from engine.shopfloor.calibration.surfaces import Surfaces, fit_surfaces
 
 MOST_ROUNDS = 4
 _KEPT, _MARGIN = (0.002, 0.998), 0.2
@@ -39,7 +39,7 @@ def narrow_down(
     progress: Progress,
 ) -> Outcome:
     box, level_only = whole_ranges(len(design.parameters)), False
-    models: list[Metamodel] = []
+    models: list[Surfaces] = []
     while True:
         done, stage = len(models), "Looking closer" if models else "Simulating the ranges"
         # Most calibrations end early, so each round takes half of what is left of the bar.
@@ -47,7 +47,7 @@ def narrow_down(
         own_seed = child_seed(seed, done)
         experiment = run_experiment(design, box, own_seed, threads, part.part(0, 0.85))
         empty = start == "empty" or (start == "auto" and starts_empty(blocks[0], experiment.series))
-        models.append(fit_metamodel(experiment, empty, part))
+        models.append(fit_surfaces(experiment, empty, part))
         inference = Inference(models[-1], own_seed, part, level_only)
         posterior = inference.posterior(blocks)
         hemmed_in = _at_walls(posterior.draws, box).any() and len(models) < most_rounds

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.progress import Progress
 from engine.shopfloor.calibration.likelihood import COVERAGE, tune_likelihood, weights
-from engine.shopfloor.calibration.metamodel import Metamodel
+from engine.shopfloor.calibration.surfaces import Surfaces
 
 TAILS = ((1 - COVERAGE) / 2, (1 + COVERAGE) / 2)
 _DRAWS = 4_000
@@ -25,7 +25,7 @@ class Inference:
     """All that does not depend on the observed series. It may go by the series' level alone."""
 
     def __init__(
-        self, model: Metamodel, seed: int, progress: Progress, level_only: bool = False
+        self, model: Surfaces, seed: int, progress: Progress, level_only: bool = False
     ) -> None:
         self.model, self._seed, self._progress = model, seed, progress
         low, high = model.box

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from engine.shopfloor.calibration.metamodel import MOST_ORDER, Metamodel
 from engine.shopfloor.calibration.posterior import TAILS, Posterior
 from engine.shopfloor.calibration.result import Discrepancy, Interval
+from engine.shopfloor.calibration.surfaces import MOST_ORDER, Surfaces
 from engine.stats.autoregression import Autoregression, order_by_bic, yule_walker
 
 _WANTED_ERRORS = 12_000
@@ -13,7 +13,7 @@ _NEAR_SHARE, _LEAST_NEAR = 0.12, 200
 
 
 def predict_next(
-    model: Metamodel, posterior: Posterior, blocks: np.ndarray
+    model: Surfaces, posterior: Posterior, blocks: np.ndarray
 ) -> tuple[Interval, Discrepancy]:
     """The kriged autoregression predicts, and one of its own errors corrects it.
 
@@ -51,7 +51,7 @@ def predict_next(
     )
 
 
-def _alike(model: Metamodel, blocks: np.ndarray) -> np.ndarray:
+def _alike(model: Surfaces, blocks: np.ndarray) -> np.ndarray:
     """By the first few components, and the level. The rest is mostly noise."""
     telling = [*range(model.box.shape[1] + 1), -1]
     gaps = model.components - model.components_of(blocks).mean(axis=0)

@@ -12,8 +12,8 @@ from engine.errors import InputError
 from engine.progress import Progress
 from engine.study import Study
 from engine.study.capacity import raw_calendar_minutes
-from engine.study.fields import suggestion
 from engine.study.operations import yields
+from engine.study.positions import position_of
 
 # A queue at a load of 0.9 forgets an empty start in about this many lots.
 _SETTLING_LOTS = 300
@@ -144,9 +144,7 @@ def plan_runs(
 
 def product_index(study: Study, product: str | None) -> int | None:
     names = [each.name for each in study.products]
-    if product is not None and product not in names:
-        raise InputError(f'there is no product named "{product}"{suggestion(product, names)}')
-    return None if product is None else names.index(product)
+    return None if product is None else position_of("product", product, names)
 
 
 def _counted(by_product: np.ndarray, product: int | None) -> float:

@@ -9,6 +9,7 @@ from engine.errors import InputError
 from engine.plurals import with_and
 from engine.shopfloor.scans.fitting import with_moments
 from engine.shopfloor.scans.names import matches
+from engine.shopfloor.scans.remarks import sentences
 from engine.shopfloor.scans.times import OperationTimes, ProductTime, Proposal, StationTimes
 from engine.study import Distribution, Station, Study
 from engine.study.operations import Operation, operations, passages
@@ -63,8 +64,7 @@ def apply_times(study: Study, times: OperationTimes) -> Proposal:
             remarks["setups"].append(station.name)
         if not station.delay and seen.machines != station.machines:
             remarks["machines"].append(f"{seen.machines} at {station.name}")
-    notes = (text.format(with_and(remarks[key])) for key, text in _NOTES.items() if remarks[key])
-    return Proposal(Study.from_dict(tables), tuple(notes))
+    return Proposal(Study.from_dict(tables), sentences(_NOTES, remarks))
 
 
 def _new_times(

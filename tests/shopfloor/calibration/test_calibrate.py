@@ -6,12 +6,12 @@ from engine.progress import Progress
 from engine.shopfloor.calibration.calibrate import calibrate
 from engine.shopfloor.calibration.example import example, simulated_cycle_times
 from engine.shopfloor.calibration.experiment import run_experiment, size_design, whole_ranges
-from engine.shopfloor.calibration.metamodel import fit_metamodel
 from engine.shopfloor.calibration.parameters import Parameter
 from engine.shopfloor.calibration.posterior import TAILS, Inference
 from engine.shopfloor.calibration.prediction import predict_next
 from engine.shopfloor.calibration.result import Calibration, calibrated
 from engine.shopfloor.calibration.runs import plan_runs
+from engine.shopfloor.calibration.surfaces import fit_surfaces
 from tests.builders import build_study, exponential, product, station
 
 SERVICE = Parameter("A.process_minutes.mean", 0.2, 0.91)
@@ -34,7 +34,7 @@ def said(found, words):
 
 def test_intervals_cover_on_a_queue_that_the_simulation_did_not_make():
     design, progress = size_design(plan_runs(QUEUE, 100, 2, None, None), [SERVICE], 1e8), Progress()
-    model = fit_metamodel(run_experiment(design, whole_ranges(1), 0, 1, progress), False, progress)
+    model = fit_surfaces(run_experiment(design, whole_ranges(1), 0, 1, progress), False, progress)
     inference, trials, rows = Inference(model, 0, progress), 150, []
     for trial in range(trials):
         load = (0.833, 0.667, 0.5)[trial % 3]

@@ -19,7 +19,7 @@ _HEAVY_TAILS = 1.5
 
 
 @dataclass(frozen=True, eq=False)
-class Metamodel:
+class Surfaces:
     """Summaries are mixed into components, each with a surface for its mean and its variance.
 
     The components are uncorrelated, and those that say most about the parameters come first. One
@@ -55,7 +55,7 @@ class Metamodel:
         )
 
 
-def fit_metamodel(experiment: Experiment, empty: bool, progress: Progress) -> Metamodel:
+def fit_surfaces(experiment: Experiment, empty: bool, progress: Progress) -> Surfaces:
     from scipy.special import digamma
 
     points, runs = experiment.points, of_start(experiment.series, empty)
@@ -86,7 +86,7 @@ def fit_metamodel(experiment: Experiment, empty: bool, progress: Progress) -> Me
     dynamics = [surface(x.mean(axis=1), x.var(axis=1, ddof=1) / replications) for x in responses]
 
     held_out = of_start(experiment.held_out_series, empty)[:, 0]
-    return Metamodel(
+    return Surfaces(
         box=experiment.box,
         order=order,
         mixer=mixer,
