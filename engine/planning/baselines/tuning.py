@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from engine.compiled.streams import DEFAULT_SEED
+from engine.compiled.threads import checked_replications
 from engine.errors import InputError
 from engine.fab_model import FabModel
 from engine.mcs.sample_scorer import SampleScorer
@@ -61,6 +62,7 @@ def baselines(
     from engine.planning.baselines.linear_program import LinearProgram
 
     check_request(study, fill_rate, cvar_level)
+    replications = None if replications is None else checked_replications(replications)
     progress = progress or Progress()
     scorer = SampleScorer(study, model, seed=seed, threads=threads, keep_draws=True)
     count = usual_replications(scorer, cvar_level) if replications is None else replications

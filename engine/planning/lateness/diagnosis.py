@@ -5,6 +5,7 @@ from numbers import Integral, Real
 import numpy as np
 
 from engine.compiled.streams import DEFAULT_SEED
+from engine.compiled.threads import checked_replications
 from engine.errors import InputError
 from engine.fab_model import FabModel
 from engine.planning.lateness.case import Case
@@ -49,6 +50,7 @@ def why_late(
     """
     progress = progress or Progress()
     check_question(study, product, period, fill_target)
+    replications = None if replications is None else checked_replications(replications)
     releases = study.plan(plan) if isinstance(plan, str) else plan
     lots = study.release_array(releases)
     locked = tuple(n - 1 for n in releases.locked) if isinstance(releases, Plan) else ()

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from engine.compiled.streams import DEFAULT_SEED, checked_seed, child_seed
 from engine.compiled.threads import map_in_order
 from engine.errors import InputError
-from engine.limits import MOST_MINUTES
+from engine.limits import MOST_EVENTS, MOST_MINUTES
 from engine.progress import Progress
 from engine.shopfloor.calibration import cautions
 from engine.shopfloor.calibration.beliefs import belief
@@ -22,6 +22,8 @@ from engine.shopfloor.calibration.prediction import predict_next
 from engine.shopfloor.calibration.result import DEFAULT_EVENTS, Calibration, Effort, Start, at_means
 from engine.shopfloor.calibration.runs import plan_runs
 from engine.study import Study
+from engine.study.arguments import checked
+from engine.study.fields import number
 
 LEAST_OBSERVATIONS = 5
 _ROUNDS_PAID_FOR = 3
@@ -54,8 +56,7 @@ def calibrate(
     check_parameters(study, parameters)
     if start not in get_args(Start):
         raise InputError(f'the start must be auto, steady or empty, not "{start}"')
-    if not 0 < events < np.inf:
-        raise InputError(f"the budget of events must be more than 0, not {events}")
+    checked("the budget of events", number(0, MOST_EVENTS, above=True), events)
     runs = plan_runs(study, len(observed), float(observed.mean()), plan, product)
     runs = runs.rounded_like(observed)
     # A plan says itself how the fab starts, and in a long series the start is forgotten.

@@ -1,11 +1,10 @@
 """From a log to its operation times."""
 
-import math
 from collections.abc import Mapping
 from pathlib import PurePath
 
 from engine.errors import InputError
-from engine.limits import MOST_MACHINES
+from engine.limits import MOST_BUCKET_MINUTES, MOST_MACHINES
 from engine.progress import Progress
 from engine.shopfloor.scans.hours import DAY
 from engine.shopfloor.scans.log import Log, groups
@@ -35,8 +34,9 @@ def operation_times(
     progress = (progress or Progress()).part(0, 1, "Estimating times")
     if method not in METHODS:
         raise InputError(f'there is no method "{method}"{suggestion(method, METHODS)}')
-    if not 1 <= bucket_minutes < math.inf:
-        raise InputError(f"a bucket must be at least 1 minute long, not {bucket_minutes:g}")
+    if not 1 <= bucket_minutes <= MOST_BUCKET_MINUTES:
+        wanted = f"at least 1 minute long, and at most {MOST_BUCKET_MINUTES:,.0f}"
+        raise InputError(f"a bucket must be {wanted}, not {bucket_minutes:g}")
     for kind, names in (("station", log.stations), ("product", log.products)):
         if len(names) > _MOST_NAMES:
             raise InputError(f"it names {len(names):,} {kind}s; is that the right column?")

@@ -8,7 +8,8 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.shopfloor.scans.times import Spells
-from engine.study.fields import WEEKDAYS, weekday
+from engine.study.arguments import checked
+from engine.study.fields import WEEKDAYS, number, weekday
 
 DAY = 1440
 WEEK = 7 * DAY
@@ -18,7 +19,8 @@ _HOURS = re.compile(r"(.*?)\s*(?:(\d\d?)(?::([0-5]\d))?\s*-\s*(\d\d?)(?::([0-5]\
 def closed_mask(closed: Spells) -> np.ndarray:
     """By minute of the week."""
     mask = np.zeros(WEEK, bool)
-    for start, end in closed:
+    for spell in closed:
+        start, end = (checked("a closed time", number(-WEEK, 2 * WEEK), time) for time in spell)
         mask[np.arange(round(start), round(end)) % WEEK] = True
     return mask
 
