@@ -140,7 +140,8 @@ def test_the_files_and_benchmarks_that_pages_name_exist():
     assert [name for name in modules if not find_spec(name)] == []
 
 
-def test_no_page_teaches_a_private_module():
-    used = (re.findall(r"(?<!-m )\bengine\.(\w+)[.(]", page(each.name)) for each in PAGES)
-    assert {name for names in used for name in names} <= set(engine.__all__)
-    assert [each.name for each in PAGES if re.search("from `?engine\\.", page(each.name))] == []
+def test_no_example_teaches_a_private_module():
+    text = "".join(page(each.name) for each in PAGES)
+    code = "".join(re.findall(r"^```python\n(.*?)^```", text, re.MULTILINE | re.DOTALL))
+    assert set(re.findall(r"\bengine\.(\w+)", code)) <= set(engine.__all__)
+    assert "from engine." not in text

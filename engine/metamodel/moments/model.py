@@ -1,7 +1,7 @@
 """The trained moment metamodel."""
 
 import math
-from typing import Annotated, NamedTuple
+from typing import Annotated
 
 import numpy as np
 from pydantic import Field
@@ -18,7 +18,7 @@ from engine.metamodel.moments.memory import Memory
 from engine.metamodel.moments.prediction import Breach, predict
 from engine.metamodel.moments.sampling import SeriesPair, sample_pair
 from engine.metamodel.moments.scope import out_of_scope
-from engine.metamodel.moments.series import Projections, fit_pair
+from engine.metamodel.moments.series import fit_pair
 from engine.metamodel.moments.timeline import releases_by_step, warm_up_steps
 from engine.progress import Progress
 from engine.study import Study
@@ -33,14 +33,7 @@ _FIRMER = 0.5
 _IDLE_LOAD, _LIGHTER = 0.25, 0.5
 
 
-class _Fitted(NamedTuple):
-    """One plan's series. It starts a few steps early, to have a history when the horizon opens."""
-
-    pair: SeriesPair
-    projections: Projections
-
-
-_PLANS: Memory[_Fitted | str] = Memory(_REMEMBERED_STEPS)
+_PLANS: Memory[SeriesPair | str] = Memory(_REMEMBERED_STEPS)
 
 
 class MomentMetamodel(Metamodel):
@@ -70,7 +63,7 @@ class MomentMetamodel(Metamodel):
 
         def sample(releases: np.ndarray, progress: Progress) -> Paths:
             progress.check()
-            paths = sample_pair(self._sound(study, releases).pair, seed, replications)
+            paths = sample_pair(self._sound(study, releases), seed, replications)
             return Paths(*(lots[-study.horizon.steps :] for lots in paths))
 
         return sample
@@ -96,10 +89,6 @@ class MomentMetamodel(Metamodel):
             )
         return cautions
 
-    def projections(self, study: Study, releases: np.ndarray) -> Projections:
-        """How often a plan's series could not have the predicted moments."""
-        return self._sound(study, releases).projections
-
     def _mostly_idle(self, study: Study, releases: np.ndarray) -> bool:
         """Mean WIP may be a lot or so off at any load, which tells only where there is little.
 
@@ -121,23 +110,26 @@ class MomentMetamodel(Metamodel):
             )
         super()._require_current(study)
 
-    def _sound(self, study: Study, releases: np.ndarray) -> _Fitted:
+    def _sound(self, study: Study, releases: np.ndarray) -> SeriesPair:
         fitted = self._fitted(study, releases)
         if isinstance(fitted, str):
             raise NoFigure(fitted)
         return fitted
 
-    def _fitted(self, study: Study, releases: np.ndarray) -> _Fitted | str:
-        """The plan's series, or the reason why it has none."""
+    def _fitted(self, study: Study, releases: np.ndarray) -> SeriesPair | str:
+        """The plan's series, or the reason why it has none.
+
+        They start a few steps early, to have a history when the horizon opens.
+        """
         horizon, rate = study.horizon, study.products[0].warm_up_rate
         families = self.wip_series.family_number, self.output_series.family_number
 
-        def fit() -> _Fitted | str:
+        def fit() -> SeriesPair | str:
             moments, breach = predict(self.equations, releases_by_step(horizon, rate, releases[0]))
             if breach:
                 return _reason(study, breach)
             history = max(warm_up_steps(horizon) - MOST_ORDER, 0)
-            return _Fitted(*fit_pair(moments.since(history), *families))
+            return fit_pair(moments.since(history), *families)[0]
 
         key = (self.equations, families, horizon, rate, tuple(releases[0].tolist()))
         return _PLANS.recall(key, horizon.steps + 50, fit)
