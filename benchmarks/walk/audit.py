@@ -59,7 +59,7 @@ class Audit:
 
     def _check_plan(self, pane: Any) -> None:
         live, card = self._workspace.figures, pane.figures
-        if live.dragging or not pane.chart.isVisible():
+        if not pane.chart.isVisible():
             return
         self._if_new("bars", self._check_bars, pane.chart.lots.tolist(), pane.products.view)
         verdict = self._workspace.confirmation.verdict

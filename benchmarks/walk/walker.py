@@ -123,8 +123,9 @@ class Walker(QObject):
             QApplication.processEvents()
             return
         self._feed_watchdog()
-        self.audit.check(window)
-        self.done += not self._hand.holding
+        if not self._hand.holding:
+            self.audit.check(window)
+            self.done += 1
         patience = self._random.choices([*_PATIENCE_SECONDS], [*_PATIENCE_SECONDS.values()])[0]
         random = Random(self._random.random())
         if isinstance(surface, WaitingDialog) and random.random() < 0.8:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRect, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QRubberBand
 
 from planner_gui import theme
@@ -96,6 +96,11 @@ class DragChart(ChoiceChart):
             super().keyPressEvent(event)
         elif event.key() == Qt.Key.Key_Escape:
             self._cancel()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        """A dialog that a shortcut opens in mid-drag takes the button's release."""
+        super().focusOutEvent(event)
+        self._cancel()
 
     def leaveEvent(self, event: QEvent) -> None:
         if self._press is None:

@@ -77,6 +77,16 @@ def test_leaving_the_pane_in_mid_drag_leaves_no_figures_of_that_drag(planner):
     assert not planner.document.modified
 
 
+def test_a_dialog_that_opens_in_mid_drag_ends_the_drag(planner, dialogs):
+    first, bars = planner.plan.figures.cost.text(), planner.plan.chart.lots.tolist()
+    planner.grab_bar(0)
+    planner.move_bar(0, 14)
+    dialogs.answers = [lambda dialog: (planner.drop_bar(), dialog.reject())]
+    QTest.keyClick(planner.window, Qt.Key.Key_E, Qt.KeyboardModifier.ControlModifier)
+    planner.settle()
+    assert (planner.plan.figures.cost.text(), planner.plan.chart.lots.tolist()) == (first, bars)
+
+
 def test_a_drag_moves_the_chosen_product_within_the_room_that_others_leave(planner):
     QTest.keyClick(planner.plan.products.box, Qt.Key.Key_Down)
     assert planner.plan.chart.capacity.yData[::2] == pytest.approx([16, 14, 12])
