@@ -33,6 +33,12 @@ class HistoryKeys(QObject):
         return event.matches(_Key.Redo) and not field.isRedoAvailable()
 
 
+def close_open_cell() -> None:
+    """Its text is handed over. Otherwise that may happen in the middle of an undo, as it hides."""
+    if (editor := QApplication.focusWidget()) and _edits_a_cell(editor):
+        editor.clearFocus()
+
+
 def _edits_a_cell(widget: QWidget) -> bool:
     viewport = widget.parent()
     return viewport is not None and isinstance(viewport.parent(), QAbstractItemView)

@@ -13,7 +13,7 @@ from planner_gui import habits, helping
 from planner_gui.appearance import add_appearance_menu
 from planner_gui.bringing_in import DATA_TABLES, STUDY_TABLES, bring_in
 from planner_gui.exporting import add_export_menu
-from planner_gui.history_keys import HistoryKeys
+from planner_gui.history_keys import HistoryKeys, close_open_cell
 from planner_gui.steps import MAIN_STEPS, Step
 
 if TYPE_CHECKING:
@@ -86,6 +86,11 @@ class Menus(QObject):
         undo.setShortcuts(_Key.Undo)
         redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
         menu.addActions([undo, redo])
+        menu.aboutToShow.connect(close_open_cell)
+        for action, step in ((undo, stack.undo), (redo, stack.redo)):
+            action.triggered.disconnect()  # so that the cell comes first
+            action.triggered.connect(close_open_cell)
+            action.triggered.connect(step)
         HistoryKeys(self._window)
 
     def _fill_go(self, menu: QMenu) -> None:

@@ -1,9 +1,11 @@
 """Whatever field or cell is typed in, one undo takes it back, on screen too."""
 
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QLineEdit, QMenu
 
+from benchmarks.planner import let_paint
 from planner_gui.drafts import copied
 from planner_gui.steps import Step
 from planner_gui.widgets.form import Form
@@ -66,3 +68,29 @@ def test_a_search_field_keeps_undo_only_while_it_has_typing_to_take_back(untrain
     assert search.text() == "" and document.modified
     history(untrained, Qt.Key.Key_Z)
     assert not document.modified
+
+
+@pytest.mark.parametrize("entry", ["Undo", "Redo"])
+def test_a_half_typed_cell_is_handed_over_before_the_menu_undoes_or_redoes(trained, entry):
+    """Or it would be as the table hides, and Qt would delete the step that it is carrying out."""
+    document, stack = trained.document, trained.document.undo_stack
+    trained.go(Step.PLAN)
+    document.edit("no plans", lambda tables: tables["plan"].clear())
+    if entry == "Undo":
+        document.add_plan("only", document.study.mean_demand())
+    else:
+        stack.undo()
+    before = document.lots.tolist()
+    editor = trained.open_editor(trained.plan.sheet, 0, 0)
+    editor.selectAll()
+    QTest.keyClicks(editor, "3")
+    menu = next(m for m in trained.window.menuBar().findChildren(QMenu) if m.title() == "&Edit")
+    menu.popup(trained.window.pos())
+    QTest.keyClick(menu, entry[0].lower())
+    menu.close()
+    let_paint()
+    if entry == "Undo":
+        assert document.lots.tolist() == before
+        stack.redo()
+    assert document.lots[0, 0] == 3 and not stack.canRedo()
+    assert trained.plan.sheet.state() != Sheet.State.EditingState
