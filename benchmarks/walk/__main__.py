@@ -45,8 +45,7 @@ def main() -> int:
     checked = ", ".join(f"{kind} {count}" for kind, count in walker.audit.checked.most_common())
     print(f"{walker.done} actions in {walker.windows} windows, {time.process_time():.0f} CPU s")
     print(f"Figures worked out afresh: {checked}")
-    is_level = bool(walker.failures) or _report_memory(walker)
-    return int(bool(walker.failures) or not is_level)
+    return int(bool(walker.failures) or not _report_memory(walker))
 
 
 def _report_memory(walker: Walker) -> bool:

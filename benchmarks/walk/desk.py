@@ -1,15 +1,18 @@
 """What the walker has to hand: a small project, files good and bad, and things to type or paste."""
 
+from functools import reduce
 from pathlib import Path
 from random import Random
 
 import engine
+from engine.demand.example import example_history
 from engine.files.project import Project
 from engine.files.project_file import save_project
 from engine.files.study_file import write_study
 from engine.files.workbook import write_workbook
 from engine.shopfloor.scans.example import example_log
 from engine.study import Study
+from engine.tables.form import Pasted
 
 NUMBERS = ("0", "1", "1", "2", "2", "3", "4", "5", "7", "10", "12", "24", "60", "95", "0.5", "2,5")
 ODD_TEXTS = (
@@ -33,7 +36,7 @@ _TABLES = {
 
 
 def small_project() -> Project:
-    """Two products on two stations over three days, trained and searched."""
+    """Two products on two stations over three days, with a result for most steps."""
 
     def product(name: str, route: list[str], demand: list[int]) -> dict:
         costs = {"wip_cost_per_day": 1, "stock_cost_per_day": 2, "late_cost": 30}
@@ -50,6 +53,7 @@ def small_project() -> Project:
                 product("Logic", ["Etch", "Oven", "Etch"], [8, 10, 12]),
                 product("Memory", ["Oven", "Etch"], [4, 4, 4]),
             ],
+            "scenario": [{"name": "Boom", "change": [{"kind": "demand", "factor": 1.2}]}],
             "plan": [
                 {"name": "chase", "releases": {"Logic": [8, 10, 12], "Memory": [4, 4, 4]}},
                 {"name": "ahead", "releases": {"Logic": [12, 12, 12], "Memory": [5, 5, 4]}},
@@ -57,8 +61,16 @@ def small_project() -> Project:
         }
     )
     model = engine.train(study)
-    front = engine.search(study, model, population=8, generations=2, replications=32)
-    return Project(study, front=front).with_metamodel(model)
+    brief = {"population": 8, "generations": 2, "replications": 32}
+    findings = (
+        engine.compare_scenarios(study, model, plan=study.plans[0], **brief),
+        engine.best_plan(study, model, budget=2000),
+        engine.baselines(study, model, replications=32),
+        engine.forecast(example_history(study), periods=4),
+        engine.operation_times(engine.read_log(Pasted(example_log(study)))),
+    )
+    project = Project(study, front=engine.search(study, model, **brief)).with_metamodel(model)
+    return reduce(Project.with_finding, findings, project)
 
 
 class Desk:

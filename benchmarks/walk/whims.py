@@ -53,6 +53,7 @@ _ENTRY_WEIGHTS = {
     "Save": 3,
     "Numbers": 0.1,
     "Theme": 0.3,
+    "Quit": 6,
 }
 _CURIOSITY = 0.4
 _CONTROL_WEIGHTS = {
