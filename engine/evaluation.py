@@ -3,14 +3,13 @@
 from collections.abc import Iterable
 
 from engine.compiled.streams import DEFAULT_SEED
-from engine.errors import Fault, InputError, NoFigure
+from engine.errors import InputError, NoFigure
 from engine.fab_model import FabModel
 from engine.mcs.score import Score
 from engine.mcs.scorer import DEFAULT_PRECISION, Scorer
 from engine.progress import Progress
 from engine.study import Plan, Study
-from engine.study.fields import shown
-from engine.study.run_size import check_plan
+from engine.study.run_size import check_plan_run
 
 Plans = str | Plan | Iterable[str | Plan] | None
 
@@ -45,18 +44,12 @@ def evaluate(
     """
     chosen = chosen_plans(study, plans)
     for plan in chosen:
-        _check_size(study, plan)
+        check_plan_run(study, plan)
     scorer = Scorer(study, model, seed=seed, threads=threads)
     refused = {plan.name: reason for plan in chosen if (reason := scorer.refusal(plan))}
     scored = [plan for plan in chosen if plan.name not in refused]
     scores = scorer.scores(scored, replications, precision=precision, progress=progress)
     return Scores(zip((plan.name for plan in scored), scores, strict=True), refused)
-
-
-def _check_size(study: Study, plan: Plan) -> None:
-    lots = study.release_array(plan).sum(axis=1).tolist()
-    for _, cause in check_plan(study, (), lots):
-        raise InputError([Fault(f"plan {shown(plan.name)}, releases", cause)])
 
 
 def chosen_plans(study: Study, plans: Plans) -> list[Plan]:

@@ -7,8 +7,8 @@ from engine.compiled.streams import DEMAND, child_seed, open_uniform, random_bit
 from engine.demand.ar_garch import StatedDemand
 from engine.demand.model import Deliveries, DemandModel, delivery_steps
 from engine.demand.study_fits import fits_of
+from engine.limits import MOST_LOTS
 from engine.study import Study
-from engine.study.fields import MOST_LOTS
 
 MOST_STRETCH = 4.0
 """What a mean has beyond this multiple of the model's is firm, or a rare order would grow vast."""

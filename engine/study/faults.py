@@ -6,7 +6,7 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from engine.errors import Fault, KeyPath
+from engine.errors import Fault, InputError, KeyPath
 from engine.study.fields import KeyFault, shown, suggestion
 
 _MOST_FAULTS = 1_000
@@ -31,7 +31,9 @@ _EXPECTED = {"tuple_type": "a list", "model_type": "a table", "dict_type": "a ta
 def faults_from(error: ValidationError, model: type[BaseModel]) -> Iterator[tuple[KeyPath, str]]:
     for item in error.errors(include_url=False):
         path, kind, context = item["loc"], item["type"], item.get("ctx", {})
-        if kind == "value_error":
+        if isinstance(context.get("error"), InputError):
+            yield from (((*path, *each.path), each.cause) for each in context["error"].faults)
+        elif kind == "value_error":
             raised = context["error"]
             yield ((*path, raised.key) if isinstance(raised, KeyFault) else path), str(raised)
         elif kind == "extra_forbidden":

@@ -12,6 +12,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator
 
 from engine.limits import MOST_COST, MOST_LOTS, MOST_MINUTES, MOST_NAME_LETTERS, MOST_PRIORITY
 
+_SHORT_LIST = 100
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _FULL_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
@@ -110,6 +111,12 @@ def number_or_list(least: float, most: float) -> Callable[[Any], float | tuple[f
     return check
 
 
+def _first_fault_if_long(value: Any) -> Any:
+    """A fault for each of a million entries would take gigabytes, and help nobody."""
+    long = isinstance(value, list | tuple) and len(value) > _SHORT_LIST
+    return number_or_list(0, MOST_LOTS)(value) if long else value
+
+
 def calendar_date(value: Any) -> dt.date:
     day = value
     if isinstance(value, str):
@@ -155,5 +162,6 @@ Flag = Annotated[bool, BeforeValidator(_flag)]
 Minutes = Annotated[float, BeforeValidator(number(0, MOST_MINUTES))]
 Priority = Annotated[int, BeforeValidator(whole(-MOST_PRIORITY, MOST_PRIORITY))]
 Lots = Annotated[float, BeforeValidator(number(0, MOST_LOTS))]
+LotsList = Annotated[tuple[Lots, ...], BeforeValidator(_first_fault_if_long)]
 LotsByPeriod = Annotated[Any, PlainValidator(number_or_list(0, MOST_LOTS))]
 CostByPeriod = Annotated[Any, PlainValidator(number_or_list(0, MOST_COST))]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine.errors import InputError, KeyPath
-from engine.limits import MOST_ENTRIES, MOST_VALUES
+from engine.limits import MOST_ENTRIES, MOST_FAB_STEPS, MOST_VALUES
 from engine.study.faults import place_faults
 from engine.study.fields import Record
 
@@ -17,14 +17,17 @@ _PLAIN = {str, int, float, bool}
 
 def plain_tables(given: Any) -> Any:
     """Arrays, records and iterators become lists and dictionaries, which the checks can read."""
-    left = MOST_VALUES
+    values = steps = 0
 
     def take(count: int, path: KeyPath) -> None:
-        nonlocal left
-        left -= count
+        nonlocal values, steps
+        values += count
+        steps += count * (path[2:] == ("route",))
         if count > MOST_ENTRIES:
             cause = f"has too many entries; no list or table may have over {MOST_ENTRIES:,}"
-        elif left < 0:
+        elif steps > MOST_FAB_STEPS:  # a step takes far more room once it is a record
+            cause = f"takes the fab past its limit of {MOST_FAB_STEPS:,} steps in all"
+        elif values > MOST_VALUES:
             cause = f"takes the study past its limit of {MOST_VALUES:,} values"
         else:
             return

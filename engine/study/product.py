@@ -19,8 +19,8 @@ from engine.study.component import Units
 from engine.study.fields import (
     CostByPeriod,
     KeyFault,
-    Lots,
     LotsByPeriod,
+    LotsList,
     Name,
     Priority,
     Record,
@@ -68,15 +68,15 @@ def _forecast(value: Any) -> float | str:
 
 
 class Demand(Record):
-    mean: tuple[Lots, ...]
-    beyond: tuple[Lots, ...] = ()
+    mean: LotsList
+    beyond: LotsList = ()
     """Means for the first periods past the horizon. The last one known stands for the rest."""
     deliveries_per_period: Annotated[int, BeforeValidator(whole(1, MOST_DELIVERIES))] = 1
     ar_garch: ArGarch | None = None
     """Not used while demand is learnt."""
     model: Annotated[str | None, BeforeValidator(one_of(*DEMAND_MODELS))] = None
     """Fitted to `history`. It says how demand strays from its mean."""
-    history: Annotated[tuple[Lots, ...], Field(max_length=MOST_HISTORY)] = ()
+    history: Annotated[LotsList, Field(max_length=MOST_HISTORY)] = ()
     """Oldest first, up to the period before the horizon."""
     own_forecast: Annotated[
         tuple[Annotated[Any, PlainValidator(_forecast)], ...], Field(max_length=2 * MOST_HISTORY)
@@ -116,7 +116,7 @@ class Product(Record):
     due_days: _DueDays = None
     """After release; by default, twice the raw process time. Only critical ratios use it."""
     hot_lots: Annotated[tuple[HotLots, ...], Field(max_length=MOST_HOT_CLASSES)] = ()
-    frozen_releases: tuple[Lots, ...] = ()
+    frozen_releases: LotsList = ()
     """Those of the first periods, which are committed."""
     bill_of_materials: dict[str, Units] = Field(default={})
     """By component: the units that one lot uses as it is released."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from engine.errors import KeyPath
+from engine.errors import Fault, InputError, KeyPath
 from engine.limits import (
     MOST_BONDS_PER_RUN,
     MOST_CLOSURES_PER_RUN,
@@ -12,7 +12,10 @@ from engine.limits import (
     MOST_STEPS_PER_LOT,
     MOST_STOPS_PER_RUN,
 )
+from engine.plurals import counted
+from engine.study.fields import shown
 from engine.study.horizon import MINUTES_PER_DAY
+from engine.study.plan import Plan
 from engine.study.product import Product
 from engine.study.step import Step
 
@@ -35,10 +38,24 @@ def check_usual_run(study: "Study") -> Found:
             yield ("product", index, "route", step, "rework_share"), cause
     if not endless:
         lots = [sum(product.demand.mean) for product in study.products]
-        yield from check_plan(study, ("product", lots.index(max(lots)), "demand", "mean"), lots)
+        yield from _over_horizon(study, ("product", lots.index(max(lots)), "demand", "mean"), lots)
 
 
-def check_plan(study: "Study", key: KeyPath, lots: Sequence[float]) -> Found:
+def check_plan_run(study: "Study", plan: Plan) -> None:
+    """Raises `InputError` if a run of this plan would be too large."""
+    lots = study.release_array(plan).sum(axis=1).tolist()
+    for _, cause in _over_horizon(study, (), lots):
+        raise InputError([Fault(f"plan {shown(plan.name)}, releases", cause)])
+
+
+def check_steady_run(study: "Study", days: float, place: str) -> None:
+    """The same for so many days at the warm-up's rates. `place` is what gave the days."""
+    lots = [each.warm_up_rate * days / study.horizon.period_days for each in study.products]
+    for _, cause in _check_run(study, [((), lots)], days):
+        raise InputError([Fault(place, cause)])
+
+
+def _over_horizon(study: "Study", key: KeyPath, lots: Sequence[float]) -> Found:
     """Of a run over the horizon that releases so many lots of each product, which `key` gives."""
     horizon, products = study.horizon, study.products
     # "auto" adds at most twice the horizon, which the limits have room for.
@@ -51,10 +68,10 @@ def check_plan(study: "Study", key: KeyPath, lots: Sequence[float]) -> Found:
         warm_up_key = ("product", busiest, "warm_up_lots_per_period")
     sources = [(key, lots), (warm_up_key, warm_up), (("horizon", "look_ahead_periods"), later)]
     days = study.warm_up_days + (horizon.periods + extra) * horizon.period_days
-    return check_run(study, sources, days)
+    return _check_run(study, sources, days)
 
 
-def check_run(study: "Study", sources: Sequence[Source], days: float) -> Found:
+def _check_run(study: "Study", sources: Sequence[Source], days: float) -> Found:
     """At most one fault, at the key that does most to cause it."""
     placed = len(study.snapshot.lots) if study.snapshot else 0
     lots = [sum(each) for each in zip(*(counts for _, counts in sources), strict=True)]
@@ -70,7 +87,7 @@ def check_run(study: "Study", sources: Sequence[Source], days: float) -> Found:
     operations = sum(number * sum(each) for number, each in zip(lots, visits, strict=True))
     bonds = (count + placed) * max(map(_dedications, study.products))
     stops, closures = _stops(study, lots, visits, days), _closures(study, days)
-    long_run = f"in {days:,.0f} days, warm-up included"
+    long_run = f"in {counted(round(days), 'day')}, warm-up included"
     if operations > MOST_OPERATIONS_PER_RUN:
         doing = f"take {count + placed:,.0f} lots through {operations:,.0f} steps in all"
         yield blamed, _beyond(doing, MOST_OPERATIONS_PER_RUN)

@@ -36,6 +36,7 @@ from tests.builders import build_study
         ("optimize small.toml --least-release 20", "leaves no whole number of lots"),
         ("optimize small.fabplan --population 9999", "--population: must be"),
         ("simulate small.toml --days inf", "--days: must be a number from 0.001 to 40,000"),
+        ("simulate frail.toml --days 40000", "--days: one run would stop machines"),
         ("simulate small.toml --days 5 --warm-up-days 5", "must be shorter"),
         ("purchases small.toml", "one of the arguments --plan --front is required"),
         ("purchases small.toml --plan chase", "small.toml: the study has nothing to buy"),
@@ -61,7 +62,8 @@ from tests.builders import build_study
 def test_bad_input_exits_with_2_before_any_long_work(cli, no_training, command, message):
     study = Path("small.toml").read_text()
     Path("faulty.toml").write_text(study.replace("machines = 2", "machnes = 2"))
-    Path("cut.fabplan").write_bytes(Path("small.fabplan").read_bytes()[:-50])
+    Path("frail.toml").write_text(study.replace("machines = 2", "machines = 2000"))
+    Path("cut.fabplan").write_bytes(Path("small.fabplan").read_bytes()[:200])
     Path("notes.txt").write_text("Monday")
     Path("lots.csv").write_text("lot,product,step\na,Logic,1\nb,Logic,9\n")
     write_study(build_study(), "planless.toml")

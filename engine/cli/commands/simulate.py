@@ -15,12 +15,14 @@ from engine.estimate import Estimate
 from engine.plurals import counted
 from engine.study import Study
 from engine.study.capacity import load_per_lot, time_left
+from engine.study.run_size import check_steady_run
 
 _SHARES = ("Utilization", "Busy", "Setup", "Down", "Maintenance", "Closed", "Idle")
 
 
 def run(options: Namespace, console: Console) -> Answer:
     study = open_checked(options).study
+    check_steady_run(study, options.days, "--days")
     span = given(options, "days", "warm_up_days")
     with dry_run():
         console.prepare(lambda: simulate(study, replications=1, **span))
