@@ -28,6 +28,10 @@ class Bounds(NamedTuple):
     most: np.ndarray
     supply: Allowance | None = None
 
+    @property
+    def free_releases(self) -> int:
+        return int((self.least < self.most).sum())
+
     def snap(self, lots: np.ndarray) -> np.ndarray:
         """The nearest whole lots inside the bounds, put off where the supply cannot feed them.
 

@@ -13,7 +13,7 @@ from engine.progress import Progress
 from engine.study import Study
 
 # Added to a violation, so that any plan with figures ranks above any without.
-_REFUSED = 1e6
+REFUSED = 1e6
 _HIGH_SERVICE = (0.9, 0.997)
 
 
@@ -23,10 +23,14 @@ class Candidate(NamedTuple):
     violation: float  # 0 if the model can be trusted with it and it meets each least fill rate
 
     def objectives(self) -> np.ndarray:
-        """The logarithm ranks as fill rate does, but spreads plans over high service levels."""
         if self.score is None:
             return np.zeros(2)
-        return np.array([self.score.ranked_cost.value, np.log(1.01 - self.score.fill_rate.value)])
+        return objectives(self.score.ranked_cost.value, self.score.fill_rate.value)
+
+
+def objectives(cost: float | np.ndarray, fill: float | np.ndarray) -> np.ndarray:
+    """The logarithm ranks as fill rate does, but spreads plans over high service levels."""
+    return np.array([cost, np.log(1.01 - fill)])
 
 
 def judge(
@@ -47,7 +51,7 @@ def judge(
     candidates = []
     for lots, has_figures in zip(plans, answered, strict=True):
         score = next(scores) if has_figures else None
-        short = _REFUSED if score is None else shortfall(scorer.study, score, margin)
+        short = REFUSED if score is None else shortfall(scorer.study, score, margin)
         candidates.append(Candidate(lots, score, scorer.overreach(lots) + short))
     return candidates
 
@@ -63,15 +67,17 @@ def shortfall(study: Study, score: Score, margin: float = 0.0) -> float:
 
 def unbeaten(candidates: Iterable[Candidate]) -> list[Candidate]:
     """Of those with the least violation, those that none beats on both counts; cheapest first."""
-    scored = [each for each in candidates if each.score is not None]
-    least = min((each.violation for each in scored), default=0.0)
+    scored = [(each, each.score) for each in candidates if each.score is not None]
+    least = min((each.violation for each, _ in scored), default=0.0)
     ranked = sorted(
-        ((*each.objectives(), each.lots.sum(), index) for index, each in enumerate(scored)),
+        (score.ranked_cost.value, -score.fill_rate.value, each.lots.sum(), index)
+        for index, (each, score) in enumerate(scored)
+        if each.violation <= least
     )
     kept, best = [], np.inf
     for _, lateness, _, index in ranked:
-        if scored[index].violation <= least and lateness < best:
-            kept.append(scored[index])
+        if lateness < best:
+            kept.append(scored[index][0])
             best = lateness
     return kept
 
@@ -82,13 +88,18 @@ def thinned(front: Sequence[Candidate], most: int) -> list[Candidate]:
     if len(kept) <= most:
         return kept
     cost, lateness = np.array([each.objectives() for each in kept]).T
-    fill = 1.01 - np.exp(lateness)
-    interest = np.interp(fill[1:], (0.6, *_HIGH_SERVICE, 0.9999), (0.15, 1, 1, 0.3))
-    places = np.pad(np.diff(np.log(cost + 0.1 * cost[-1])) * interest, (1, 0)).cumsum().tolist()
+    places = places_along(cost, 1.01 - np.exp(lateness)).tolist()
     while len(kept) > most:
         crowded = int(np.argmin(np.subtract(places[2:], places[:-2]))) + 1
         del kept[crowded], places[crowded]
     return kept
+
+
+def places_along(cost: np.ndarray, fill: np.ndarray) -> np.ndarray:
+    """How far along a front each plan lies. High service, where planners choose, counts most."""
+    interest = np.interp(fill[1:], (0.6, *_HIGH_SERVICE, 0.9999), (0.15, 1, 1, 0.3))
+    steps = np.diff(np.log(cost + 0.1 * cost[-1])) * interest
+    return np.append(0.0, steps.cumsum())
 
 
 def with_midpoints(front: Sequence[Candidate], bounds: Bounds) -> list[np.ndarray]:

@@ -1,4 +1,8 @@
-"""Moves a front forward by SPSA, where there are too many releases for breeding to tune."""
+"""Moves a front forward by SPSA.
+
+Breeding stops short where there are many releases, and fits its plans to the few replications that
+it sees. SPSA moves every release at once, and sees many more.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -19,12 +23,16 @@ from engine.progress import Progress
 from engine.stats.tail import cvar
 from engine.study import Study
 
-_ANCHORS, _BLENDS = 4, 12
+_FEWEST_ANCHORS, _MOST_ANCHORS = 4, 6
+# Once a walk has this many updates for each release, further runs go to anchors and batches.
+_AMPLE_UPDATES = 16
+# The walks go round and round so many replications, as drawing one costs more than running it.
+_POOL = 3072
 
 
 def runs_needed(releases: int) -> int:
     """For each anchor to get an update for each release. With fewer, SPSA barely moves."""
-    return _ANCHORS * 2 * LANES * releases
+    return _FEWEST_ANCHORS * 2 * LANES * releases
 
 
 def polished(
@@ -34,31 +42,33 @@ def polished(
     bounds: Bounds,
     *,
     budget: int,
+    count: int,
     cvar_level: float | None,
     seed: int,
     threads: int | None,
     progress: Progress,
 ) -> list[np.ndarray]:
-    """New plans: a few of the front's, each improved at the front's own slope, and their blends."""
-    marks = thinned(front, 2 * _ANCHORS + 1)
+    """About `count` blends of a few of the front's plans, each improved at the front's slope."""
+    ample = _AMPLE_UPDATES * 2 * LANES * max(bounds.free_releases, 1)
+    marks = thinned(front, 2 * min(max(budget // ample, _FEWEST_ANCHORS), _MOST_ANCHORS) + 1)
     if len(marks) < 3:
         return []
     anchors = range(1, len(marks) - 1, 2)
     each = max(budget // len(anchors), 2 * FEWEST_UPDATES)
+    scorer = SampleScorer(study, model, seed=seed, threads=1, keep_draws=True)
+    batch = min(scorer.slice_size, LANES * max(each // ample, 1), each // (2 * FEWEST_UPDATES))
 
     def improved(at: int) -> np.ndarray:
-        scorer = SampleScorer(study, model, seed=child_seed(seed, at), threads=1)
         price = _slope(marks[at - 1], marks[at + 1])
-        problem = _TradeOff(scorer, bounds, progress, price, cvar_level)
-        batch = min(scorer.slice_size, LANES, each // (2 * FEWEST_UPDATES))
-        start, random = marks[at].lots.cumsum(axis=1), np.random.default_rng(scorer.seed)
+        problem = _TradeOff(scorer, bounds, progress, price, cvar_level, _POOL // batch * batch)
+        start, random = marks[at].lots.cumsum(axis=1), np.random.default_rng(child_seed(seed, at))
         (end,) = spsa(
             problem, start, budget=each, batch=batch, random=random, progress=silent(progress)
         )
         return problem.releases(end.point)
 
     ends = [marks[0].lots, *map_in_order(improved, anchors, threads, progress), marks[-1].lots]
-    shares = np.arange(_BLENDS) / _BLENDS
+    shares = np.linspace(0, 1, max(count // (len(ends) - 1), 2), endpoint=False)
     blends = [one + share * (other - one) for one, other in pairwise(ends) for share in shares]
     return list(bounds.snap(np.array(blends[1:])))
 
@@ -80,10 +90,15 @@ class _TradeOff(ReleaseProblem):
         progress: Progress,
         price: float,
         cvar_level: float | None,
+        pool: int,
     ) -> None:
         super().__init__(scorer, bounds, progress)
-        self._price, self._level = price, cvar_level
+        self._price, self._level, self._pool = price, cvar_level, pool
         self._least = np.array([each.least_fill_rate or 0 for each in scorer.study.products])
+
+    def plan_costs(self, plans: Sequence[np.ndarray], replications: range) -> np.ndarray:
+        first = replications.start % self._pool
+        return super().plan_costs(plans, range(first, first + len(replications)))
 
     def _cost(self, lots: np.ndarray, outcomes: np.ndarray) -> float:
         means = outcomes.mean(axis=1)

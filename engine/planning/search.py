@@ -1,7 +1,7 @@
 """The search for the trade-off between expected cost and fill rate, by NSGA-II."""
 
 import math
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -10,11 +10,14 @@ from engine.des.model import Simulation
 from engine.errors import InputError, NoFigure
 from engine.fab_model import FabModel
 from engine.mcs.sample_scorer import SampleScorer
-from engine.planning.bounds import Bounds, check_supply, release_bounds
+from engine.planning.beaten import CLEAR
+from engine.planning.bounds import check_supply, release_bounds
+from engine.planning.breeding import Population
 from engine.planning.candidate import Candidate, judge, shortfall, thinned, unbeaten, with_midpoints
 from engine.planning.front import Front, FrontPoint, whole_lots
 from engine.planning.polish import polished, runs_needed
-from engine.planning.starts import demand_starts, published_starts
+from engine.planning.race import Race, tail_replications
+from engine.planning.starts import demand_starts, mrp_starts, published_starts
 from engine.progress import Progress
 from engine.study import Study
 
@@ -28,10 +31,10 @@ _FRONT_PER_PLAN, _SIMULATED_PLANS, _SIMULATED_SLICES = 2, 40, 32
 # The search keeps this many standard errors above a least fill rate, as its own scores flatter.
 _MARGIN = 1.5
 MOST_CVAR_LEVEL = 0.999
-# A CVaR rests on at least this many outcomes beyond its level.
-_TAIL_OUTCOMES = 6
-# Polishing gets this share of the runs that breeding had. It pays from so many releases on.
-_POLISH_SHARE, _MANY_RELEASES = 0.3, 24
+# A child drops out when it is this many standard errors behind: the next is cheap to breed.
+_HASTY = 0.5
+# Polishing gets this share of the runs that breeding would take if no plan dropped out.
+_POLISH_SHARE = 0.3
 _SEARCH, _RESCORING, _POLISHING = range(3)
 
 
@@ -54,11 +57,12 @@ def search(
 
     Frozen releases are kept exactly. Raises `InputError` if no plan can be fed.
     `start="paper"` begins from Li's (2015) design alone; "demand" adds plans that follow demand,
-    and the study's own. All plans meet the same `replications`. Each generation publishes its
-    `Front` to `progress`. The one returned is scored afresh on other random numbers, and with
-    `confirm` on the full simulation. With a `cvar_level`, such as 0.95, the mean cost of the worst
-    5% of outcomes takes the place of the expected cost. `polish` improves the front by SPSA before
-    it is scored afresh; by default, only where there are many releases to choose.
+    and the study's own. All plans meet the same `replications`, and those that are clearly beaten
+    stop early. Each generation publishes its `Front` to `progress`. The one returned is scored
+    afresh on other random numbers, and with `confirm` on the full simulation. With a `cvar_level`,
+    such as 0.95, the mean cost of the worst 5% of outcomes takes the place of the expected cost.
+    `polish` improves the front by SPSA before it is scored afresh; by default, unless the start is
+    "paper", the fab is very large or the search is too short for it.
     """
     check_settings(start, population, generations, cvar_level)
     check_supply(study)
@@ -68,26 +72,34 @@ def search(
     if replications is None:
         replications = _replications(scorer.slice_size, cvar_level)
     bounds, random = release_bounds(study), np.random.default_rng(search_seed)
-    starts = _starts(study, bounds, start, population, random)
-    algorithm = _nsga2(starts, bounds, population, generations, random, search_seed)
+    groups = [published_starts(study, bounds, population, random)]
+    if start == "demand":
+        pilot = progress.part(0, 0, "Searching")
+        groups += [
+            demand_starts(study, population, random),
+            mrp_starts(study, model, population // 2, replications, search_seed, threads, pilot),
+            *(study.release_array(plan)[None] for plan in study.plans),
+        ]
+    starts = np.unique(bounds.snap(np.concatenate(groups)), axis=0)
 
     large = sum(len(product.route) for product in study.products) > _MANY_STEPS
     budget = int(_POLISH_SHARE * population * generations * replications)
     if polish is None:
-        polish = start == "demand" and not large and _polishing_pays(bounds, budget)
+        polish = start == "demand" and not large and budget >= runs_needed(bounds.free_releases)
 
-    split, done = 0.4 if confirm else 0.65, 0
-    bred = split / (1 + _POLISH_SHARE * polish)
-    searching = progress.part(0, bred, "Searching")
+    split, done = 0.4 if confirm else 0.55, 0
+    bred = split / (1 + polish)
+    searching, room = progress.part(0, bred, "Searching"), _FRONT_PER_PLAN * population
+    race = Race(
+        scorer, replications, cvar_level=cvar_level, margin=_MARGIN, errors=_HASTY, room=room
+    )
+    parents = Population(population, bounds, random)
     best: list[Candidate] = []
-    while done < generations and (children := algorithm.ask()) is not None:
-        plans = list(children.get("X").reshape(-1, *bounds.least.shape))
+    while done < generations and len(plans := parents.children() if done else starts):
         part = searching.part(done / generations, (done + 1) / generations)
-        judged = judge(plans, scorer, replications, _MARGIN, part, cvar_level)
-        for child, candidate in zip(children, judged, strict=True):
-            child.set_by_dict(F=candidate.objectives(), G=np.array([candidate.violation]))
-        algorithm.tell(infills=children)
-        best, done = thinned(unbeaten(best + judged), _FRONT_PER_PLAN * population), done + 1
+        standings = race.run(list(plans), best, part)
+        parents.admit(plans, standings.objectives, standings.violations)
+        best, done = thinned(unbeaten(best + standings.finishers), room), done + 1
         if best:
             progress.publish(_front(study, best, seed, done, cvar_level, rescored=False))
     if not best:
@@ -101,6 +113,7 @@ def search(
             best,
             bounds,
             budget=budget,
+            count=room,
             cvar_level=cvar_level,
             seed=child_seed(seed, _POLISHING),
             threads=threads,
@@ -112,14 +125,18 @@ def search(
     if confirm:
         if extra:
             part = progress.part(split, split, "Polishing the front")
-            best = unbeaten(best + judge(extra, scorer, replications, _MARGIN, part, cvar_level))
-        plans = [each.lots for each in thinned(best, _SIMULATED_PLANS)]
-        count = max(_SIMULATED_SLICES * final.slice_size, _tail_replications(cvar_level))
+            best = unbeaten(best + race.run(extra, best, part).finishers)
+        finalists = [each.lots for each in thinned(best, _SIMULATED_PLANS)]
+        count = max(_SIMULATED_SLICES * final.slice_size, tail_replications(cvar_level))
+        part = progress.part(split, 1, "Simulating the front")
+        best = judge(finalists, final, count, 0, part, cvar_level)
     else:
-        plans = with_midpoints(best, bounds) + extra
+        finalists = list(np.unique([*with_midpoints(best, bounds), *extra], axis=0))
         count = replications * (_LARGE_RESCORING_FACTOR if large else _RESCORING_FACTOR)
-    stage = "Simulating the front" if confirm else "Scoring the front afresh"
-    best = judge(plans, final, count, 0, progress.part(split, 1, stage), cvar_level)
+        race = Race(final, count, cvar_level=cvar_level, margin=0, errors=CLEAR, room=room)
+        best = race.run(
+            finalists, [], progress.part(split, 1, "Scoring the front afresh")
+        ).finishers
     return _front(study, unbeaten(best), seed, done, cvar_level, rescored=True)
 
 
@@ -140,52 +157,8 @@ def check_settings(
         raise InputError(f"the level of the CVaR must be {wanted}, not {cvar_level}")
 
 
-def _polishing_pays(bounds: Bounds, budget: int) -> bool:
-    releases = int((bounds.least < bounds.most).sum())
-    return releases >= _MANY_RELEASES and budget >= runs_needed(releases)
-
-
 def _replications(slice_size: int, cvar_level: float | None) -> int:
-    return slice_size * max(
-        _SLICES_PER_PLAN, math.ceil(_tail_replications(cvar_level) / slice_size)
-    )
-
-
-def _tail_replications(cvar_level: float | None) -> int:
-    return 0 if cvar_level is None else round(_TAIL_OUTCOMES / (1 - cvar_level))
-
-
-def _starts(
-    study: Study, bounds: Bounds, start: str, population: int, random: np.random.Generator
-) -> np.ndarray:
-    groups = [published_starts(study, bounds, population, random)]
-    if start == "demand":
-        groups.append(demand_starts(study, population, random))
-        groups += [study.release_array(plan)[None] for plan in study.plans]
-    return np.unique(bounds.snap(np.concatenate(groups)), axis=0)
-
-
-def _nsga2(
-    starts: np.ndarray,
-    bounds: Bounds,
-    population: int,
-    generations: int,
-    random: np.random.Generator,
-    seed: int,
-) -> Any:
-    from pymoo.algorithms.moo.nsga2 import NSGA2
-    from pymoo.core.problem import Problem
-
-    from engine.planning.breeding import PlanBreeding
-
-    algorithm = NSGA2(
-        pop_size=population,
-        sampling=starts.reshape(len(starts), -1),
-        mating=PlanBreeding(bounds, random),
-        eliminate_duplicates=False,
-    )
-    problem = Problem(n_var=bounds.least.size, n_obj=2, n_ieq_constr=1)
-    return algorithm.setup(problem, termination=("n_gen", generations), seed=seed)
+    return slice_size * max(_SLICES_PER_PLAN, math.ceil(tail_replications(cvar_level) / slice_size))
 
 
 def _front(
