@@ -125,3 +125,24 @@ def test_a_bad_file_is_named_with_the_place_and_cause(tmp_path, content, message
         read_study(path)
     assert str(raised.value).startswith(f"{path}: ")
     assert message in str(raised.value)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("\n\na = " + "[" * 33 + "]" * 33, "line 3: lists or tables are nested too deeply"),
+        ('a = """\n"""\nb = ' + "{ c = " * 33, "line 3: lists or tables are nested too deeply"),
+        ("\n[a" + '."b"' * 32 + "]", "line 2: lists or tables are nested too deeply"),
+        ("\na = " + "1_" * 5000 + "1", "line 2: a number has far too many digits"),
+    ],
+    ids=range(4),
+)
+def test_text_past_a_limit_is_refused_at_its_line(text, message):
+    with pytest.raises(InputError, match=message):
+        parse_study(text.encode())
+
+
+@pytest.mark.parametrize("quote", ['"', "'", '"""', "'''"])
+def test_brackets_in_text_and_comments_are_no_nesting(quote):
+    name, (_, rest) = "[{." * 40 + "#", format_study(build_study()).decode().split("\n", 1)
+    assert parse_study(f"name = {quote}{name}{quote} # {name}\n{rest}".encode()).name == name

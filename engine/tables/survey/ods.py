@@ -2,7 +2,7 @@
 
 import re
 from functools import lru_cache
-from itertools import product
+from itertools import chain, product
 
 from engine.archive import Archive
 from engine.tables.grid import check_size
@@ -18,6 +18,7 @@ from engine.tables.survey.sheet import (
 _TAG = re.compile(
     rb"<(?:table:(table|table-row|(?:covered-)?table-cell)|text:(s))(?=[\s/>])" + ATTRIBUTES
 )
+_MARKUP = re.compile(rb"<[^<>]*+>")
 _FILLING = {
     *("value-type", "value", "string-value", "date-value", "time-value", "boolean-value"),
     "formula",
@@ -42,9 +43,12 @@ class Ods:
 def _sheets(xml: bytes) -> list[tuple[str, Sheet]]:
     sheets = [("", sheet := Sheet())]
     row = down = column = copies = end = 0
-    for found in _TAG.finditer(xml):
-        # Text lies between the tags, and is copied into each repeat of its cell.
-        sheet.letters += (found.start() - end) * max(copies - 1, 0)
+    for found in chain(_TAG.finditer(xml), [None]):
+        if copies > 1:  # the text since the last tag stands in each repeat of its cell
+            text = _MARKUP.sub(b"", xml[end : found.start() if found else None])
+            sheet.letters += len(text) * copies
+        if found is None:
+            break
         tag, given, end = found[1] or found[2], _attributes(found[3]), found.end()
         if tag == b"s":
             sheet.letters += count(given.get("c", "1")) * max(copies, 1)
