@@ -53,7 +53,7 @@ def small_project() -> Project:
                 product("Logic", ["Etch", "Oven", "Etch"], [8, 10, 12]),
                 product("Memory", ["Oven", "Etch"], [4, 4, 4]),
             ],
-            "scenario": [{"name": "Boom", "change": [{"kind": "demand", "factor": 1.2}]}],
+            "scenario": [{"name": "Boom", "changes": [{"kind": "demand", "factor": 1.2}]}],
             "plan": [
                 {"name": "chase", "releases": {"Logic": [8, 10, 12], "Memory": [4, 4, 4]}},
                 {"name": "ahead", "releases": {"Logic": [12, 12, 12], "Memory": [5, 5, 4]}},
