@@ -50,6 +50,7 @@ WORDS = (
     *("PT1H", "P9999999999D", "3 days", "1h 30m", "1-3", "Mon-Fri", "2958466", "60", "1.5 min"),
 )
 _OTHERS = (True, None, [], {}, [[]], dt.date.min, dt.date.max, dt.datetime.max, dt.time(6, 30))
+_DULL_MEMBERS = re.compile("theme|docProps|manifest|study")  # a study has a fuzzer of its own
 _FIGURE = re.compile(r"-?\d+(?:\.\d+)?")
 _XML_PIECES = (
     re.compile(r'(?<==")[^"]*(?=")'),
@@ -89,7 +90,7 @@ def unzipped(content: bytes) -> dict[str, bytes]:
 
 def _in_zip(content: bytes, draw: Random, scramble: Scramble) -> bytes:
     members = unzipped(content)
-    weights = [0.1 if "theme" in name or "docProps" in name else 1 for name in members]
+    weights = [0.1 if _DULL_MEMBERS.search(name) else 1 for name in members]
     name = draw.choices(list(members), weights)[0]
     if (chance := draw.random()) < 0.02:
         del members[name]

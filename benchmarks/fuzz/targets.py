@@ -23,7 +23,7 @@ from tests.tables.kinds import KINDS
 from tests.tables.savings import FILES, STYLES, saved
 
 _READERS = (
-    *(read for read, _, _ in KINDS.values()),
+    *(engine.read_cycle_times if kind == "cycle times" else KINDS[kind][0] for kind in KINDS),
     lambda path: preview(path, FORMS["routes"]),
     lambda path: _answering(engine.read_history, path),
     lambda path: _saves(_answering(engine.read_workbook, path).study),

@@ -24,10 +24,11 @@ _OF_THE_WHOLE = re.compile(
             r"and [\d,]+ more|the file is empty|is not a (text file|Fabplan project)",
             r"is (cut short|damaged|neither text|an archive|a web page|a damaged|protected)",
             r"is (a picture|a PDF|in an old code page)|spans |unpacks |was saved by a newer",
-            r"has no |lists or tables are nested",
+            r"has no |holds more than the limit|is a binary workbook|has a date or a time of",
         )
     )
 )
+_PLACE = re.compile(r"\b(rows?|columns?|header|sheet)\b|periods' numbers")
 _PYTHONS_WORDS = re.compile(
     r"object (is|has) n|Input should|not supported between|math domain|invalid literal"
     r"|could not convert|cannot convert|division by zero|out of range|codec can't|Exceeds the limit"
@@ -83,10 +84,12 @@ def _unclear(error: InputError) -> Finding | None:
     text = str(error)
     if not error.file:
         return Finding(f"no file named: {_gist(text)}", text)
-    if len(text) > _MOST_CHARACTERS or re.search("[\ud800-\udfff]", text):
+    if len(text) > _MOST_CHARACTERS + 1000 * len(error.faults) or re.search(
+        "[\ud800-\udfff]", text
+    ):
         return Finding("unprintable message", ascii(text[:2000]))
     for fault in error.faults:
-        if not fault.place and not _OF_THE_WHOLE.match(fault.cause):
+        if not (fault.place or _PLACE.search(fault.cause) or _OF_THE_WHOLE.match(fault.cause)):
             return Finding(f"no place named: {_gist(fault.cause)}", text)
         if found := _PYTHONS_WORDS.search(fault.cause):
             return Finding(f"Python's words: {found[0]}", text)

@@ -19,6 +19,7 @@ from benchmarks.fuzz.verdicts import Finding, judged, set_caps
 from engine import InputError
 
 _MOST_INPUT_BYTES = 200_000
+_FRESH_STARTS = 0.25
 # No kernel is in these: numba cannot compile code that counts its branches.
 _WATCHED = ("engine.files", "engine.tables", "engine.study")
 
@@ -26,10 +27,11 @@ _WATCHED = ("engine.files", "engine.tables", "engine.study")
 class Worker:
     def __init__(self, target: Target, folder: Path) -> None:
         self.target, self.folder, self.scratch = target, folder, folder / "scratch"
+        self._seeds = [path.read_bytes() for path in sorted((folder / "seeds").iterdir())]
         # Loading and compiling are over before any input is timed.
-        for seed in (folder / "seeds").iterdir():
+        for seed in self._seeds:
             with suppress(InputError):
-                target.read(seed.read_bytes(), self.scratch)
+                target.read(seed, self.scratch)
         set_caps()
 
     def judge(self, content: bytes) -> Finding | None:
@@ -50,7 +52,10 @@ class Worker:
             return atheris.Mutate(content, len(content) + 64)
 
         def mutate(content: bytes, most: int, seed: int) -> bytes:
-            return self.target.mutate(content, Random(seed), scramble)[:most]
+            # Most kept inputs are refused early, and a sound one leads further.
+            draw = Random(seed)
+            content = draw.choice(self._seeds) if draw.random() < _FRESH_STARTS else content
+            return self.target.mutate(content, draw, scramble)[:most]
 
         def attempt(content: bytes) -> None:
             if finding := self.judge(content):

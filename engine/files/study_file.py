@@ -11,6 +11,7 @@ from engine.files.toml_bounds import check_bounds, check_length
 from engine.files.toml_layout import lay_out
 from engine.study import Study
 from engine.study.fields import shown
+from engine.tables.faults import shortened
 
 _POSITION = re.compile(r"(.*) \(at (?:line (\d+), column (\d+)|end of document)\)", re.DOTALL)
 _HINTS = (
@@ -38,7 +39,10 @@ def write_study(study: Study, path: FilePath) -> None:
 def parse_study(content: bytes) -> Study:
     check_length(content)
     check_bounds(text := decode(content))
-    return Study.from_dict(_tables(text))
+    try:
+        return Study.from_dict(_tables(text))
+    except InputError as error:
+        raise InputError(map(shortened, error.faults)) from None
 
 
 def format_study(study: Study) -> bytes:

@@ -135,7 +135,7 @@ def _adds_up(row: Texts, above: Texts, least: int, *, averaged: bool = False) ->
     for mark in ".,":
         agreed = 0
         for at in columns:
-            total = np.nansum([number(cell, mark) for cell in above[:, at]])
+            total = sum(x for cell in above[:, at] if not math.isnan(x := number(cell, mark)))
             total /= len(above) if averaged else 1
             agreed += bool(total) and math.isclose(number(row[at], mark), total, rel_tol=1e-3)
         if agreed and 2 * agreed >= len(columns):

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from engine import InputError, Study, example_names, read_study, write_study
 from engine.files.examples import example_text, read_example
 from engine.files.study_file import format_study, parse_study
+from engine.files.toml_layout import lay_out
 from tests.builders import build_study, exponential, product
 from tests.small_fab import small_tables
 
@@ -146,3 +147,11 @@ def test_text_past_a_limit_is_refused_at_its_line(text, message):
 def test_brackets_in_text_and_comments_are_no_nesting(quote):
     name, (_, rest) = "[{." * 40 + "#", format_study(build_study()).decode().split("\n", 1)
     assert parse_study(f"name = {quote}{name}{quote} # {name}\n{rest}".encode()).name == name
+
+
+def test_a_fault_does_not_quote_pages_of_a_name():
+    tables = small_tables()
+    tables["product"][0]["name"] = "x" * 20_000
+    with pytest.raises(InputError) as raised:
+        parse_study(lay_out(tables).encode())
+    assert "at most 1,000 characters" in str(raised.value) and len(str(raised.value)) < 5000

@@ -1,5 +1,9 @@
 """New, Open and Save."""
 
+import errno
+import os
+from dataclasses import replace
+
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -93,3 +97,27 @@ def test_a_study_with_errors_is_not_saved(untrained, dialogs):
     dialogs.answers.append("Ok")
     assert not untrained.window.files.save()
     assert "period_days" in dialogs.texts[-1]
+
+
+def test_a_damaged_result_is_named_and_the_study_opens(searched, dialogs, tmp_path):
+    save_project(before := searched.document.project, path := tmp_path / "週 12 é.fabplan")
+    content = path.read_bytes()
+    path.write_bytes(content[: content.index(b"front.json") + 50])
+    dialogs.answers.append("Ok")
+    assert searched.window.files.open(str(path))
+    assert "The trade-off is lost" in dialogs.texts[-1]
+    assert searched.document.project == replace(before, front=None)
+
+
+def test_a_full_disk_keeps_the_old_file_and_the_work(edited, dialogs, tmp_path, monkeypatch):
+    def fail(descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    (folder := tmp_path / "plans").mkdir()
+    (path := folder / "plan.fabplan").write_text("old")
+    monkeypatch.setattr(os, "fsync", fail)
+    edited.document.source = path
+    dialogs.answers += ["Save", "Ok"]
+    assert not edited.window.close()
+    assert "the disk is full" in dialogs.texts[-1] and edited.document.modified
+    assert [each.read_text() for each in folder.iterdir()] == ["old"]

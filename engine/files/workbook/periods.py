@@ -5,13 +5,14 @@ import math
 import re
 from itertools import pairwise
 
-from engine.errors import InputError
+from engine.errors import Fault, InputError
 from engine.files.workbook.cells import moments, unit_days
 from engine.files.workbook.draft import Draft
 from engine.files.workbook.names import is_total
 from engine.files.workbook.page import Page
 from engine.limits import MOST_NAME_LETTERS, MOST_PERIODS
 from engine.plurals import counted
+from engine.tables.form import Question
 from engine.tables.months import MONTH_PATTERN, month_named
 
 _MONTH_NAME = f"({MONTH_PATTERN})"
@@ -28,6 +29,7 @@ _SERIAL = re.compile(r"([3-7]\d{4})(?:\.0)?")  # a spreadsheet's date that has l
 _JOINED = re.compile(r"(20\d\d)([0-5]\d)")  # 202705: a year, and its week or month
 _NO_YEAR = re.compile(rf"\d\d?[-. ]+{_MONTH_NAME}|{_MONTH_NAME}\.? \d\d?", re.I)
 _SERIAL_ZERO = dt.date(1899, 12, 30)
+_LABEL = "Period"
 _MONTH_DAYS = 30.0
 _UNEVEN_MONTHS = 0.1
 
@@ -54,7 +56,17 @@ def in_year(label: str, year: str, heading: str) -> str:
 
 def positions(labels: list[str], heading: str, page: Page, draft: Draft) -> dict[str, int]:
     """Each label's period, from 0. One before the horizon is negative."""
-    labels = list(dict.fromkeys(labels))
+    try:
+        return _positions(list(dict.fromkeys(labels)), heading, page, draft)
+    except Question:
+        raise
+    except InputError as error:
+        place = f'column "{heading}"' if heading else "the header"
+        causes = (fault.cause.removeprefix(f"{_LABEL}: ") for fault in error.faults)
+        raise InputError(Fault(place, cause) for cause in causes) from None
+
+
+def _positions(labels: list[str], heading: str, page: Page, draft: Draft) -> dict[str, int]:
     numbered = [match for label in labels if (match := _NUMBERED.fullmatch(label))]
     months = [match for label in labels if (match := _MONTH.fullmatch(label))]
     if len(numbered) == len(labels):
@@ -135,7 +147,7 @@ def _with_years(labels: list[str], heading: str, page: Page, draft: Draft) -> li
 
 def _dates(labels: list[str], page: Page) -> list[dt.date]:
     spelt = [_spelt_out(_BEFORE_DATE.sub("", label)) for label in labels]
-    dates = moments(page, spelt, "Period")
+    dates = moments(page, spelt, _LABEL)
     for label, date in zip(labels, dates, strict=True):
         if not isinstance(date, dt.date):
             raise InputError(f'the period "{label}" is no date, though others are')
