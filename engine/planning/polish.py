@@ -57,10 +57,11 @@ def polished(
     each = max(budget // len(anchors), 2 * FEWEST_UPDATES)
     scorer = SampleScorer(study, model, seed=seed, threads=1, keep_draws=True)
     batch = min(scorer.slice_size, LANES * max(each // ample, 1), each // (2 * FEWEST_UPDATES))
+    pool = batch * max(_POOL // batch, 1)
 
     def improved(at: int) -> np.ndarray:
         price = _slope(marks[at - 1], marks[at + 1])
-        problem = _TradeOff(scorer, bounds, progress, price, cvar_level, _POOL // batch * batch)
+        problem = _TradeOff(scorer, bounds, progress, price, cvar_level, pool)
         start, random = marks[at].lots.cumsum(axis=1), np.random.default_rng(child_seed(seed, at))
         (end,) = spsa(
             problem, start, budget=each, batch=batch, random=random, progress=silent(progress)
