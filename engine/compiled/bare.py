@@ -54,19 +54,19 @@ def bare(_: Any, arrays: Any) -> Any:
     return result(arrays), generate
 
 
-def _declare(operation: Any, typed: Any) -> None:
+def declare(kind: type, operation: Any, typed: Any) -> None:
     """Operations are typed and lowered in place: an overload would be one more thing to compile."""
 
     class Template(AbstractTemplate):
         def generic(self, args: Any, _: Any) -> Any:
-            return typed(args[0]) if isinstance(args[0], _BareType) else None
+            return typed(*args) if isinstance(args[0], kind) else None
 
     infer_global(operation)(Template)
 
 
-_declare(len, lambda array: signature(types.intp, array))
-_declare(operator.getitem, lambda array: signature(array.dtype, array, types.intp))
-_declare(operator.setitem, lambda array: signature(types.none, array, types.intp, array.dtype))
+declare(_BareType, len, lambda array: types.intp(array))
+declare(_BareType, operator.getitem, lambda array, _: signature(array.dtype, array, types.intp))
+declare(_BareType, operator.setitem, lambda array, *_: types.none(array, types.intp, array.dtype))
 
 
 def _element(builder: Any, args: Any) -> Any:

@@ -4,6 +4,7 @@ It maps onto an LLVM vector, so a kernel reads like scalar code and runs on the 
 that the processor has. Plain numbers mix with it freely. Nothing here runs outside a kernel.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -11,13 +12,26 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, overload
 
-LANES = 32
+from engine.compiled.jit import inlined
+from engine.compiled.lane_code import (
+    DOUBLES,
+    FLOATS,
+    INTS,
+    WIDTH,
+    as_lanes,
+    broadcast,
+    every,
+    holds_lanes,
+    lanes_type,
+)
+
+LANES = WIDTH
 Lanes = Any
 
-_FLOATS = ir.VectorType(ir.FloatType(), LANES)
-_INTS = ir.VectorType(ir.IntType(32), LANES)
+# Of a float32: the bits of the root of 1/2, and how many are digits.
+_ROOT_HALF, _DIGITS = 0x3F3504F3, every(INTS, 23)
 
 
 def padded(replications: int) -> int:
@@ -25,56 +39,27 @@ def padded(replications: int) -> int:
     return -(-replications // LANES) * LANES
 
 
-class _LanesType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="Lanes")
+def _operation(emit: Callable[..., Any], result: Any, *given: Any) -> Any:
+    """The typing and code of an intrinsic that takes `Lanes` or plain numbers."""
 
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        typed = zip(args, signature.args, strict=True)
+        return emit(builder, *(as_lanes(context, builder, *each) for each in typed))
 
-_lanes = _LanesType()
-
-
-@register_model(_LanesType)
-class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _FLOATS)
-
-
-def _broadcast(builder: Any, value: Any) -> Any:
-    vector = ir.VectorType(value.type, LANES)
-    first = builder.insert_element(vector(ir.Undefined), value, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, _INTS(None))
-
-
-def _as_lanes(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
-    if numba_type == _lanes:
-        return value
-    return _broadcast(builder, context.cast(builder, value, numba_type, types.float32))
+    return result(*given), generate
 
 
 def _unary(emit: Callable[[Any, Any], Any]) -> Any:
-    def typer(_: Any, a: Any) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            return emit(builder, _as_lanes(context, builder, args[0], signature.args[0]))
-
-        return _lanes(a), generate
-
-    return intrinsic(typer)
+    return intrinsic(lambda _, a: _operation(emit, lanes_type, a))
 
 
-def _binary(emit: Callable[[Any, Any, Any], Any]) -> Any:
-    def typer(_: Any, a: Any, b: Any) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            typed = zip(args, signature.args, strict=True)
-            return emit(builder, *(_as_lanes(context, builder, *each) for each in typed))
-
-        return _lanes(a, b), generate
-
-    return intrinsic(typer)
+def _binary(emit: Callable[[Any, Any, Any], Any], result: Any = lanes_type) -> Any:
+    return intrinsic(lambda _, a, b: _operation(emit, result, a, b))
 
 
 def _llvm(name: str) -> Callable[[Any, Any], Any]:
     def emit(builder: Any, a: Any) -> Any:
-        signature = ir.FunctionType(_FLOATS, [_FLOATS])
+        signature = ir.FunctionType(FLOATS, [FLOATS])
         full_name = f"llvm.{name}.v{LANES}f32"
         return builder.call(
             cgutils.get_or_insert_function(builder.module, signature, full_name), [a]
@@ -84,10 +69,11 @@ def _llvm(name: str) -> Callable[[Any, Any], Any]:
 
 
 def _define_operator(instruction: str, *operators: Any) -> None:
-    apply = _binary(lambda builder, a, b: getattr(builder, instruction)(a, b))
+    # "contract" lets a product and a sum become one instruction.
+    apply = _binary(lambda builder, a, b: getattr(builder, instruction)(a, b, flags=["contract"]))
 
     def choose(a, b):  # type: ignore[no-untyped-def]  # numba compares annotations too
-        return (lambda a, b: apply(a, b)) if _lanes in (a, b) else None
+        return (lambda a, b: apply(a, b)) if lanes_type in (a, b) else None
 
     for each in operators:
         overload(each, jit_options={"forceinline": True})(choose)
@@ -105,7 +91,57 @@ minimum = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered("<",
 maximum = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
 
 
-def _pointer(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _above(builder: Any, a: Any, b: Any) -> Any:
+    return builder.fcmp_ordered(">", a, b)
+
+
+def _any(builder: Any, flags: Any) -> Any:
+    bits = builder.bitcast(flags, ir.IntType(LANES))
+    return builder.icmp_signed("!=", bits, bits.type(0))
+
+
+any_above = _binary(lambda builder, a, b: _any(builder, _above(builder, a, b)), types.boolean)
+all_above = _binary(
+    lambda builder, a, b: builder.not_(_any(builder, builder.not_(_above(builder, a, b)))),
+    types.boolean,
+)
+
+
+@intrinsic
+def if_above(_: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+    """In each lane: `then` if `a` is above `b`."""
+
+    def emit(builder: Any, left: Any, right: Any, *choices: Any) -> Any:
+        return builder.select(_above(builder, left, right), *choices)
+
+    return _operation(emit, lanes_type, a, b, then, otherwise)
+
+
+def _octave(builder: Any, a: Any) -> Any:
+    """The power of 2 that brings a number between the roots of 1/2 and 2."""
+    return builder.ashr(builder.sub(builder.bitcast(a, INTS), every(INTS, _ROOT_HALF)), _DIGITS)
+
+
+def _without_octave(builder: Any, a: Any) -> Any:
+    octave = builder.shl(_octave(builder, a), _DIGITS)
+    return builder.bitcast(builder.sub(builder.bitcast(a, INTS), octave), FLOATS)
+
+
+_exponent = _unary(lambda builder, a: builder.sitofp(_octave(builder, a), FLOATS))
+_mantissa = _unary(_without_octave)
+
+
+@inlined
+def log(a: Lanes) -> Lanes:
+    """Of positive numbers. LLVM's own would call a library once for each lane."""
+    near_one = _mantissa(a)
+    ratio = (near_one - 1) / (near_one + 1)
+    square = ratio * ratio
+    series = 2 + square * (2 / 3 + square * (2 / 5 + square * (2 / 7)))
+    return ratio * series + _exponent(a) * math.log(2)
+
+
+def _pointer(context: Any, builder: Any, signature: Any, args: Any, vector: Any = FLOATS) -> Any:
     array_type, index_type = signature.args[:2]
     if isinstance(index_type, types.BaseTuple):
         given = list(zip(cgutils.unpack_tuple(builder, args[1]), index_type, strict=True))
@@ -115,11 +151,7 @@ def _pointer(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     index += [context.get_constant(types.intp, 0)] * (array_type.ndim - len(index))
     array = context.make_array(array_type)(context, builder, args[0])
     element = cgutils.get_item_pointer(context, builder, array_type, array, index)
-    return builder.bitcast(element, _FLOATS.as_pointer())
-
-
-def _holds_lanes(array: Any) -> bool:
-    return isinstance(array, types.Array) and array.dtype == types.float32 and array.layout == "C"
+    return builder.bitcast(element, vector.as_pointer())
 
 
 @intrinsic
@@ -127,19 +159,33 @@ def load(_: Any, array: Any, index: Any) -> Any:
     """The `LANES` values from `array[index]` on, along the last axis. Missing indices are 0."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_pointer(context, builder, signature, args), align=4, typ=_FLOATS)
+        return builder.load(_pointer(context, builder, signature, args), align=4, typ=FLOATS)
 
-    return (_lanes(array, index), generate) if _holds_lanes(array) else None
+    return (lanes_type(array, index), generate) if holds_lanes(array) else None
 
 
 @intrinsic
 def store(_: Any, array: Any, index: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        lanes = _as_lanes(context, builder, args[2], signature.args[2])
+        lanes = as_lanes(context, builder, args[2], signature.args[2])
         builder.store(lanes, _pointer(context, builder, signature, args), align=4)
         return context.get_dummy_value()
 
-    return (types.void(array, index, value), generate) if _holds_lanes(array) else None
+    return (types.void(array, index, value), generate) if holds_lanes(array) else None
+
+
+@intrinsic
+def accumulate(_: Any, array: Any, index: Any, value: Any, factor: Any) -> Any:
+    """Add `value` times `factor` to the float64 values from `array[index]` on."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        place = _pointer(context, builder, signature, args, DOUBLES)
+        more = builder.fmul(builder.fpext(args[2], DOUBLES), broadcast(builder, args[3]))
+        builder.store(builder.fadd(builder.load(place, align=8, typ=DOUBLES), more), place, align=8)
+        return context.get_dummy_value()
+
+    fits = holds_lanes(array, types.float64)
+    return (types.void(array, index, lanes_type, types.float64), generate) if fits else None
 
 
 @intrinsic
@@ -150,21 +196,18 @@ def uniform(_: Any, keys: Any, counter: Any) -> Any:
     """
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        def constant(value: int) -> Any:
-            return _INTS([value] * LANES)
-
-        if signature.args[1] == _lanes:
-            count = builder.fptosi(args[1], _INTS)
+        if signature.args[1] == lanes_type:
+            count = builder.fptosi(args[1], INTS)
         else:
             narrow = context.cast(builder, args[1], signature.args[1], types.uint32)
-            count = _broadcast(builder, narrow)
+            count = broadcast(builder, narrow)
         bits = builder.xor(
-            builder.bitcast(args[0], _INTS), builder.mul(count, constant(0x9E3779B1))
+            builder.bitcast(args[0], INTS), builder.mul(count, every(INTS, 0x9E3779B1))
         )
         for shift, factor in ((16, 0x7FEB352D), (15, 0x846CA68B)):
-            bits = builder.xor(bits, builder.lshr(bits, constant(shift)))
-            bits = builder.mul(bits, constant(factor))
-        top = builder.sitofp(builder.lshr(bits, constant(8)), _FLOATS)
-        return builder.fmul(top, _FLOATS([2.0**-24] * LANES))
+            bits = builder.xor(bits, builder.lshr(bits, every(INTS, shift)))
+            bits = builder.mul(bits, every(INTS, factor))
+        top = builder.sitofp(builder.lshr(bits, every(INTS, 8)), FLOATS)
+        return builder.fmul(top, every(FLOATS, 2.0**-24))
 
-    return _lanes(keys, counter), generate
+    return lanes_type(keys, counter), generate

@@ -12,11 +12,11 @@ import numpy as np
 from engine.compiled.bits import float_bits
 from engine.compiled.jit import inlined
 
-_OCTAVES = 40
-_POINT_BITS = 6
-_POINTS = 1 << _POINT_BITS
-_HALF = _OCTAVES * _POINTS + 1
-_FRACTION_BITS = 52 - _POINT_BITS
+OCTAVES = 40
+POINT_BITS = 6
+_POINTS = 1 << POINT_BITS
+HALF = OCTAVES * _POINTS + 1
+_FRACTION_BITS = 52 - POINT_BITS
 # Below this, sd / mean is lost in rounding and the shape parameters overflow.
 _LEAST_VARIATION = 1e-6
 
@@ -26,7 +26,7 @@ def quantile_table(family: str, variation: float) -> np.ndarray:
     """The lower half, then the upper half, each from its far tail to the median."""
     tail = _tail_probabilities()
     if variation < _LEAST_VARIATION:
-        return np.ones(2 * _HALF)
+        return np.ones(2 * HALF)
     halves = np.array(_quantiles(family, variation, tail))
     # Interpolation overstates the mean by about 1e-5; take that out.
     return (halves / np.trapezoid(halves, tail).sum()).ravel()
@@ -41,8 +41,8 @@ def normal_table() -> np.ndarray:
 
 
 def _tail_probabilities() -> np.ndarray:
-    index = np.arange(_HALF)
-    return (1 + index % _POINTS / _POINTS) * 2.0 ** (index // _POINTS - _OCTAVES - 1)
+    index = np.arange(HALF)
+    return (1 + index % _POINTS / _POINTS) * 2.0 ** (index // _POINTS - OCTAVES - 1)
 
 
 def _quantiles(family: str, variation: float, tail: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -78,8 +78,8 @@ def draw(tables: np.ndarray, row: int, bits: np.uint64) -> float:
     """A value with mean 1 from one row of stacked tables."""
     upper = np.int64(bits & np.uint64(1))
     # A float's exponent and leading digits are the index; its other digits are the fraction.
-    tail = float_bits(float(np.int64(bits >> np.uint64(64 - _OCTAVES)) | 1))
-    index = np.uint64(upper * _HALF + (tail >> _FRACTION_BITS) - (1023 << _POINT_BITS))
+    tail = float_bits(float(np.int64(bits >> np.uint64(64 - OCTAVES)) | 1))
+    index = np.uint64(upper * HALF + (tail >> _FRACTION_BITS) - (1023 << POINT_BITS))
     fraction = (tail & ((1 << _FRACTION_BITS) - 1)) * 2.0**-_FRACTION_BITS
     low = tables[np.uint64(row), index]
     return low + fraction * (tables[np.uint64(row), index + np.uint64(1)] - low)

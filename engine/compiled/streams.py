@@ -14,7 +14,8 @@ from engine.errors import InputError
 RELEASES, PROCESS_TIMES, FAILURES, DEMAND, METAMODEL = range(5)
 DEFAULT_SEED = 1
 
-_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+MIXING = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 
 
 def checked_seed(seed: int) -> int:
@@ -31,9 +32,9 @@ def child_seed(seed: int, *labels: int) -> int:
 
 @inlined
 def random_bits(key: np.uint64, position: int) -> np.uint64:
-    bits = np.uint64(key) + (np.uint64(position) + np.uint64(1)) * _GOLDEN
-    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    bits = np.uint64(key) + (np.uint64(position) + np.uint64(1)) * GOLDEN
+    bits = (bits ^ (bits >> np.uint64(30))) * MIXING[0]
+    bits = (bits ^ (bits >> np.uint64(27))) * MIXING[1]
     return bits ^ (bits >> np.uint64(31))
 
 
@@ -47,7 +48,7 @@ def stream(seed: int, replication: int, purpose: int, owner: int) -> np.uint64:
 @inlined
 def skip_back(key: np.uint64, positions: int) -> np.uint64:
     """The same stream, renumbered so that its first number stands at `positions`."""
-    return key - np.uint64(positions) * _GOLDEN
+    return key - np.uint64(positions) * GOLDEN
 
 
 @inlined

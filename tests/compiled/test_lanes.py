@@ -5,7 +5,9 @@ from engine.compiled.jit import kernel
 from engine.compiled.lanes import (
     LANES,
     floor,
+    if_above,
     load,
+    log,
     maximum,
     minimum,
     padded,
@@ -33,6 +35,8 @@ def calculate(given, results):
     total -= 1
     total /= a
     store(results, 8, total)
+    store(results, 9, if_above(a, b, 7, b))
+    store(results, 10, log(a * a))
 
 
 @kernel
@@ -44,11 +48,15 @@ def draw_uniforms(keys, by_number, by_lanes):
 
 def test_arithmetic_is_numpys_in_float32():
     given = np.random.default_rng(1).normal(0, 3, (2, 2 * LANES)).astype(np.float32)
-    results = np.empty((9, LANES), np.float32)
+    results = np.empty((11, LANES), np.float32)
     calculate(given, results)
     a, b = given[0, :LANES], given[1, LANES:]
     expected = [a + b, 2 - a, a * b, a / 0.3, np.minimum(a, b), np.maximum(a, 0), np.sqrt(a * a)]
-    np.testing.assert_array_equal(results, [*expected, np.floor(a), ((1 + a) * b - 1) / a])
+    np.testing.assert_array_equal(results[:8], [*expected, np.floor(a)])
+    np.testing.assert_array_equal(results[9], np.where(a > b, 7, b))
+    # A product and a sum may share one rounding.
+    np.testing.assert_allclose(results[8], ((1 + a) * b - 1) / a, rtol=1e-5)
+    np.testing.assert_allclose(results[10], np.log(a * a), atol=1e-6)
 
 
 def test_uniform_numbers_are_independent_across_lanes_and_counters():
