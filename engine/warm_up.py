@@ -5,12 +5,8 @@ import numpy as np
 from engine.des.model import Simulation
 from engine.fab_model import Paths
 from engine.mcs.scorer import Scorer
-from engine.metamodel.design import Run
-from engine.metamodel.flow.first_guess import first_guess
-from engine.metamodel.flow.model import FlowMetamodel
 from engine.metamodel.flow.opening import move_opening
-from engine.metamodel.report import Validation
-from engine.metamodel.trained_range import TrainedRange
+from engine.metamodel.flow.training import untrained
 from engine.planning.search import search
 from engine.progress import Progress
 from engine.study import Study
@@ -39,12 +35,7 @@ def warm_up(progress: Progress | None = None) -> None:
     # With scrap, the flow metamodel needs all its kernels.
     study = Study.from_dict(_TINY | {"product": [_PRODUCT | {"route": [_LOSSY_STEP]}]})
     move_opening(Paths.zeros(study, 1), np.zeros((1, 1)))
-    untrained = FlowMetamodel(
-        fab_hash=study.fab_hash(),
-        seed=0,
-        trained_range=TrainedRange.covering([(study, lots)]),
-        validation=Validation(),
-        parameters=first_guess(study, [Run("", study, lots)]),
-    )
+    model = untrained(study, lots)
+    Scorer(study, model, threads=1).outlook(lots, 2)
     rest = progress.part(0.5, 1)
-    search(study, untrained, population=4, generations=1, replications=2, threads=1, progress=rest)
+    search(study, model, population=4, generations=1, replications=2, threads=1, progress=rest)

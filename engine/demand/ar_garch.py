@@ -9,23 +9,31 @@ from engine.compiled.lanes import padded
 from engine.compiled.streams import DEMAND, normal, stream
 from engine.demand.model import Deliveries, delivery_steps
 from engine.study import Study
+from engine.study.remembered import per_study
 
 
 class StatedDemand:
     """Products are independent of each other."""
 
     def deliveries(self, study: Study, seed: int, replications: range) -> Deliveries:
-        demands = [product.demand for product in study.products]
-        due = [delivery_steps(study, demand.deliveries_per_period) for demand in demands]
-        steps = np.unique(np.concatenate(due))
-        lots = np.zeros((len(steps), len(demands), padded(len(replications))), np.float32)
-        for product, demand in enumerate(demands):
-            count, noise = demand.deliveries_per_period, demand.ar_garch
-            means = np.repeat(demand.mean, count) / count
-            rows = np.searchsorted(steps, due[product])
-            terms = (noise.ar, noise.omega, noise.alpha, noise.beta) if noise else (0.0,) * 4
-            _add_deliveries(means, rows, terms, seed, replications.start, product, lots)
+        steps, products = _timetable(study)
+        lots = np.zeros((len(steps), len(products), padded(len(replications))), np.float32)
+        for product, stated in enumerate(products):
+            _add_deliveries(*stated, seed, replications.start, product, lots)
         return Deliveries(steps, lots)
+
+
+@per_study
+def _timetable(study: Study) -> tuple[np.ndarray, list[tuple]]:
+    """The steps with a delivery; and each product's means, rows among those steps, and noise."""
+    demands = [product.demand for product in study.products]
+    due = [delivery_steps(study, demand.deliveries_per_period) for demand in demands]
+    steps, products = np.unique(np.concatenate(due)), []
+    for demand, own in zip(demands, due, strict=True):
+        count, noise = demand.deliveries_per_period, demand.ar_garch
+        terms = (noise.ar, noise.omega, noise.alpha, noise.beta) if noise else (0.0,) * 4
+        products.append((np.repeat(demand.mean, count) / count, np.searchsorted(steps, own), terms))
+    return steps, products
 
 
 @kernel

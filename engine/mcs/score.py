@@ -71,17 +71,28 @@ class Band:
     low: np.ndarray
     high: np.ndarray
 
-    @classmethod
-    def around(cls, lots: np.ndarray) -> "Band":
-        """From lots by (time step, product, replication)."""
-        products = lots.shape[1]
-        if products > 1:
-            lots = np.concatenate([lots, lots.sum(axis=1, keepdims=True)], axis=1)
-        ordered = np.sort(lots, axis=2)
+
+class Curves:
+    """Gathers the replications of a `Band`, from any thread and in any order."""
+
+    def __init__(self, steps: int, products: int, replications: int) -> None:
+        self._products = products
+        self._lots = np.empty((steps, products + (products > 1), replications), np.float32)
+
+    def put(self, part: range, lots: np.ndarray) -> None:
+        """From lots by (time step, product, replication of this part)."""
+        own, lots = self._lots[:, :, part.start : part.stop], lots[:, :, : len(part)]
+        own[:, : self._products] = lots
+        if self._products > 1:
+            own[:, -1] = lots.sum(axis=1)
+
+    def band(self) -> Band:
+        ordered = self._lots
+        ordered.sort(axis=2)
         outside = int(ordered.shape[2] * (1 - BAND_COVERAGE) / 2)
-        views = [*range(products), -1]
+        views = [*range(self._products), -1]
         curves = (ordered.mean(axis=2), ordered[:, :, outside], ordered[:, :, -1 - outside])
-        return cls(*(curve.T[views].astype(float) for curve in curves))
+        return Band(*(curve.T[views].astype(float) for curve in curves))
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from engine.errors import InputError, NoFigure
 from engine.estimate import Moments
 from engine.fab_model import FabModel, Sampler
 from engine.mcs.ledger import COST, FILL_RATE, Ledger
-from engine.mcs.score import Band, Outlook, Score, summarise
+from engine.mcs.score import Curves, Outlook, Score, summarise
 from engine.progress import Progress
 from engine.study.frozen import frozen_cautions
 from engine.study.look_ahead import LookAhead
@@ -95,28 +95,27 @@ class Scorer:
         """Score one plan. The bands come from its first replications."""
         progress = progress or Progress()
         study, lots = self._scored, self._scorable(plan)
+        count = checked_replications(replications)
         room = _BAND_VALUES // (study.horizon.steps * len(study.products))
-        banded = min(max(room, 1), _MOST_BAND_REPLICATIONS)
+        whole_slices = math.ceil(min(max(room, 1), _MOST_BAND_REPLICATIONS) / self.slice_size)
+        banded = min(whole_slices * self.slice_size, count)
+        wip, stock = (Curves(study.horizon.steps, len(lots), banded) for _ in range(2))
 
-        def work(part: range) -> tuple[np.ndarray, tuple[np.ndarray, ...]]:
-            sample, deliveries = self._draws(part)
-            paths = sample(lots, progress)
-            outcomes = self._ledger.outcomes(paths, deliveries, len(part))
+        def work(part: range) -> np.ndarray:
+            (sample, deliveries), ledger = self._draws(part), self._ledger
             if part.start >= banded:
-                return outcomes, ()
-            curves = (paths.wip, self._ledger.net_stock(paths, deliveries))
-            return outcomes, tuple(curve[:, :, : len(part)] for curve in curves)
+                return ledger.outcomes_of_plan(sample, lots, deliveries, len(part), progress)
+            paths = sample(lots, progress)
+            wip.put(part, paths.wip)
+            stock.put(part, ledger.net_stock(paths, deliveries))
+            return ledger.outcomes(paths, deliveries, len(part))
 
-        moments, kept = Moments(), []
-        parts = slices(range(checked_replications(replications)), self.slice_size)
-        for outcomes, curves in map_in_order(work, parts, self._threads, progress):
+        moments, parts = Moments(), slices(range(count), self.slice_size)
+        for outcomes in map_in_order(work, parts, self._threads, progress):
             moments.add(outcomes)
-            if curves:
-                kept.append(curves)
-        wip, stock = (Band.around(np.concatenate(c, axis=2)) for c in zip(*kept, strict=True))
         step_days = study.horizon.period_days / study.horizon.steps_per_period
         days = np.arange(1, study.horizon.steps + 1) * step_days
-        return Outlook(self._summary(moments, lots), days, wip, stock)
+        return Outlook(self._summary(moments, lots), days, wip.band(), stock.band())
 
     def refusal(self, plan: Releases) -> str | None:
         """Why the model has no figure for a plan. Scoring such a plan raises `NoFigure`."""
@@ -141,11 +140,8 @@ class Scorer:
 
         def work(piece: tuple[range, range]) -> list[tuple[int, np.ndarray]]:
             part, group = piece
-            sample, deliveries = self._draws(part)
-            return [
-                (at, self._ledger.outcomes(sample(plans[at], progress), deliveries, len(part)))
-                for at in group
-            ]
+            (sample, deliveries), score = self._draws(part), self._ledger.outcomes_of_plan
+            return [(at, score(sample, plans[at], deliveries, len(part), progress)) for at in group]
 
         groups = slices(range(len(plans)), _PLANS_PER_PIECE) if len(plans) else []
         parts = slices(replications, self.slice_size)

@@ -17,6 +17,7 @@ class Clock(NamedTuple):
     opening: float  # the start of the warm-up
     zero: int  # the start of the horizon
     ticks_per_step: float
+    steps: int
 
 
 def make_clock(study: Study, tick_minutes: float) -> Clock:
@@ -31,7 +32,7 @@ def make_clock(study: Study, tick_minutes: float) -> Clock:
             " again with longer periods"
         )
     per_step = horizon.step_minutes / tick_minutes
-    return Clock(tick_minutes, ticks, max(zero - warm_up, 0.0), zero, per_step)
+    return Clock(tick_minutes, ticks, max(zero - warm_up, 0.0), zero, per_step, horizon.steps)
 
 
 def work_per_tick(study: Study) -> int:

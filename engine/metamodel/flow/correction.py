@@ -23,7 +23,6 @@ _RESTART = np.array([0, 0.04, *np.arange(0.25, 3.1, 0.25), 3.5, 4, 4.5, 5])
 _BUSIEST = 8
 # The restart's effect is taken to grow from this far below the usual load, up to this spell.
 _BUSY_SPAN, _BUSY_SPELL = 0.25, 4
-_KEPT_PLANS = 32
 # The spells up to which the load is also averaged, and where that average has a change of slope:
 # from the usual load, in multiples of the room between it and capacity.
 _LASTING, _BENDS = [1, 3, 4, 5, 6], (-2, -0.7, 0, 0.5, 1)
@@ -35,22 +34,10 @@ def extra_wip(correction: Correction | None, study: Study, releases: np.ndarray)
     """Lots by (product, time step), with time 0 first."""
     if correction is None:
         return np.zeros((len(releases), study.horizon.steps + 1))
-    # Every slice of a plan's replications asks for the same.
-    known, key = _latest(study), releases.tobytes()
-    before, lots = known.get(key, (None, None))
-    if lots is None or before is not correction:
-        terms, fits = Terms(correction, study, releases), correction.weights
-        lots = np.array([weights @ terms.of(product) for product, weights in enumerate(fits)])
-        most = np.array(correction.most_lots)[:, None]
-        if len(known) >= _KEPT_PLANS:
-            known.clear()
-        known[key] = correction, (lots := np.clip(lots, -most, most))
-    return lots
-
-
-@per_study
-def _latest(study: Study) -> dict[bytes, tuple[Correction, np.ndarray]]:
-    return {}
+    terms, fits = Terms(correction, study, releases), correction.weights
+    lots = np.array([weights @ terms.of(product) for product, weights in enumerate(fits)])
+    most = np.array(correction.most_lots)[:, None]
+    return np.clip(lots, -most, most)
 
 
 class Terms:

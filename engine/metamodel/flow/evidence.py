@@ -16,9 +16,9 @@ from engine.fab_model import Paths
 from engine.metamodel.design import STEPS_PER_WINDOW, WINDOWS, Run
 from engine.metamodel.flow.clock import make_clock
 from engine.metamodel.flow.draws import Draws
-from engine.metamodel.flow.kernel import QUEUED, READINGS
 from engine.metamodel.flow.network import Network
 from engine.metamodel.flow.parameters import Correction
+from engine.metamodel.flow.probe import QUEUED, READINGS
 from engine.metamodel.observation import PathSums
 from engine.progress import Progress
 from engine.study import Study
@@ -95,8 +95,8 @@ def replay(
 
     def work(part: range) -> _Slice:
         progress.check()
-        draws = Draws(run.study, network.tick_minutes, evidence.seed, part)
-        paths, probe, _ = draws.run(network, run.releases, correction, WINDOWS * probed)
+        draws = Draws(run.study, network, correction, evidence.seed, part)
+        paths, probe, _ = draws.run(run.releases, WINDOWS * probed)
         count = min(paired - part.start, LANES)
         sums = probe[0] if probed else np.zeros((WINDOWS, 0, READINGS, LANES))
         means = sums / np.maximum(ticks_in_window, 1)[:, None, None, None]

@@ -11,8 +11,8 @@ import numpy as np
 from engine.des import floor
 from engine.metamodel.design import STEPS_PER_WINDOW, WINDOWS
 from engine.metamodel.flow.evidence import Evidence, Outcome, wip_gaps, without_luck
-from engine.metamodel.flow.kernel import FLOW, HELD, QUEUED, UNSETTLED
 from engine.metamodel.flow.parameters import KNOTS, FlowParameters, StationFit
+from engine.metamodel.flow.probe import FLOW, HELD, QUEUED, UNSETTLED
 from engine.metamodel.flow.visits import route_visits
 from engine.study import Study
 from engine.study.capacity import raw_process_minutes

@@ -3,205 +3,158 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy import uint64 as at
 
+from engine.compiled.bare import bare
 from engine.compiled.jit import inlined, kernel
-from engine.compiled.lanes import (
-    LANES,
-    load,
-    maximum,
-    minimum,
-    spread,
-    store,
-)
-from engine.compiled.streams import METAMODEL, stream
+from engine.compiled.lane_draws import lane_keys, set_streams
+from engine.compiled.lanes import LANES, Lanes, load, spread, uniform
+from engine.compiled.rows import Rows, clear, copy, part, rows_of
+from engine.compiled.streams import METAMODEL
 from engine.des.layout import NONE
-from engine.des.releases import Schedule, draw_release_times, step_of
 from engine.fab_model import Paths
+from engine.mcs.ledger import Account, settle_group
 from engine.metamodel.flow.clock import Clock
 from engine.metamodel.flow.counting import count_lots
 from engine.metamodel.flow.network import Network
-from engine.metamodel.flow.parameters import KNOTS
 from engine.metamodel.flow.planned import Planned
-from engine.metamodel.flow.state import DEBT, LEFT, LEVEL, PRESENT, WAIT, Fluid, State
+from engine.metamodel.flow.probe import read_probe
+from engine.metamodel.flow.releasing import release
+from engine.metamodel.flow.resuming import Resume
+from engine.metamodel.flow.starts import Starts
+from engine.metamodel.flow.state import DEBT, MOVING, QUEUE
 from engine.metamodel.flow.tick import (
     Pace,
-    add,
     close_node,
     open_node,
-    pressure_gap,
+    rows_of_node,
     sweep_route,
     work_done,
 )
 from engine.metamodel.flow.wear import wear_out
-
-# What the probe sums over a window's ticks, for each node.
-QUEUED = 0  # lots in its queue
-HELD = 1  # lingering lots that its wait does not account for
-UNSETTLED = 2  # its flow times its pressure gap
-FLOW = 3  # its flow, and in the rows that follow, its flow times its level's excess over each knot
-READINGS = FLOW + len(KNOTS)
+from engine.metamodel.flow.workspace import Scratch, Workspace, of_product, workspace
 
 
 class Given(NamedTuple):
-    outages: np.ndarray
+    """What a slice meets under every plan."""
+
+    clock: Clock
     planned: Planned
-    extra_wip: np.ndarray
+    seed: int
+    first_replication: int
+    outages: np.ndarray
+    exponential: np.ndarray  # a `paired` table, for the gaps between releases
+
+
+class Results(NamedTuple):
+    """A part that is empty is not wanted."""
+
+    paths: Paths  # with an account, one group wide: each group is scored as soon as it is made
+    opening: np.ndarray  # by (OPENING_* row, product, replication), as wide as the paths
+    probe: np.ndarray  # sums by (group, window, node, reading, lane)
+    account: Account
 
 
 @kernel
 def run_flow(
     network: Network,
-    clock: Clock,
-    schedule: Schedule,
     given: Given,
-    seed: int,
-    first_replication: int,
-    state: State,
-    paths: Paths,
-    probe: np.ndarray,
+    starts: Starts,
+    resume: Resume,
+    scratch: Scratch,
+    results: Results,
 ) -> None:
-    """Fill `paths`, and `probe` by (group, window, node, reading) unless it is empty."""
-    fluid, nodes, products = state.fluid, network.nodes, len(network.routes)
-    probed, outages, (open_share, upkeep) = len(probe) > 0, given.outages, given.planned
-    last_stop = -np.inf
-    for product in range(products):
-        last_stop = max(last_stop, schedule.stops_at[product])
-    freeing = clock.zero + (last_stop + network.raw_minutes / 2) / clock.tick_minutes
-    for group in range(len(outages)):
-        column = group * LANES
-        for rows in (fluid.nodes, fluid.wear, state.entering):
-            _clear(rows)
-        for flat in (fluid.stage_work, fluid.queued, fluid.lingering, fluid.slots, state.first_wip):
-            _clear(flat)
-        _release(clock, schedule, seed, first_replication + column, state, paths.wip, column)
-        _place(network, schedule, state)
-        for tick in range(clock.ticks):
-            pace = Pace(1 / (tick + 1) if len(schedule.placed) else 0.0, tick < freeing)
-            plan = min(tick, len(upkeep) - 1)
-            for index in range(len(nodes)):
-                row = nodes[index].outage_row
-                down = spread(0) if row == NONE else load(outages, (group, row, tick))
-                open_node(
-                    nodes[index],
-                    index,
-                    fluid,
-                    down,
-                    open_share[plan, index],
-                    upkeep[plan, index],
-                    pace,
-                )
-            for turn in range(products):
-                # Within a tick the first to come is served first, so the order alternates.
-                product = turn if tick % 2 else products - 1 - turn
-                entering = load(state.entering, (tick, product))
-                done = sweep_route(network, fluid, state.cursors, product, entering, probed)
-                done += load(state.finished, (tick, product))
-                store(state.finished, (tick + 1, product), done)
-            if probed:
-                _read_probe(network, fluid, probe[group, tick * probe.shape[1] // clock.ticks])
-            for index in range(len(network.wear)):
-                wear = network.wear[index]
-                done, minutes = (
-                    work_done(fluid.nodes, wear.node),
-                    open_share[plan, wear.node] * clock.tick_minutes,
-                )
-                add(
-                    fluid.nodes, (wear.node, DEBT), wear_out(wear, index, fluid.wear, done, minutes)
-                )
-            keys = load(state.keys, products)
-            for index in range(len(nodes)):
-                close_node(
-                    nodes[index],
-                    index,
-                    fluid,
-                    keys,
-                    tick * len(nodes) + index,
-                    open_share[plan, index],
-                    pace,
-                )
+    network, clock, products = bare(network), given.clock, len(network.routes)
+    space, scored = workspace(scratch, network, clock), results.account.outcomes.size > 0
+    for group in range(len(given.outages)):
+        first = given.first_replication + group * LANES
+        _begin(network, given, starts, first, scratch, space)
+        if resume.start:
+            copy(rows_of(resume.kept[group]), space.history)
+        for tick in range(resume.start, clock.ticks):
+            if tick == resume.mark:
+                copy(space.history, rows_of(resume.new[group]))
+            _tick(network, given, starts, space, results.probe, group, tick)
+        column = 0 if scored else group * LANES
         for product in range(products):
-            count_lots(
-                network,
-                given.extra_wip,
-                product,
-                clock,
-                state,
-                paths,
-                column,
-            )
+            extra_wip, paths = starts.extra_wip[product], results.paths
+            count_lots(network, extra_wip, product, clock, space, paths, results.opening, column)
+        if scored:
+            settle_group(results.paths, column, results.account, group * LANES)
 
 
 @inlined
-def _clear(rows: np.ndarray) -> None:
-    for index in range(rows.size):
-        rows.flat[index] = 0
-
-
-@inlined
-def _release(
-    clock: Clock,
-    schedule: Schedule,
-    seed: int,
-    first_replication: int,
-    state: State,
-    released: np.ndarray,
-    column: int,
+def _begin(
+    network: Network, given: Given, starts: Starts, first: int, scratch: Scratch, space: Workspace
 ) -> None:
-    """Count the releases by tick for the fluid, and by time step for the WIP.
-
-    Even releases are the same in every lane.
-    """
-    ticks_per_minute = 1 / clock.tick_minutes
-    steps_per_minute = ticks_per_minute / clock.ticks_per_step
-    before = clock.zero * clock.tick_minutes
-    for lane in range(LANES):
-        replication = first_replication + lane
-        for row in range(len(state.keys)):
-            state.key_bits[row, lane] = stream(seed, replication, METAMODEL, row) >> at(32)
-        for product in range(len(state.first_wip) if schedule.poisson or lane == 0 else 0):
-            end = draw_release_times(schedule, seed, replication, product, state.release_times)
-            for lot in range(schedule.first_lot[product], end):
-                time = state.release_times[at(lot)]
-                tick = min(max(step_of(time + before, ticks_per_minute), 1), clock.ticks)
-                state.entering[at(tick - 1), at(product), at(lane)] += 1
-                step = min(step_of(time, steps_per_minute), len(released))
-                if step == 0:
-                    state.first_wip[product, lane] += 1
-                else:
-                    released[at(step - 1), at(product), at(column + lane)] += 1
-    if not schedule.poisson:
-        for product in range(len(state.first_wip)):
-            store(state.first_wip, product, state.first_wip[product, 0])
-            for tick in range(clock.ticks):
-                store(state.entering, (tick, product), state.entering[tick, product, 0])
-            for step in range(len(released)):
-                store(released, (step, product, column), released[step, product, column])
-
-
-@inlined
-def _place(network: Network, schedule: Schedule, state: State) -> None:
-    """Queue the snapshot's lots."""
+    """An empty fab, but for the snapshot's lots, and with all its releases counted."""
+    clear(space.fluid)
+    clear(part(space.finished, 0, len(network.routes)))
+    clear(space.entering)
+    clear(space.released)
+    for row in range(len(space.keys)):
+        set_streams(scratch.keys, given.seed, first, METAMODEL, row)
+        space.keys[row] = lane_keys(scratch.keys)
+    schedule, clock = starts.schedule, given.clock
+    release(schedule, starts.spells, given.exponential, clock, given.seed, first, scratch, space)
     for row in range(len(schedule.placed)):
         placed = schedule.placed[row]
         cell = network.cells[placed.step]
-        add(state.first_wip, (placed.product,), spread(1))
-        add(state.fluid.queued, (cell.first_stage,), spread(1))
-        add(state.fluid.stage_work, (network.nodes[cell.node].first_stage,), spread(cell.work))
+        of_product(space.released, placed.product, clock.steps + 2)[0] += 1
+        space.fluid[cell.first_row + QUEUE] += 1
+        space.fluid[cell.node_row + MOVING + cell.stages] += cell.work
 
 
 @inlined
-def _read_probe(network: Network, fluid: Fluid, probe: np.ndarray) -> None:
-    for index in range(len(network.cells)):
-        cell = network.cells[index]
-        for stage in range(network.nodes[cell.node].stages):
-            add(probe, (cell.node, QUEUED), load(fluid.queued, cell.first_stage + stage))
-    nodes = fluid.nodes
-    for node in range(len(nodes)):
-        flow, level = load(nodes, (node, LEFT)), minimum(load(nodes, (node, LEVEL)), 1)
-        held = load(nodes, (node, PRESENT)) - flow * (1 + load(nodes, (node, WAIT)))
-        add(probe, (node, HELD), held)
-        add(probe, (node, UNSETTLED), flow * pressure_gap(nodes, node))
-        add(probe, (node, FLOW), flow)
-        for knot in range(len(KNOTS) - 1):
-            add(probe, (node, FLOW + 1 + knot), flow * maximum(level - KNOTS[knot], 0))
+def _tick(
+    network: Network,
+    given: Given,
+    starts: Starts,
+    space: Workspace,
+    probe: np.ndarray,
+    group: int,
+    tick: int,
+) -> None:
+    """A node closes the last tick and opens this one in one go, while its rows are at hand."""
+    nodes, products, fluid = network.nodes, len(network.routes), space.fluid
+    before, pace = _pace(starts, max(tick - 1, 0), False), _pace(starts, tick, len(probe) > 0)
+    open_share, upkeep = given.planned
+    then, now = min(max(tick - 1, 0), len(upkeep) - 1), min(tick, len(upkeep) - 1)
+    for index in range(len(nodes)):
+        node = nodes[index]
+        own = rows_of_node(fluid, node)
+        if tick:
+            luck = uniform(space.keys[products], (tick - 1) * len(nodes) + index)
+            _close(network, node, fluid, luck, open_share[then, index], before)
+        row = node.outage_row
+        down = spread(0) if row == NONE else load(given.outages, (group, tick, row))
+        open_node(node, own, down, open_share[now, index], upkeep[now, index], pace)
+    for turn in range(products):
+        # Within a tick the first to come is served first, so the order alternates.
+        product = turn if tick % 2 else products - 1 - turn
+        entering = of_product(space.entering, product, given.clock.ticks + 1)[tick]
+        done = sweep_route(
+            network.routes[product], network.cells, fluid, entering, tick, pace.probed
+        )
+        edge = tick * products + product
+        space.finished[edge + products] = space.finished[edge] + done
+    if pace.probed:
+        read_probe(
+            network, fluid, rows_of(probe[group, tick * probe.shape[1] // given.clock.ticks])
+        )
+
+
+@inlined
+def _pace(starts: Starts, tick: int, probed: bool) -> Pace:
+    catching_up = 1 / (tick + 1) if len(starts.schedule.placed) else 0.0
+    return Pace(np.float32(catching_up), tick < starts.freeing, probed)
+
+
+@inlined
+def _close(
+    network: Network, node: np.void, fluid: Rows, luck: Lanes, open_share: float, pace: Pace
+) -> None:
+    own = rows_of_node(fluid, node)
+    done = work_done(own)
+    for index in range(node["first_wear"], node["end_wear"]):
+        own[DEBT] += wear_out(network.wear[index], fluid, done, open_share * network.tick_minutes)
+    close_node(node, own, done, luck, open_share, pace)

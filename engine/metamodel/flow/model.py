@@ -1,14 +1,18 @@
 """The trained flow metamodel."""
 
+from functools import partial
+
 import numpy as np
 
 from engine.compiled.lanes import LANES
 from engine.fab_model import Paths, Sampler
+from engine.mcs.ledger import Account, FusedSampler, settle
 from engine.metamodel.flow.clock import make_clock, work_per_tick
 from engine.metamodel.flow.correction import TERMS
 from engine.metamodel.flow.draws import Draws
 from engine.metamodel.flow.network import Network, build_network
 from engine.metamodel.flow.parameters import FlowParameters
+from engine.metamodel.flow.scrap import route_losses
 from engine.metamodel.flow.warm_up import opening_map, reopen
 from engine.metamodel.metamodel import Metamodel
 from engine.progress import Progress
@@ -16,7 +20,7 @@ from engine.study import Study
 from engine.study.remembered import per_study
 
 _WORK_PER_SLICE = 4_000_000
-_MOST_GROUPS = 4
+_MOST_GROUPS = 8
 
 
 class FlowMetamodel(Metamodel):
@@ -39,17 +43,30 @@ class FlowMetamodel(Metamodel):
 
     def sampler(self, study: Study, seed: int, replications: range) -> Sampler:
         self._require_current(study)
-        network, correction = _network(study, self.parameters), self.parameters.correction
-        draws = Draws(study, network.tick_minutes, seed, replications)
+        return _FlowSampler(self, study, seed, replications)
 
-        def sample(releases: np.ndarray, progress: Progress) -> Paths:
-            progress.check()
-            flow = draws.run(network, releases, correction)
-            if opening := opening_map(study, network, correction, self.seed, progress):
-                reopen(flow, opening)
-            return flow.paths
 
-        return sample
+class _FlowSampler(FusedSampler):
+    def __init__(self, model: FlowMetamodel, study: Study, seed: int, replications: range) -> None:
+        network, correction = _network(study, model.parameters), model.parameters.correction
+        self._draws = Draws(study, network, correction, seed, replications)
+        self._opening = partial(opening_map, study, network, correction, model.seed)
+        self._scraps = bool(route_losses(study))
+
+    def __call__(self, releases: np.ndarray, progress: Progress) -> Paths:
+        progress.check()
+        flow = self._draws.run(releases)
+        if opening := self._opening(progress):
+            reopen(flow, opening)
+        return flow.paths
+
+    def settle(self, releases: np.ndarray, account: Account, progress: Progress) -> None:
+        progress.check()
+        # These two rework a slice's paths after the kernel.
+        if self._scraps or self._opening(progress):
+            settle(self(releases, progress), account)
+        else:
+            self._draws.settle(releases, account)
 
 
 @per_study

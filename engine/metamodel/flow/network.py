@@ -5,9 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.des.layout import NONE, lay_out
+from engine.des.rules import starts
 from engine.metamodel.flow.parameters import KNOTS, ROUNDING_VARIANCE, FlowParameters
+from engine.metamodel.flow.state import NODE_ROWS, QUEUE, STAGE_ROWS
 from engine.metamodel.flow.visits import route_visits
-from engine.metamodel.flow.wear import list_wear
+from engine.metamodel.flow.wear import WEAR_ROWS, list_wear
 from engine.study import Study
 from engine.study.capacity import raw_process_minutes
 
@@ -23,11 +25,14 @@ NODE = np.dtype(
         ("lagging", "f4"),  # in ticks
         ("work_noise", "f4"),
         ("held_lots", "f4"),
-        ("first_wait", "f4"),  # in ticks
+        ("wait_offset", "f4"),  # in ticks; each bend adds itself times the level or its knot
         ("wait_bends", "f4", (len(KNOTS) - 1,)),  # the change of slope at each knot
         ("outage_row", "i4"),  # or NONE if it never fails
         ("stages", "u4"),
-        ("first_stage", "u4"),
+        ("stage_share", "f4"),  # one over that
+        ("first_row", "u4"),  # of its state
+        ("first_wear", "i4"),
+        ("end_wear", "i4"),
     ],
     align=True,
 )
@@ -38,9 +43,12 @@ CELL = np.dtype(
         ("skipped", "f4"),  # the share of lots that pass it by
         ("work", "f4"),  # for each of the others
         ("lots_per_work", "f4"),
-        ("first_stage", "u4"),
         ("lag", "u4"),  # whole ticks before its lots reach the next visit
-        ("first_slot", "u4"),
+        ("first_row", "u4"),  # of its state
+        # These repeat its node's, which saves a look-up in the innermost loop.
+        ("node_row", "u4"),
+        ("stages", "u2"),
+        ("holds_lots", "?"),
     ],
     align=True,
 )
@@ -77,6 +85,7 @@ class Network(NamedTuple):
     cells: np.ndarray
     routes: np.ndarray
     wear: np.ndarray
+    rows: int  # of state: the nodes', the cells' and then the wear's
 
 
 def build_network(study: Study, parameters: FlowParameters) -> Network:
@@ -88,7 +97,8 @@ def build_network(study: Study, parameters: FlowParameters) -> Network:
     cells["skipped"] = 1 - visits.share
     cells["work"] = np.maximum(visits.work * setups, _LEAST_WORK)
     cells["lots_per_work"] = 1 / cells["work"]
-    cells["first_stage"] = nodes["stages"][at].cumsum() - nodes["stages"][at]
+    cells["node_row"], cells["stages"] = nodes["first_row"][at], nodes["stages"][at]
+    cells["holds_lots"] = nodes["held_lots"][at] > 0
 
     # The part of a wait that never varies joins the process time, where it blurs nothing.
     least_wait = np.array([min(fit.wait_minutes) for fit in parameters.stations])[at]
@@ -116,7 +126,13 @@ def build_network(study: Study, parameters: FlowParameters) -> Network:
         route["smoothing"] = fit.smoothing_minutes / tick
         route["jitter"] = _JITTER_PER_DEVIATION * max(fit.jitter_variance, 0) ** 0.5
         route["dither"] = np.clip(1 + fit.jitter_variance / ROUNDING_VARIANCE, 0, 1) ** 0.5
-    cells["first_slot"] = cells["lag"].cumsum() - cells["lag"]
+    node_rows = int((NODE_ROWS + STAGE_ROWS * nodes["stages"]).sum())
+    cell_rows = QUEUE + cells["stages"] + cells["lag"].astype(int)
+    cells["first_row"] = node_rows + starts(cell_rows)
+    wear_row = node_rows + int(cell_rows.sum())
+    wear = list_wear(study, parameters, wear_row)
+    edges = np.searchsorted(wear["node"], np.arange(len(nodes) + 1))
+    nodes["first_wear"], nodes["end_wear"] = edges[:-1], edges[1:]
     sway = _JITTER_PER_DEVIATION * parameters.sway_variance**0.5 / tick
     drift = min(_JITTER_PER_DEVIATION * parameters.drift_variance**0.5, _MOST_DRIFT)
     return Network(
@@ -128,7 +144,8 @@ def build_network(study: Study, parameters: FlowParameters) -> Network:
         nodes,
         cells,
         routes,
-        list_wear(study, parameters),
+        wear,
+        wear_row + WEAR_ROWS * len(wear),
     )
 
 
@@ -157,9 +174,10 @@ def _nodes(study: Study, parameters: FlowParameters) -> np.ndarray:
     nodes["lagging"] = fitted("lagging_minutes") / tick
     nodes["work_noise"] = fitted("work_noise") * parameters.noise_gain
     nodes["held_lots"] = fitted("held_lots")
-    nodes["first_wait"] = waits[:, 0] - waits.min(axis=1)
-    nodes["wait_bends"] = np.diff(np.diff(waits) / np.diff(KNOTS), prepend=0)
+    nodes["wait_bends"] = bends = np.diff(np.diff(waits) / np.diff(KNOTS), prepend=0)
+    nodes["wait_offset"] = waits[:, 0] - waits.min(axis=1) - bends @ KNOTS[:-1]
     nodes["outage_row"] = np.where(failing, failing.cumsum() - 1, NONE)
     nodes["stages"] = fitted("stages")
-    nodes["first_stage"] = nodes["stages"].cumsum() - nodes["stages"]
+    nodes["stage_share"] = 1 / nodes["stages"]
+    nodes["first_row"] = starts(NODE_ROWS + STAGE_ROWS * nodes["stages"])
     return nodes

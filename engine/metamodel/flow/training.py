@@ -7,7 +7,7 @@ import numpy as np
 from engine.compiled.streams import child_seed
 from engine.des.layout import lay_out
 from engine.metamodel.budget import affordable, events_of
-from engine.metamodel.design import fitting_runs
+from engine.metamodel.design import Run, fitting_runs
 from engine.metamodel.flow.evidence import Evidence, Order, Outcome, gather
 from engine.metamodel.flow.first_guess import first_guess
 from engine.metamodel.flow.fitting import Fitting
@@ -25,6 +25,17 @@ _REHEARSALS, _REHEARSAL_EVENTS, _MOST_REHEARSED = 64, 100e6, 64
 _FULL_SIZE_EVENTS, _FULL_SIZE_REHEARSALS = 7.5e6, (160, 40)
 # How much WIP varies can be told only from several replications of one run.
 _STEADY_REPLICATIONS = 8
+
+
+def untrained(study: Study, releases: np.ndarray) -> FlowMetamodel:
+    """The fluid network on the fab's own data, with nothing fitted."""
+    return FlowMetamodel(
+        fab_hash=study.fab_hash(),
+        seed=0,
+        trained_range=TrainedRange.covering([(study, releases)]),
+        validation=Validation(),
+        parameters=first_guess(study, [Run("", study, releases)]),
+    )
 
 
 class FlowTrainer:

@@ -70,8 +70,7 @@ def _fitted(
     simulated, blurred = [], []
     for part in slices(range(count - count % LANES), LANES):
         simulated.append(des.run(layout, schedule, 1, 1, seed, part, progress).first_wip.T)
-        draws = Draws(study, network.tick_minutes, seed, part)
-        blurred.append(_blurred(draws.run(network, going_on, correction)))
+        blurred.append(_blurred(Draws(study, network, correction, seed, part).run(going_on)))
     return fit_opening(np.hstack(simulated), np.hstack(blurred))
 
 

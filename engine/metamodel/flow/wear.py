@@ -3,7 +3,8 @@
 import numpy as np
 
 from engine.compiled.jit import inlined
-from engine.compiled.lanes import Lanes, floor, load, maximum, minimum, store
+from engine.compiled.lanes import Lanes, floor, maximum, minimum
+from engine.compiled.rows import Rows, part
 from engine.metamodel.flow.parameters import FlowParameters
 from engine.study import Study
 
@@ -16,15 +17,19 @@ WEAR = np.dtype(
         ("due_per_round", "f4"),  # above the number of machines where they come due close together
         ("machines", "f4"),
         ("minutes", "f4"),
+        ("per_minute", "f4"),  # one over that
+        ("first_row", "u4"),  # of its state
     ]
 )
 # The rows of its state.
 ROUNDS, PENDING = range(2)
 WEAR_ROWS = 2
+# Or rounding could make the minutes of two machines stop three.
+_JUST_UNDER_ONE = 1 - 1e-5
 
 
-def list_wear(study: Study, parameters: FlowParameters) -> np.ndarray:
-    rows = []
+def list_wear(study: Study, parameters: FlowParameters, first_row: int) -> np.ndarray:
+    rows: list[tuple] = []
     for node, (station, fit) in enumerate(zip(study.stations, parameters.stations, strict=True)):
         for each in station.maintenance:
             if each.every_wafers:
@@ -32,21 +37,23 @@ def list_wear(study: Study, parameters: FlowParameters) -> np.ndarray:
                 pace = fit.wafers_per_minute / (1 + fit.setup_share) / each.every_wafers
                 machines, late = station.machines, max(first - 1, 0) / 2
                 due = machines / np.clip(first, 1e-4, 1)
-                rows.append((node, pace / machines, -late, due, machines, each.minutes.mean))
+                minutes, row = each.minutes.mean, first_row + WEAR_ROWS * len(rows)
+                per_minute = _JUST_UNDER_ONE / max(minutes, 1e-6)
+                rows.append((node, pace / machines, -late, due, machines, minutes, per_minute, row))
     return np.array(rows, WEAR)
 
 
 @inlined
-def wear_out(wear: np.void, index: int, state: np.ndarray, done: Lanes, tick: float) -> Lanes:
+def wear_out(wear: np.void, fluid: Rows, done: Lanes, tick: float) -> Lanes:
     """Count a tick's work, and give the machine-minutes that maintenance takes of the next."""
-    before = load(state, (index, ROUNDS))
-    after = before + done * wear["rounds_per_work"]
-    store(state, (index, ROUNDS), after)
+    state = part(fluid, wear["first_row"], WEAR_ROWS)
+    before = state[ROUNDS]
+    after = state[ROUNDS] = before + done * wear["rounds_per_work"]
     begun = _come_due(wear, after) - _come_due(wear, before)
-    pending = load(state, (index, PENDING)) + begun * wear["minutes"]
-    stopped = minimum(0 - floor(0 - pending * (1 / max(wear["minutes"], 1e-6))), wear["machines"])
+    pending = state[PENDING] + begun * wear["minutes"]
+    stopped = minimum(0 - floor(0 - pending * wear["per_minute"]), wear["machines"])
     taken = minimum(pending, stopped * tick)
-    store(state, (index, PENDING), pending - taken)
+    state[PENDING] = pending - taken
     return taken
 
 

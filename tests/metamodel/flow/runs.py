@@ -11,11 +11,14 @@ from engine.progress import Progress
 NO_DITHER = ProductFit(jitter_variance=-ROUNDING_VARIANCE)
 
 
+def untrained_draws(study, releases, replications, **changes):
+    parameters = first_guess(study, [Run("", study, releases)]).model_copy(update=changes)
+    return Draws(study, build_network(study, parameters), parameters.correction, 5, replications)
+
+
 def flow_paths(study, releases, replications=range(32), **changes):
     releases = study.release_array(releases)
-    parameters = first_guess(study, [Run("", study, releases)]).model_copy(update=changes)
-    draws = Draws(study, parameters.tick_minutes, 5, replications)
-    return draws.run(build_network(study, parameters), releases, parameters.correction).paths
+    return untrained_draws(study, releases, replications, **changes).run(releases).paths
 
 
 def des_paths(study, releases):
