@@ -133,8 +133,8 @@ def plot(results: Sequence[tuple[str, int, list[Course]]], path: str) -> None:
     for name, top, bottom in zip(names, grid[0], grid[-1], strict=True):
         top.set_title(name, fontsize="medium")
         bottom.set_xlabel("CPU seconds")
-    for span, axes in zip(SPANS, grid[:, 0], strict=True):
-        axes.set_ylabel(f"{span}\n% of final hypervolume")
+    for label, axes in zip(SPANS, grid[:, 0], strict=True):
+        axes.set_ylabel(f"{label}\n% of final hypervolume")
         axes.set_ylim(max(axes.get_ylim()[0], 80), 100.8)
     lines = [*grid[0, 0].lines[:2], grid[0, 0].lines[-1]]
     figure.legend(lines, [*styles, f"{TARGET:.0%}"], loc="outside upper center", ncols=3)

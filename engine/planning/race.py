@@ -69,7 +69,7 @@ class Race:
                 break
             done = outcomes.shape[2]
             part = progress.part(done / self._replications, count / self._replications)
-            more = scorer.samples([plans[at] for at in live], range(done, count), part)
+            more = scorer.samples([plans[at] for at in live.tolist()], range(done, count), part)
             outcomes = np.concatenate([outcomes, more], axis=2)
             if count < self._replications:
                 figures[:, live] = outcomes[:, [COST, FILL_RATE]].mean(axis=2).T
@@ -78,12 +78,12 @@ class Race:
 
         if outcomes.shape[2] < self._replications:
             rest = progress.part(outcomes.shape[2] / self._replications, 1)
-            left = [plans[at] for at in live]
+            left = [plans[at] for at in live.tolist()]
             judged = judge(left, scorer, self._replications, self._margin, rest, self._level)
         else:
             judged = [
                 self._finisher(plans[at], each, overreach[at])
-                for at, each in zip(live, outcomes, strict=True)
+                for at, each in zip(live.tolist(), outcomes, strict=True)
             ]
         points = objectives(*figures).T
         for at, finisher, each in zip(live, judged, outcomes, strict=True):

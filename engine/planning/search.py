@@ -11,13 +11,13 @@ from engine.errors import InputError, NoFigure
 from engine.fab_model import FabModel
 from engine.mcs.sample_scorer import SampleScorer
 from engine.planning.beaten import CLEAR
-from engine.planning.bounds import check_supply, release_bounds
+from engine.planning.bounds import Bounds, check_supply, release_bounds
 from engine.planning.breeding import Population
 from engine.planning.candidate import Candidate, judge, shortfall, thinned, unbeaten, with_midpoints
 from engine.planning.front import Front, FrontPoint, whole_lots
 from engine.planning.polish import polished, runs_needed
 from engine.planning.race import Race, tail_replications
-from engine.planning.starts import demand_starts, mrp_starts, published_starts
+from engine.planning.starts import demand_starts, published_starts
 from engine.progress import Progress
 from engine.study import Study
 
@@ -72,15 +72,7 @@ def search(
     if replications is None:
         replications = _replications(scorer.slice_size, cvar_level)
     bounds, random = release_bounds(study), np.random.default_rng(search_seed)
-    groups = [published_starts(study, bounds, population, random)]
-    if start == "demand":
-        pilot = progress.part(0, 0, "Searching")
-        groups += [
-            demand_starts(study, population, random),
-            mrp_starts(study, model, population // 2, replications, search_seed, threads, pilot),
-            *(study.release_array(plan)[None] for plan in study.plans),
-        ]
-    starts = np.unique(bounds.snap(np.concatenate(groups)), axis=0)
+    starts = _starts(study, bounds, start, population, random)
 
     large = sum(len(product.route) for product in study.products) > _MANY_STEPS
     budget = int(_POLISH_SHARE * population * generations * replications)
@@ -159,6 +151,16 @@ def check_settings(
 
 def _replications(slice_size: int, cvar_level: float | None) -> int:
     return slice_size * max(_SLICES_PER_PLAN, math.ceil(tail_replications(cvar_level) / slice_size))
+
+
+def _starts(
+    study: Study, bounds: Bounds, start: str, population: int, random: np.random.Generator
+) -> np.ndarray:
+    groups = [published_starts(study, bounds, population, random)]
+    if start == "demand":
+        groups.append(demand_starts(study, population, random))
+        groups += [study.release_array(plan)[None] for plan in study.plans]
+    return np.unique(bounds.snap(np.concatenate(groups)), axis=0)
 
 
 def _front(

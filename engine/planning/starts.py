@@ -6,12 +6,8 @@ from operator import xor
 
 import numpy as np
 
-from engine.fab_model import FabModel
-from engine.planning.baselines.rules import mrp
-from engine.planning.baselines.setting import measured_setting
 from engine.planning.bounds import Bounds, demand_spread
 from engine.planning.pipeline import finishing_times, pace, snapshot_output
-from engine.progress import Progress
 from engine.study import Study
 from engine.study.capacity import (
     capacity,
@@ -99,20 +95,6 @@ def demand_starts(study: Study, count: int, random: np.random.Generator) -> np.n
         lots = _after_frozen(study, wanted / good[:, None])
         plans.append(_levelled(study, lots, random.uniform(0.9, 1.05)))
     return np.array(plans)
-
-
-def mrp_starts(
-    study: Study,
-    model: FabModel,
-    count: int,
-    replications: int,
-    seed: int,
-    threads: int | None,
-    progress: Progress,
-) -> np.ndarray:
-    """The MRP plan to beat, with the model's own lead times, over a range of safety stocks."""
-    setting = measured_setting(study, model, replications, seed, threads, progress)
-    return np.array([mrp(setting, safety) for safety in np.linspace(-1, 3, count)])
 
 
 def _due(study: Study, scored: Study) -> np.ndarray:

@@ -154,18 +154,3 @@ def test_averages_are_added_between_neighbours_at_high_service(small_project):
     front = [candidate([0, 0], 0.5), candidate([4, 8], 0.92), candidate([8, 10], 0.98)]
     plans = with_midpoints(front, Bounds(np.zeros((1, 2)), np.full((1, 2), 20)))
     assert [plan[0].tolist() for plan in plans] == [[0, 0], [4, 8], [6, 9], [8, 10]]
-
-
-def test_the_first_generation_holds_the_mrp_plans(model):
-    """On the search's own random numbers, so that nothing is left to chance."""
-    study, partial = small_study(), []
-    settings = {"population": 18, "generations": 1, "replications": 32}
-    engine.search(study, model, progress=engine.Progress(on_partial=partial.append), **settings)
-    seed = partial[0].points[0].score.seed
-    [rival] = (
-        curve
-        for curve in engine.baselines(study, model, replications=32, seed=seed).curves
-        if curve.name == "MRP"
-    )
-    found = {point.releases for point in partial[0].points}
-    assert len(found & {point.releases for point in rival.points if point.safety > 0}) >= 2
