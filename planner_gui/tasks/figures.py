@@ -19,8 +19,9 @@ from planner_gui.jobs import JobRunner
 from planner_gui.tasks.task import Task
 from planner_gui.views import cycle_days
 
-_ROUGH_SECONDS = 0.006
-_MOST_ROUGH_SLICES = 4
+# Rough figures have as many slices as fit into a frame of the screen.
+_FRAME_SECONDS = 0.016
+_MOST_ROUGH_SLICES = 8
 _REFINED_SLICES = 48
 _REST_MILLISECONDS = 120
 _KEPT = 64
@@ -113,7 +114,7 @@ class LiveFigures(Task):
 
     def _score_roughly(self, study: Study, model: FabModel, lots: np.ndarray) -> None:
         if self._rough_scorer is None:
-            self._rough_scorer = cache(lambda: Scorer(study, model, threads=1, keep_draws=True))
+            self._rough_scorer = cache(lambda: Scorer(study, model, keep_draws=True))
         scorer, slices = self._rough_scorer, self._rough_slices
 
         def work(progress: Progress) -> tuple[Outlook, float] | str:
@@ -129,9 +130,9 @@ class LiveFigures(Task):
                 self._show(None, lots, refined=True, refusal=result)
                 return
             # The count holds still through a drag where it can, since changing it adds jitter.
-            if result[1] > 2 * _ROUGH_SECONDS:
+            if result[1] > _FRAME_SECONDS:
                 self._rough_slices = max(slices // 2, 1)
-            elif result[1] < _ROUGH_SECONDS / 2:
+            elif result[1] < 0.45 * _FRAME_SECONDS:
                 self._rough_slices = min(slices * 2, _MOST_ROUGH_SLICES)
             self._show(result[0], lots, refined=False)
 
