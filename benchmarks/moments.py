@@ -12,7 +12,7 @@ import time
 
 import numpy as np
 
-from benchmarks.speed import seconds_each
+from benchmarks.speed import fresh_scorer, timer
 from engine.des.model import Simulation
 from engine.files.examples import read_example
 from engine.mcs.score import Score
@@ -82,7 +82,8 @@ def reference(options: argparse.Namespace) -> bool:
     for seed in range(7):
         # A new plan each time, so that predicting and fitting it are timed too.
         plan = study.mean_demand() + seed / 100
-        rounds.append([seconds_each(study, plan, m, 1024, seed) for m in (Simulation(), model)])
+        timers = (timer(fresh_scorer(study, each), plan, 1024) for each in (Simulation(), model))
+        rounds.append([seconds(seed) for seconds in timers])
     speed_up = statistics.median(slow / fast for slow, fast in rounds)
     slow, fast = 1000 * np.median(rounds, axis=0)
     print(
