@@ -25,8 +25,8 @@ from planner_gui.window import SMALL_SCREEN, Window
 
 _HANG_SECONDS = 300
 _LAST_ACTIONS = 25
-# How long the walker waits for running jobs after an action, and how often.
-_PATIENCE_SECONDS = {0: 12, 0.15: 5, 3: 3}
+# How long the walker waits for a job that it has just started, and how often.
+_PATIENCE_SECONDS = {0: 2, 0.3: 2, 2: 1}
 _FRESH_START_EVERY = 125
 
 
@@ -127,6 +127,7 @@ class Walker(QObject):
             self.audit.check(window)
             self.done += 1
         patience = self._random.choices([*_PATIENCE_SECONDS], [*_PATIENCE_SECONDS.values()])[0]
+        patience *= window.workspace.jobs.idle
         random = Random(self._random.random())
         if isinstance(surface, WaitingDialog) and random.random() < 0.8:
             self._say("wait")
