@@ -1,4 +1,4 @@
-"""Kills saves of the full-size example, and checks that the old or the new file is whole.
+"""Kills saves of a project with a metamodel and a front, and checks that no file is lost.
 
 SIGKILL meets a third at a seeded call inside the writing, a third at a seeded byte of the new file,
 and a third after a seeded time. What each left on the disk shows where it died.
@@ -11,6 +11,7 @@ import signal
 import sys
 import tempfile
 import time
+import traceback
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
@@ -63,6 +64,7 @@ def killed_save(project: Project, path: Path, arm: Callable[[], None], wait: flo
             arm()
             save_project(project, path)
         except BaseException:
+            traceback.print_exc()
             os._exit(1)
         os._exit(0)
     if wait is not None:
@@ -90,10 +92,10 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--folder", help="on the disk that is to be tried")
     options = parser.parse_args()
-    draw, study = Random(options.seed), open_project("full-size").study
+    draw, sample = Random(options.seed), open_project(SAMPLE)
     versions = {}
     for name in ("even weeks", "odd weeks"):
-        project = replace(open_project(SAMPLE), study=study.model_copy(update={"name": name}))
+        project = replace(sample, study=sample.study.model_copy(update={"name": name}))
         versions[format_project(project)] = project
 
     moments, lost, most_drafts = Counter[str](), 0, 0

@@ -151,6 +151,20 @@ def test_a_damaged_part_is_named_and_all_else_opens(small_project, saved, member
     assert message in sentence
 
 
+def test_a_finding_that_does_not_fit_its_study_is_left_out(small_project, saved):
+    study, point = small_project.study, small_project.front.points[0]
+    curve = {"name": "Level", "points": [point.model_dump() | {"safety": 0}]}
+    finding = engine.Baselines(
+        curves=[curve], fill_rate=0.9, lead_days=(1, 1), score_hash=study.score_hash(), seed=1
+    )
+    save_project(whole := small_project.with_finding(finding), saved)
+    assert load_project(saved) == whole
+    longer = setting("curves", 0, "points", 0, "releases", to=[[1] * 4] * 2)
+    rewrite(saved, "findings/baselines.json", longer)
+    project = load_project(saved)
+    assert project == small_project and "curves.0.points.0: is damaged" in project.lost[0]
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [

@@ -92,6 +92,8 @@ def test_abandoned_work_is_offered_whole_and_goes_only_on_request(untrained, dia
     slot.release()
     assert [found for _, found in abandoned()] == [note]
     slot.project_file.write_bytes(b"PK damaged")
+    copies()[0].write_text('{"name": "Fab", "written": []}')
+    assert [found.name for _, found in abandoned()] == ["Unsaved work"]
 
     window = untrained.window
     window.offer_recovery()
