@@ -50,7 +50,7 @@ def pack(members: Mapping[str, bytes]) -> bytes:
 
 def relisted(content: bytes) -> bytes:
     """A zip with a new list of contents, made from the headers of the members that are whole."""
-    entries, end = [], 0
+    entries, end = list[bytes](), 0
     with suppress(struct.error):
         while content.startswith(_MEMBER, end) and len(entries) < MOST_MEMBERS:
             _, facts, packed, size, named, extra = _MEMBER_HEADER.unpack_from(content, end)

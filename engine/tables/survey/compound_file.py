@@ -27,7 +27,7 @@ def streams(content: bytes, names: tuple[str, ...]) -> list[bytes]:
     links = _numbers(b"".join(body[at * size : (at + 1) * size] for at in used))
     listing = _chain(body, size, links, directory)
     entries = list(_ENTRY.iter_unpack(listing[: len(listing) // _ENTRY.size * _ENTRY.size]))
-    found = []
+    found: list[bytes] = []
     for name, length, kind, start, count in entries:
         if kind == _STREAM and name[: length - 2].decode("utf-16-le", "replace").lower() in names:
             if len(found) == 2 * len(names):
