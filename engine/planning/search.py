@@ -23,7 +23,7 @@ from engine.study import Study
 
 DEFAULT_POPULATION = 64
 DEFAULT_GENERATIONS = 40
-_SLICES_PER_PLAN, _RESCORING_FACTOR = 2, 8
+_SLICES_PER_PLAN, _AMPLE_REPLICATIONS, _RESCORING_FACTOR = 2, 256, 8
 # A full-size fab is slow to score, and its many lots make its scores steady.
 _MANY_STEPS, _LARGE_RESCORING_FACTOR = 700, 2
 # The front may hold this many plans for each in the population; fewer if it is to be simulated.
@@ -150,7 +150,8 @@ def check_settings(
 
 
 def _replications(slice_size: int, cvar_level: float | None) -> int:
-    return slice_size * max(_SLICES_PER_PLAN, math.ceil(tail_replications(cvar_level) / slice_size))
+    for_tail = slice_size * math.ceil(tail_replications(cvar_level) / slice_size)
+    return max(min(_SLICES_PER_PLAN * slice_size, _AMPLE_REPLICATIONS), for_tail)
 
 
 def _starts(
