@@ -93,7 +93,7 @@ def test_names_that_could_be_either_product_are_not_guessed():
         (history(MONTH, P=[5] * 30), {}, "in months cannot be summed"),
         (history(WEEK, X=[5] * 30, Y=[5] * 30), {}, "say which is which"),
         (history(WEEK, P=[5e7] * 30), {}, "how many units make a lot"),
-        (history(WEEK, P=[5] * 30), {"units_per_lot": float("nan")}, "must be above 0"),
+        (history(WEEK, P=[5] * 30), {"units_per_lot": float("nan")}, "must be a number"),
         (history(WEEK, P=[5] * 30), {"matches": {"Q": "P"}}, 'no product "Q"'),
         (history(WEEK, P=[5]), {}, "too short"),
     ],
