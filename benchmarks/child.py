@@ -2,7 +2,6 @@
 
 import multiprocessing
 import resource
-import time
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -38,7 +37,7 @@ def _measure(job: Job, prepare: Job | None, megabytes: int, seconds: int, pipe: 
     if prepare:
         prepare()
     Path("/proc/self/clear_refs").write_text("5")  # forgets the peak so far
-    before, began, error = _status("VmRSS"), time.process_time(), None
+    before, began, error = _status("VmRSS"), _cpu_seconds(), None
     space, cpu = int((_status("VmSize") + megabytes) * 2**20), int(began) + 1 + seconds
     resource.setrlimit(resource.RLIMIT_AS, (space, space))
     resource.setrlimit(resource.RLIMIT_CPU, (cpu, cpu))
@@ -46,7 +45,13 @@ def _measure(job: Job, prepare: Job | None, megabytes: int, seconds: int, pipe: 
         job()
     except Exception as raised:
         error = raised
-    pipe.send(Cost(time.process_time() - began, _status("VmHWM") - before, error))
+    pipe.send(Cost(_cpu_seconds() - began, _status("VmHWM") - before, error))
+
+
+def _cpu_seconds() -> float:
+    """Under a cap on CPU time, `process_time` moves only with the kernel's ticks."""
+    usage = resource.getrusage(resource.RUSAGE_SELF)
+    return usage.ru_utime + usage.ru_stime
 
 
 def _status(field: str) -> float:

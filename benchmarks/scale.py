@@ -21,6 +21,7 @@ from engine.metamodel.report import Validation
 from engine.metamodel.trained_range import TrainedRange
 
 ROWS = 50_000
+_OPENINGS = 20
 _LOAD, _WEEK_MINUTES, _VISITS = 0.8, 10_080, 2
 
 
@@ -94,7 +95,7 @@ def table() -> str:
 def _rows(folder: Path) -> Iterator[str]:
     sizes = ("periods", "products", "stations", "lots")
     jobs: dict[str, tuple[Callable[[Size], Cost], tuple[str, ...]]] = {
-        "Open a study": (lambda size: _opening(size, folder / "fab.toml"), sizes),
+        f"Open a study, {_OPENINGS} times": (lambda size: _opening(size, folder / "fab.toml"), sizes),
         "Score, simulation, 64 replications": (
             lambda size: _scoring(size, lambda _: engine.Simulation(), 64),
             Size._fields,
@@ -122,7 +123,12 @@ def _rows(folder: Path) -> Iterator[str]:
 
 def _opening(size: Size, path: Path) -> Cost:
     engine.write_study(engine.Study.from_dict(fab_tables(size)), path)
-    return cost_of(lambda: engine.read_study(path), lambda: engine.open_project("reference-1"))
+
+    def open_often() -> None:
+        for _ in range(_OPENINGS):
+            engine.read_study(path)
+
+    return cost_of(open_often, lambda: engine.open_project("reference-1"))
 
 
 def _scoring(size: Size, model_of: Callable[[engine.Study], FabModel], replications: int) -> Cost:
