@@ -18,8 +18,8 @@ class StatedDemand:
     def deliveries(self, study: Study, seed: int, replications: range) -> Deliveries:
         steps, products = _timetable(study)
         lots = np.zeros((len(steps), len(products), padded(len(replications))), np.float32)
-        for product, stated in enumerate(products):
-            _add_deliveries(*stated, seed, replications.start, product, lots)
+        for product, (means, rows, terms) in enumerate(products):
+            _add_deliveries(means, rows, terms, seed, replications.start, product, lots)
         return Deliveries(steps, lots)
 
 
