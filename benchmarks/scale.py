@@ -95,7 +95,10 @@ def table() -> str:
 def _rows(folder: Path) -> Iterator[str]:
     sizes = ("periods", "products", "stations", "lots")
     jobs: dict[str, tuple[Callable[[Size], Cost], tuple[str, ...]]] = {
-        f"Open a study, {_OPENINGS} times": (lambda size: _opening(size, folder / "fab.toml"), sizes),
+        f"Open a study, {_OPENINGS} times": (
+            lambda size: _opening(size, folder / "fab.toml"),
+            sizes,
+        ),
         "Score, simulation, 64 replications": (
             lambda size: _scoring(size, lambda _: engine.Simulation(), 64),
             Size._fields,
