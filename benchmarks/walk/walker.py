@@ -33,7 +33,7 @@ _FRESH_START_EVERY = 125
 class Walker(QObject):
     """The seed fixes each choice. Jobs end when they end, so two walks may part after a while.
 
-    It quits and opens the window again only in the first half, so that this hides no leak.
+    It quits and opens the window again only in the first quarter, so that this hides no leak.
     """
 
     def __init__(self, desk: Desk, seed: int, actions: int, log: TextIO) -> None:
@@ -133,7 +133,7 @@ class Walker(QObject):
             self._say("wait")
             patience = max(_PATIENCE_SECONDS)
         else:
-            self._whims.act(random, window, surface, may_quit=2 * self.done < self._actions)
+            self._whims.act(random, window, surface, may_quit=4 * self.done < self._actions)
         self._resting_until = time.monotonic() + patience
 
     def _dismiss(self, surface: QWidget) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QScrollArea, QStackedWidget, QTabBar
+from PySide6.QtWidgets import QFrame, QScrollArea, QTabBar
 
 from engine.demand.fit import TITLES
 from engine.errors import Fault, KeyPath
@@ -27,6 +27,7 @@ from planner_gui.widgets.basics import Card, Text, button, column, holder, row
 from planner_gui.widgets.cell import Cell, fault_text, number_cell
 from planner_gui.widgets.choosers import ProductChooser
 from planner_gui.widgets.form import Form
+from planner_gui.widgets.pages import PageStack
 from planner_gui.wording import CURRENCY, capacity_name, counted, entry, parse
 from planner_gui.workspace import Workspace
 
@@ -93,7 +94,7 @@ class DemandPane(Pane):
         table = Card("Demand and costs", *self.prices, self.import_button).add(self.sheet)
 
         self.wip, self.components = WipPage(workspace), ComponentsPage(self.document)
-        self.tabs, self._stack = QTabBar(drawBase=False, expanding=False), QStackedWidget()
+        self.tabs = QTabBar(drawBase=False, expanding=False)
         self.tabs.setAccessibleName("Pages of the demand")
         self.tabs.setObjectName("compact")
         self.tabs.setFocusPolicy(Qt.FocusPolicy.StrongFocus)  # so that a click ends any typing
@@ -101,6 +102,7 @@ class DemandPane(Pane):
             self.tabs.addTab(title)
         self._tab_pages = [holder(column((row(forms, (chart, 1)), 1), table)), self.wip]
         self._tab_pages.append(self.components)
+        self._stack = PageStack(self._tab_pages)
         self.tabs.currentChanged.connect(self.refresh_if_shown)
         for sheet in (self.sheet, self.wip.lots, *self.components.sheets):
             sheet.refused.connect(self._show_errors)
@@ -118,9 +120,7 @@ class DemandPane(Pane):
         self.products.refresh()
         self.statistics.refresh()
         # A page joins the window when first wanted: Qt restyles it for every new ancestor it gets.
-        if self._stack.indexOf(page := self._tab_pages[self.tabs.currentIndex()]) < 0:
-            self._stack.addWidget(page)
-        self._stack.setCurrentWidget(page)
+        self._stack.turn_to(page := self._tab_pages[self.tabs.currentIndex()])
         if isinstance(page, WipPage | ComponentsPage):
             page.refresh()
         else:

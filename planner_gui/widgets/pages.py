@@ -1,6 +1,6 @@
 """Pages of fields and lists behind tabs. Only the page in front is kept up to date."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
@@ -71,6 +71,20 @@ class Page(QWidget):
         return found
 
 
+class PageStack(QStackedWidget):
+    """A page joins the window when first wanted: Qt restyles it for every new ancestor it gets."""
+
+    def __init__(self, pages: Iterable[QWidget]) -> None:
+        super().__init__()
+        for page in pages:  # until then it has no parent to delete it
+            self.destroyed.connect(page.deleteLater)
+
+    def turn_to(self, page: QWidget) -> None:
+        if self.indexOf(page) < 0:
+            self.addWidget(page)
+        self.setCurrentWidget(page)
+
+
 class TabbedCard(Card):
     """The tools of the page in front stand beside the tabs."""
 
@@ -86,11 +100,11 @@ class TabbedCard(Card):
     ) -> None:
         super().__init__()
         self.pages = list(pages.values())
-        self.tabs, self._stack = QTabBar(drawBase=False, usesScrollButtons=False), QStackedWidget()
+        self.tabs = QTabBar(drawBase=False, usesScrollButtons=False)
         self.tabs.setAccessibleName("Pages")
         # A click on a tab then ends any typing, and puts no cursor in the next page.
         self.tabs.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self._tools = QStackedWidget()
+        self._stack, self._tools = PageStack(self.pages), PageStack(p.tools for p in self.pages)
         for title, page in pages.items():
             self.tabs.addTab(title)
             for sheet in page.parts:
@@ -108,11 +122,8 @@ class TabbedCard(Card):
         return self.pages[self.tabs.currentIndex()]
 
     def refresh(self) -> None:
-        # A page joins the window when first wanted: Qt restyles it for every new ancestor it gets.
-        for stack, widget in ((self._stack, self.page), (self._tools, self.page.tools)):
-            if stack.indexOf(widget) < 0:
-                stack.addWidget(widget)
-            stack.setCurrentWidget(widget)
+        self._stack.turn_to(self.page)
+        self._tools.turn_to(self.page.tools)
         self.page.refresh()
 
     def reveal(self, path: KeyPath) -> QWidget | None:

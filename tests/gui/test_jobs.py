@@ -1,17 +1,21 @@
 """The job runner, and jobs that are cancelled, outdated or closed upon."""
 
+import gc
 import sys
 import threading
 import weakref
 from functools import partial
 
 import pytest
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication
 
 from benchmarks.planner import wait_until
 from engine.errors import InputError
 from planner_gui.jobs import JobRunner, Pace, Status
 from planner_gui.right_of_way import Heartbeat
 from planner_gui.steps import Step
+from planner_gui.window import Window
 
 
 @pytest.fixture
@@ -185,3 +189,16 @@ def test_a_time_left_that_stands_still_is_withdrawn(untrained, monkeypatch):
     assert bar.stage.text() == "Fitting… about 7 s left"
     wait_until(lambda: not bar.silence.isActive())
     assert bar.stage.text() == "Fitting… still working"
+
+
+def test_a_closed_window_leaves_nothing_behind(small_project):
+    window = Window(small_project)
+    window.rehearse()
+    document = weakref.ref(window.workspace.document)
+    window.close()
+    window.deleteLater()
+    del window
+    for _ in range(3):  # pages that were never shown go after their stack
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()
+    assert document() is None
