@@ -28,7 +28,7 @@ def arithmetic() -> Counter[int]:
     study = engine.open_project("reference-1").study
     lots, fresh = study.mean_demand(), numba.jit(**run_flow.targetoptions)(run_flow.py_func)
     with mock.patch.object(draws, "run_flow", fresh):
-        Scorer(study, untrained(study, lots), threads=1).scores([lots], 1)
+        Scorer(study, untrained(study), threads=1).scores([lots], 1)
     found = _ARITHMETIC.findall(fresh.inspect_asm(fresh.signatures[0]))
     return Counter(_BITS[register] if kind == "p" else 0 for kind, register in found)
 

@@ -14,11 +14,7 @@ from benchmarks.child import Cost, cost_of
 from benchmarks.history import write_orders
 from benchmarks.tables import SPELLINGS, write_log
 from engine.fab_model import FabModel
-from engine.metamodel.design import Run
-from engine.metamodel.flow.first_guess import first_guess
-from engine.metamodel.flow.model import FlowMetamodel
-from engine.metamodel.report import Validation
-from engine.metamodel.trained_range import TrainedRange
+from engine.metamodel.flow.training import untrained
 
 ROWS = 50_000
 _OPENINGS = 20
@@ -73,18 +69,6 @@ def fab_tables(size: Size) -> dict[str, Any]:
     }
 
 
-def untrained_flow(study: engine.Study) -> FlowMetamodel:
-    """Fitting changes the network's parameters, but hardly the cost of running it."""
-    lots = study.mean_demand()
-    return FlowMetamodel(
-        fab_hash=study.fab_hash(),
-        seed=0,
-        trained_range=TrainedRange.covering([(study, lots)]),
-        validation=Validation(),
-        parameters=first_guess(study, [Run("", study, lots)]),
-    )
-
-
 def table() -> str:
     """In a fresh process, since forking one that has threads is not safe."""
     command = [sys.executable, "-m", "benchmarks.scale"]
@@ -104,7 +88,7 @@ def _rows(folder: Path) -> Iterator[str]:
             Size._fields,
         ),
         "Score, flow, 2,048 replications": (
-            lambda size: _scoring(size, untrained_flow, 2_048),
+            lambda size: _scoring(size, untrained, 2_048),
             Size._fields,
         ),
         "Train": (_training, sizes),
@@ -158,7 +142,7 @@ def _reading(
 def _warm_up() -> None:
     """Loads the kernels, or in a forked process touches their pages, which count as memory."""
     study = engine.Study.from_dict(fab_tables(Size(periods=2, products=1, stations=2)))
-    for model in (engine.Simulation(), untrained_flow(study)):
+    for model in (engine.Simulation(), untrained(study)):
         engine.evaluate(study, model, replications=2, threads=1)
 
 

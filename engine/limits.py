@@ -56,6 +56,8 @@ MOST_PATH_POINTS = 2_000_000  # products x time steps, or x deliveries
 MOST_PERIOD_CELLS = 1_000_000  # periods x (stations + products)
 MOST_SETUP_PAIRS = 10_000_000
 MOST_SHAPES = 20_000  # each is a table of 41 kB
+MOST_TICKS = 500_000  # of the flow metamodel
+MOST_TICK_CELLS = 16_000_000  # its ticks x (stations + products); each takes 128 bytes or more
 
 # In one replication, on average. Its time depends on these.
 MOST_STEPS_PER_LOT = 200_000

@@ -35,7 +35,7 @@ def warm_up(progress: Progress | None = None) -> None:
     # With scrap, the flow metamodel needs all its kernels.
     study = Study.from_dict(_TINY | {"product": [_PRODUCT | {"route": [_LOSSY_STEP]}]})
     move_opening(Paths.zeros(study, 1), np.zeros((1, 1)))
-    model = untrained(study, lots)
+    model = untrained(study)
     Scorer(study, model, threads=1).outlook(lots, 2)
     rest = progress.part(0.5, 1)
     search(study, model, population=4, generations=1, replications=2, threads=1, progress=rest)

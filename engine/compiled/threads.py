@@ -6,18 +6,17 @@ from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from contextvars import copy_context
+from dataclasses import dataclass
 from numbers import Integral
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from engine.errors import InputError
+from engine.limits import MOST_REPLICATIONS, MOST_THREADS
 from engine.progress import Progress
 from engine.turns import Turns, room_elsewhere
 
 Piece = TypeVar("Piece")
 Result = TypeVar("Result")
-
-MOST_THREADS = 1024
-MOST_REPLICATIONS = 100_000_000
 
 
 def thread_count(threads: int | None) -> int:
@@ -40,9 +39,25 @@ def _checked_count(name: str, count: int, most: int) -> int:
     return int(count)
 
 
-def slices(replications: range, size: int) -> list[range]:
+def slices(replications: range, size: int) -> Sequence[range]:
     checked_replications(replications.stop)
-    return [replications[start : start + size] for start in range(0, len(replications), size)]
+    return _Slices(range(replications.start, replications.stop, size), replications.stop)
+
+
+@dataclass(frozen=True)
+class _Slices(Sequence[range]):
+    """Made as they are asked for, so that more replications take no more memory."""
+
+    starts: range
+    stop: int
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return [self[each] for each in range(len(self))[index]]
+        return range(self.starts[index], min(self.starts[index] + self.starts.step, self.stop))
 
 
 def map_in_order(

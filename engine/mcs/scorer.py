@@ -138,14 +138,14 @@ class Scorer:
     ) -> Iterator[tuple[int, np.ndarray]]:
         """Yield a plan's position and a slice of its outcomes, by (ledger row, replication)."""
 
-        def work(piece: tuple[range, range]) -> list[tuple[int, np.ndarray]]:
-            part, group = piece
+        def work(piece: int) -> list[tuple[int, np.ndarray]]:
+            part, group = parts[piece // len(groups)], groups[piece % len(groups)]
             (sample, deliveries), score = self._draws(part), self._ledger.outcomes_of_plan
             return [(at, score(sample, plans[at], deliveries, len(part), progress)) for at in group]
 
         groups = slices(range(len(plans)), _PLANS_PER_PIECE) if len(plans) else []
         parts = slices(replications, self.slice_size)
-        pieces = [(part, group) for part in parts for group in groups]
+        pieces = range(len(parts) * len(groups))
         for results in map_in_order(work, pieces, self._threads, progress):
             yield from results
 

@@ -9,6 +9,7 @@ from engine.compiled.streams import DEFAULT_SEED, child_seed
 from engine.errors import InputError, NoFigure
 from engine.estimate import Moments
 from engine.fab_model import FabModel
+from engine.limits import MOST_BUDGET
 from engine.mcs.ledger import LATE_COST
 from engine.mcs.sample_scorer import SampleScorer
 from engine.mcs.total_cost import start_cost, total_costs
@@ -18,7 +19,7 @@ from engine.planning.candidate import shortfall
 from engine.planning.front import whole_lots
 from engine.planning.prices import has_late_cost
 from engine.planning.release_problem import ReleaseProblem, silent
-from engine.planning.spsa import MOST_BUDGET, check_budget, spsa
+from engine.planning.spsa import check_budget, spsa
 from engine.planning.starts import demand_starts
 from engine.progress import Progress
 from engine.study import Study

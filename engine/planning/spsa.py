@@ -11,9 +11,9 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from engine.errors import InputError
+from engine.limits import MOST_BUDGET
 from engine.progress import Progress
 
-MOST_BUDGET = 100_000_000
 FEWEST_UPDATES = 10
 # The pilot tries these multiples of the problem's scale as the distance to travel.
 _REACHES = (0.4, 1.5, 6.0)

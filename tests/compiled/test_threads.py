@@ -8,7 +8,8 @@ from engine.progress import Progress
 
 
 def test_slices_cover_the_replications_once():
-    assert slices(range(3, 10), 3) == [range(3, 6), range(6, 9), range(9, 10)]
+    assert list(slices(range(3, 10), 3)) == [range(3, 6), range(6, 9), range(9, 10)]
+    assert slices(range(10**8), 3)[-2:] == [range(10**8 - 4, 10**8 - 1), range(10**8 - 1, 10**8)]
 
 
 def test_results_come_in_order_though_work_ends_out_of_order():

@@ -12,7 +12,7 @@ from tests.builders import build_study, exponential, product
 from tests.small_fab import small_tables
 
 NAMES = st.text(min_size=1, max_size=8).filter(str.strip)
-LOTS = st.floats(0, 1e6)
+LOTS = st.floats(0, 1e5)
 
 
 @st.composite

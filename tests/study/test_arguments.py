@@ -9,8 +9,8 @@ from contextlib import suppress
 import pytest
 
 import engine
-from benchmarks.scale import untrained_flow
 from engine.cli.parser import build_parser
+from engine.metamodel.flow.training import untrained
 from engine.shopfloor.scans.example import example_log
 from tests.builders import build_study
 from tests.small_fab import small_tables
@@ -56,7 +56,7 @@ def sound_arguments(tmp_path_factory):
         "parameters": [engine.Parameter("Etch.process_minutes.mean", 20, 35)],
         "adopt_history": {"model": "naive"},
         "search": {"population": 4, "generations": 1, "replications": 2},
-        "update_metamodel": {"old": untrained_flow(build_study())},
+        "update_metamodel": {"old": untrained(build_study())},
         "savings": {"plans": {"chase": plan}},
         "read_history": {"source": folder / "sales.csv"},
         "export_plan": {"path": folder / "plan.xlsx", "model": model},

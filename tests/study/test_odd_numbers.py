@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 import engine
-from benchmarks.scale import untrained_flow
-from engine.study.capacity import raw_process_minutes
+from engine.metamodel.flow.training import untrained
 from engine.study.fields import Record
 from tests.study.odd_numbers import EXTREME, NEVER_VALID, numeric_paths, rich_tables, with_values
 
@@ -60,11 +59,7 @@ def check(values, snapshot):
         return False
     capacity = engine.capacity(study)
     figures = [capacity.lots_per_period, *capacity.loads.values()]
-    models = [engine.Simulation()]
-    # The ranges of the flow metamodel's parameters do not reach to lots that take centuries.
-    if raw_process_minutes(study).max() < 1e8:
-        models.append(untrained_flow(study))
-    for model in models:
+    for model in (engine.Simulation(), untrained(study)):
         score = engine.evaluate(study, model, replications=2, threads=1)["level"]
         figures += [score.cost_mean.value, score.cost_sd.value, score.purchase_cost]
         assert 0 <= score.fill_rate.value <= 1

@@ -4,9 +4,8 @@ import math
 from typing import NamedTuple
 
 from engine.errors import InputError
+from engine.limits import MOST_TICK_CELLS, MOST_TICKS
 from engine.study import Study
-
-MOST_TICKS = 500_000
 
 
 class Clock(NamedTuple):
@@ -25,11 +24,12 @@ def make_clock(study: Study, tick_minutes: float) -> Clock:
     warm_up = study.warm_up_minutes / tick_minutes
     zero = math.ceil(warm_up - 1e-9)
     ticks = zero + math.ceil(horizon.periods * horizon.period_minutes / tick_minutes - 1e-9)
-    if ticks > MOST_TICKS:
+    most = min(MOST_TICKS, MOST_TICK_CELLS // (len(study.stations) + len(study.products)))
+    if ticks > most:
         raise InputError(
             f"the horizon and its warm-up take {ticks:,} of the metamodel's time steps of"
-            f" {tick_minutes:g} minutes, and the limit is {MOST_TICKS:,}; shorten them, or train"
-            " again with longer periods"
+            f" {tick_minutes:g} minutes, and the limit for this fab is {most:,}; shorten"
+            " horizon.periods or horizon.warm_up_days, or train again with longer periods"
         )
     per_step = horizon.step_minutes / tick_minutes
     return Clock(tick_minutes, ticks, max(zero - warm_up, 0.0), zero, per_step, horizon.steps)

@@ -10,7 +10,7 @@ import numpy as np
 from engine.des.layout import NONE, lay_out
 from engine.metamodel.design import Run
 from engine.metamodel.flow.clock import work_per_tick
-from engine.metamodel.flow.parameters import KNOTS, FlowParameters, ProductFit, StationFit
+from engine.metamodel.flow.parameters import KNOTS, LARGEST, FlowParameters, ProductFit, StationFit
 from engine.metamodel.flow.visits import route_visits
 from engine.study import Study
 from engine.study.capacity import load_per_lot, raw_process_minutes
@@ -132,8 +132,8 @@ def _station(
         top_load=np.clip(peak_load, 1e-6, 1),
         wait_minutes=(0.0,) * len(KNOTS),
         held_lots=waits_to_fill * (layout.rules.kinds["least"][kinds] - 1).sum() / 2,
-        memory_minutes=memory,
-        settling_minutes=max(_SETTLING_MEMORIES * memory, longest / 2),
+        memory_minutes=min(memory, LARGEST),
+        settling_minutes=min(max(_SETTLING_MEMORIES * memory, longest / 2), LARGEST),
         work_noise=lots @ visits.spread[here] ** 2 / (lots @ held) if mean else 0.0,
         wafers_per_minute=lots @ visits.wafers[here] / (lots @ (visits.work[here] + 1e-6) + 1e-60),
         stages=stages,

@@ -11,9 +11,10 @@ KNOTS = (0.0, 0.1, 0.3, 0.55, 0.75, 0.9, 1.0)
 # The variance, in lots squared, that rounding fluid to whole lots at random adds.
 ROUNDING_VARIANCE = 1 / 12
 
-Positive = Annotated[float, Field(ge=1e-9, le=1e12)]
-Size = Annotated[float, Field(ge=0, le=1e12)]
-Signed = Annotated[float, Field(ge=-1e12, le=1e12)]
+LARGEST = 1e12
+Positive = Annotated[float, Field(ge=1e-9, le=LARGEST)]
+Size = Annotated[float, Field(ge=0, le=LARGEST)]
+Signed = Annotated[float, Field(ge=-LARGEST, le=LARGEST)]
 
 
 class StationFit(Record):

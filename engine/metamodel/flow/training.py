@@ -27,8 +27,9 @@ _FULL_SIZE_EVENTS, _FULL_SIZE_REHEARSALS = 7.5e6, (160, 40)
 _STEADY_REPLICATIONS = 8
 
 
-def untrained(study: Study, releases: np.ndarray) -> FlowMetamodel:
+def untrained(study: Study) -> FlowMetamodel:
     """The fluid network on the fab's own data, with nothing fitted."""
+    releases = study.mean_demand()
     return FlowMetamodel(
         fab_hash=study.fab_hash(),
         seed=0,

@@ -99,8 +99,11 @@ def test_everything_that_enters_an_empty_fab_leaves_in_the_end():
 
 def test_a_horizon_of_too_many_ticks_is_refused():
     study = build_study(period_days=3000, step_hours=72_000)
-    with pytest.raises(InputError, match="shorten them"):
+    with pytest.raises(InputError, match=r"500,000; shorten horizon\.periods"):
         make_clock(study, 1.0)
+    wide = build_study([station(f"S{n}") for n in range(99)], [product(route=["S0"])])
+    with pytest.raises(InputError, match="the limit for this fab is 160,000"):
+        make_clock(wide, 0.005)
 
 
 def test_smoothing_spreads_a_burst_of_output_evenly_about_its_time():

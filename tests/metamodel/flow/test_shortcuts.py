@@ -69,7 +69,7 @@ def test_a_drag_starts_at_its_period_and_other_plans_after_the_warm_up(monkeypat
 def test_scoring_in_the_kernel_gives_what_scoring_the_paths_gives(releases, scrap):
     study, part = fab(releases, scrap), range(3, 73)
     lots, ledger = study.mean_demand(), Ledger(study)
-    sample = untrained(study, lots).sampler(study, 4, part)
+    sample = untrained(study).sampler(study, 4, part)
     due = StatedDemand().deliveries(study, 4, part)
     fused = ledger.outcomes_of_plan(sample, lots, due, len(part), Progress())
     assert np.array_equal(fused, ledger.outcomes(sample(lots, Progress()), due, len(part)))
