@@ -26,7 +26,7 @@ def simulate_exits(
     product: int | None = None,
 ) -> list[Exits]:
     """Those of one product or of all. Lots that leave together stand in order of release."""
-    exits = run(layout, schedule._replace(logged=True), 1, 1, seed, replications, progress).exits
+    exits = run(layout, schedule._replace(logged=True), 1, 0, seed, replications, progress).exits
     if product is not None:
         exits = exits[:, schedule.first_lot[product] : schedule.first_lot[product + 1]]
     finished = (lots[~np.isnan(lots[:, 0])] for lots in exits)

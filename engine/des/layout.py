@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.compiled.bits import pick
 from engine.compiled.jit import inlined
 from engine.compiled.quantiles import draw, quantile_table
 from engine.compiled.streams import random_bits
@@ -28,7 +29,15 @@ STATION = np.dtype(
 )
 # The steps of all routes, end to end.
 STEP = np.dtype(
-    [("product", "i4"), ("station", "i4"), ("queue", "i4"), ("duration", "i4"), ("next", "i4")]
+    [
+        ("product", "i4"),
+        ("station", "i4"),
+        ("queue", "i4"),
+        ("duration", "i4"),
+        ("next", "i4"),  # NONE at the end of a route
+        ("next_station", "i4"),  # and there one past the last station
+        ("next_queue", "i4"),  # and one past the last queue
+    ]
 )
 _WIDEST_UNIFORM = 1 / math.sqrt(3)
 
@@ -60,7 +69,7 @@ def lay_out(study: Study) -> Layout:
             kind = duration(minutes) if batched else NONE
             queue = kinds[station].setdefault(kind, len(kinds[station]))
             following = len(rows) + 1 if position < len(route) else NONE
-            rows.append((product, station, queue, duration(minutes), following))
+            rows.append((product, station, queue, duration(minutes), following, 0, 0))
     steps = np.array(rows, STEP)
 
     stations = np.zeros(len(study.stations), STATION)
@@ -72,6 +81,9 @@ def lay_out(study: Study) -> Layout:
     stations["first_machine"] = starts(stations["machines"])
     stations["first_queue"] = starts(stations["queues"])
     steps["queue"] += stations["first_queue"][steps["station"]]
+    last = steps["next"] == NONE
+    steps["next_station"] = np.where(last, len(stations), np.roll(steps["station"], -1))
+    steps["next_queue"] = np.where(last, stations["queues"].sum(), np.roll(steps["queue"], -1))
 
     rules = write_rules(study, duration)
     shapes: dict[tuple[str, float], int] = {}
@@ -100,6 +112,16 @@ def _scaled(minutes: Distribution, shapes: dict[tuple[str, float], int]) -> tupl
 @inlined
 def draw_minutes(layout: Layout, duration: int, key: np.uint64, position: int) -> float:
     return minutes_from(layout, duration, random_bits(key, position))
+
+
+@inlined
+def spell_minutes(layout: Layout, station: int, key: np.uint64, switches: int) -> float:
+    """How long a machine stays up after an even number of failures and repairs, or else down."""
+    spells = layout.stations[station]
+    if spells.to_failure == NONE:
+        return np.inf
+    duration = pick(switches & 1 == 1, spells.to_repair, spells.to_failure)
+    return draw_minutes(layout, duration, key, switches)
 
 
 @inlined

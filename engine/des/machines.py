@@ -7,65 +7,65 @@ import numpy as np
 
 from engine.compiled.jit import inlined
 from engine.des.agenda import book
-from engine.des.events import call, switch, withdraw
-from engine.des.floor import BUSY, CLOSED, DOWN, STALLED, UPKEEP, Floor, shift, source_of
-from engine.des.layout import Layout, draw_minutes
+from engine.des.desks import call, offer, withdraw
+from engine.des.floor import BUSY, CLOSED, DOWN, STALLED, UPKEEP, shift
+from engine.des.layout import Layout, draw_minutes, spell_minutes
 from engine.des.prefetch import prefetch
 from engine.des.releases import SAME_TIME, Schedule
 from engine.des.routing import arrive, move_on
 from engine.des.rules import NONE, Rules
-from engine.des.shop import CLOSURE, CLOSURES_DONE, Shop
+from engine.des.shop import CLOSURE, CLOSURES_DONE, Shop, source_of
 
 
 @inlined
 def machine_event(
-    layout: Layout, rules: Rules, floor: Floor, shop: Shop, index: int, now: float, calls: int
+    layout: Layout, rules: Rules, shop: Shop, index: int, now: float, calls: int
 ) -> int:
-    machine, lot, lots = floor.machines[index], NONE, 0
+    machine, lot, lots = shop.machines[index], NONE, 0
     if not machine.halted and machine.done_at <= now + SAME_TIME:
         lot, lots = machine.first_lot, machine.lots
         machine.first_lot, machine.done_at = machine.second_lot, machine.second_done_at
         machine.lots, machine.in_upkeep = machine.second_lot != NONE, False
         machine.second_lot, machine.second_done_at = NONE, np.inf
     elif machine.switch_at <= now:
-        switch(layout, machine, layout.machine_station[index], now)
-    prefetch(floor.lots, lot)
-    calls = settle(layout, rules, floor, shop, index, now, calls)
-    prefetch(floor.machines, floor.agenda[1].source)
+        machine.switches += 1
+        station, key = layout.machine_station[index], machine.failure_key
+        machine.switch_at = now + spell_minutes(layout, station, key, machine.switches)
+    prefetch(shop.lots, lot)
+    calls = settle(layout, rules, shop, index, now, calls)
+    prefetch(shop.machines, shop.agenda[1].source)
     for _ in range(lots):
-        behind = floor.lots[lot].behind
-        moved = move_on(layout, rules, floor, shop, lot, now)
-        calls, lot = arrive(layout, rules, floor, shop, moved, now, calls), behind
+        behind = shop.lots[lot].behind
+        moved = move_on(layout, rules, shop, lot, now)
+        calls, lot = arrive(layout, rules, shop, moved, now, calls), behind
     return calls
 
 
 @inlined
-def close_or_open(layout: Layout, schedule: Schedule, floor: Floor, shop: Shop, now: float) -> None:
+def close_or_open(layout: Layout, schedule: Schedule, shop: Shop, now: float) -> None:
     closure = schedule.closures[shop.counts[CLOSURES_DONE]]
     shop.counts[CLOSURES_DONE] += 1
-    book_closure(schedule, floor, shop)
+    book_closure(schedule, shop)
     station = layout.stations[closure.station]
     end = station.first_machine + station.machines
     before, after = shop.closed[closure.station], closure.machines
     shop.closed[closure.station] = after
     for index in range(end - max(before, after), end - min(before, after)):
-        floor.machines[index].closed = after > before
+        shop.machines[index].closed = after > before
         # Its own event, in this same instant, settles it: after a job that ends now.
-        book(floor.agenda, index, now)
+        book(shop.agenda, index, now)
 
 
 @inlined
-def book_closure(schedule: Schedule, floor: Floor, shop: Shop) -> None:
+def book_closure(schedule: Schedule, shop: Shop) -> None:
     done = shop.counts[CLOSURES_DONE]
     time = schedule.closures[done].time if done < len(schedule.closures) else np.inf
-    book(floor.agenda, source_of(floor, CLOSURE), time)
+    book(shop.agenda, source_of(shop, CLOSURE), time)
 
 
 @inlined
-def settle(
-    layout: Layout, rules: Rules, floor: Floor, shop: Shop, index: int, now: float, calls: int
-) -> int:
-    machine, station = floor.machines[index], layout.machine_station[index]
+def settle(layout: Layout, rules: Rules, shop: Shop, index: int, now: float, calls: int) -> int:
+    machine, station = shop.machines[index], layout.machine_station[index]
     soon, halted = now + SAME_TIME, machine.closed or machine.switches & 1 == 1
     # Both lots of a cascade may end in this instant, and then the second is finished too.
     if halted != machine.halted and (machine.halted or machine.done_at > soon):
@@ -75,20 +75,18 @@ def settle(
         machine.free_at += moved
     due = machine.upkeep_at <= soon or machine.wafers >= machine.upkeep_wafers
     if due and not (halted or machine.lots or machine.in_upkeep):
-        _begin_upkeep(layout, rules, floor, shop, index, now)
+        _begin_upkeep(layout, rules, shop, index, now)
 
     has_room = machine.lots == 0 or (machine.second_lot == NONE and machine.free_at <= soon)
     offered = has_room and not (halted or due or machine.in_upkeep)
     if offered and not machine.offered:
-        desk = floor.desks[station]
-        floor.idle[layout.stations[station].first_machine + desk.idle] = index
-        desk.idle += 1
+        offer(layout, shop, station, index)
         if machine.run_left and machine.run_ends_at == np.inf:
             machine.run_ends_at = now + rules.stations[station].run_wait
     elif machine.offered and not offered:
-        withdraw(layout, floor, station, index)
+        withdraw(layout, shop, station, index)
     machine.offered = offered
-    _gauge(floor, machine, station, now)
+    _gauge(shop, machine, station, now)
 
     time = machine.switch_at
     if machine.run_ends_at > soon:
@@ -99,12 +97,12 @@ def settle(
             time = min(time, machine.free_at)
         if machine.upkeep_at > soon:
             time = min(time, machine.upkeep_at)
-    book(floor.agenda, index, time)
-    return call(floor, station, calls) if offered else calls
+    book(shop.agenda, index, time)
+    return call(shop, station, calls) if offered else calls
 
 
 @inlined
-def _gauge(floor: Floor, machine: np.void, station: int, now: float) -> None:
+def _gauge(shop: Shop, machine: np.void, station: int, now: float) -> None:
     if machine["halted"]:
         gauge = CLOSED if machine["closed"] else DOWN
         stalled = machine["lots"] + (machine["second_lot"] != NONE)
@@ -112,18 +110,16 @@ def _gauge(floor: Floor, machine: np.void, station: int, now: float) -> None:
         gauge, stalled = UPKEEP if machine["in_upkeep"] else BUSY if machine["lots"] else NONE, 0
     if gauge != machine["gauge"]:
         if machine["gauge"] != NONE:
-            shift(floor.gauges, station, machine["gauge"], -1, now)
+            shift(shop.gauges, station, machine["gauge"], -1, now)
         if gauge != NONE:
-            shift(floor.gauges, station, gauge, 1, now)
-        shift(floor.gauges, station, STALLED, stalled - machine["stalled"], now)
+            shift(shop.gauges, station, gauge, 1, now)
+        shift(shop.gauges, station, STALLED, stalled - machine["stalled"], now)
         machine["gauge"], machine["stalled"] = gauge, stalled
 
 
 @inlined
-def _begin_upkeep(
-    layout: Layout, rules: Rules, floor: Floor, shop: Shop, index: int, now: float
-) -> None:
-    machine, station = floor.machines[index], rules.stations[layout.machine_station[index]]
+def _begin_upkeep(layout: Layout, rules: Rules, shop: Shop, index: int, now: float) -> None:
+    machine, station = shop.machines[index], rules.stations[layout.machine_station[index]]
     first = _first_due(layout, rules, index)
     for entry in range(station.upkeeps):
         upkeep, due = rules.upkeeps[station.first_upkeep + entry], shop.dues[first + entry]
@@ -133,25 +129,23 @@ def _begin_upkeep(
             minutes = draw_minutes(layout, upkeep.duration, machine.failure_key, -machine.upkeeps)
             machine.in_upkeep, machine.done_at = True, now + minutes
             break
-    _note_dues(layout, rules, floor, shop, index)
+    _note_dues(layout, rules, shop, index)
 
 
 @inlined
-def plan_upkeep(
-    layout: Layout, rules: Rules, floor: Floor, shop: Shop, index: int, start: float
-) -> None:
+def plan_upkeep(layout: Layout, rules: Rules, shop: Shop, index: int, start: float) -> None:
     at = layout.machine_station[index]
     station, first = rules.stations[at], _first_due(layout, rules, index)
     stagger = (index - layout.stations[at].first_machine + 1) / layout.stations[at].machines
     for entry in range(station.upkeeps):
         upkeep = rules.upkeeps[station.first_upkeep + entry]
         shop.dues[first + entry] = upkeep.first * stagger + (0.0 if upkeep.by_wafers else start)
-    _note_dues(layout, rules, floor, shop, index)
+    _note_dues(layout, rules, shop, index)
 
 
 @inlined
-def _note_dues(layout: Layout, rules: Rules, floor: Floor, shop: Shop, index: int) -> None:
-    machine, station = floor.machines[index], rules.stations[layout.machine_station[index]]
+def _note_dues(layout: Layout, rules: Rules, shop: Shop, index: int) -> None:
+    machine, station = shop.machines[index], rules.stations[layout.machine_station[index]]
     machine.upkeep_at = machine.upkeep_wafers = np.inf
     for entry in range(station.upkeeps):
         due = shop.dues[_first_due(layout, rules, index) + entry]

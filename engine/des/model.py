@@ -2,15 +2,18 @@
 
 import numpy as np
 
-from engine.compiled.lanes import LANES
 from engine.des.layout import Layout, lay_out
+from engine.des.plain.tracks import TRACKS
 from engine.des.releases import Schedule, release_schedule
+from engine.des.run_slice import needs_full_rules
 from engine.des.runner import run
 from engine.fab_model import Exact, Paths, Sampler
 from engine.progress import Progress
 from engine.study import Study
 
 _EVENTS_PER_SLICE = 1_000_000
+# Fewer replications of a plain fab take nearly as long as these.
+_LEAST_ABREAST = 4
 # How many plain events a step costs under the full rules.
 _FULL_RULES_COST = 8
 
@@ -28,7 +31,7 @@ class Simulation(Exact):
 
         def sample(releases: np.ndarray, progress: Progress) -> Paths:
             schedule = release_schedule(study, releases)
-            tally = run(layout, schedule, study.horizon.steps, 1, seed, replications, progress)
+            tally = run(layout, schedule, study.horizon.steps, 0, seed, replications, progress)
             return Paths(tally.wip, tally.output)
 
         return sample
@@ -47,4 +50,6 @@ def expected_events(layout: Layout, schedule: Schedule) -> float:
 
 
 def slice_size(layout: Layout, schedule: Schedule) -> int:
-    return int(np.clip(_EVENTS_PER_SLICE // (expected_events(layout, schedule) + 1), 1, LANES))
+    fitting = _EVENTS_PER_SLICE // (expected_events(layout, schedule) + 1)
+    least = 1 if needs_full_rules(layout, schedule) else _LEAST_ABREAST
+    return int(np.clip(fitting, least, TRACKS))

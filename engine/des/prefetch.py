@@ -1,4 +1,4 @@
-"""`prefetch`: a hint to the processor, since a full-size fab's state outgrows its nearest cache."""
+"""`prefetch`: a hint to the processor, since a simulation's state outgrows its nearest cache."""
 
 from typing import Any
 
@@ -13,11 +13,12 @@ _FOR_WRITING, _KEEP_NEAR, _DATA = 1, 3, 1
 
 @intrinsic
 def prefetch(_: Any, records: Any, index: Any) -> Any:
-    """Start loading one record of a `bare` array. It changes nothing, so any index will do."""
+    """Start loading one element of a `bare` array. It changes nothing, so any index will do."""
 
     def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
         if not isinstance(records, types.Array):  # as they are where indices are checked
-            size, pointer, whole = records.dtype.size, cgutils.voidptr_t, cgutils.int32_t
+            size = context.get_abi_sizeof(context.get_data_type(records.dtype))
+            pointer, whole = cgutils.voidptr_t, cgutils.int32_t
             kind = ir.FunctionType(ir.VoidType(), [pointer, whole, whole, whole])
             hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
             record = builder.gep(builder.extract_value(args[0], 0), [args[1]])

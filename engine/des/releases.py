@@ -9,9 +9,9 @@ from engine.compiled.quantiles import draw, quantile_table
 from engine.compiled.streams import RELEASES, random_bits, stream
 from engine.des.givens import closure_events, placed_lots
 from engine.errors import InputError
+from engine.limits import MOST_LOTS_PER_RUN
 from engine.study import Study
 
-MOST_LOTS_PER_RUN = 10_000_000
 # Times are in minutes. What happens this close after a step's end is rounding, and counts in it.
 SAME_TIME = 1e-6
 
@@ -40,6 +40,8 @@ def release_schedule(study: Study, releases: np.ndarray) -> Schedule:
 
 
 def make_schedule(study: Study, edges: np.ndarray, lots: np.ndarray) -> Schedule:
+    if not (lots >= 0).all():  # NaN too: the room for lots is sized from them
+        raise InputError("the lots to release must be numbers, and at least 0")
     expected = lots.sum(axis=1)
     if expected.sum() > MOST_LOTS_PER_RUN:
         raise InputError(

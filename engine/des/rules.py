@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.errors import InputError
 from engine.study import Distribution, Station, Study
 from engine.study.horizon import MINUTES_PER_DAY
 from engine.study.lead_times import due_minutes, remaining_minutes
@@ -12,6 +13,7 @@ from engine.study.operations import Operation, moves, operations
 from engine.study.station import MACHINE_CHOICES, RANKS
 
 NONE = -1
+MOST_OWN_HEAPS = 50_000_000
 PRIORITY, LEAST_SETUP, CRITICAL_RATIO, FIFO = range(len(RANKS))
 LAST_FREE, LONGEST_IDLE, BY_SETUP = range(len(MACHINE_CHOICES))
 
@@ -52,6 +54,8 @@ STEP_RULE = np.dtype(
         ("lane", "i8"),  # of its station's queue
     ]
 )
+# Where a lane's steps are dedicated, machine m of the fab has the heap `own_heaps` + m.
+LANE = np.dtype([("dedicated", "i8"), ("own_heaps", "i8")])
 KIND = np.dtype([("least", "i8"), ("most", "i8")])
 CHANGE = np.dtype([("minutes", "f8"), ("least_run", "i8")])
 # `every` and `first` are in minutes, or in wafers.
@@ -63,6 +67,8 @@ GRADE = np.dtype([("until", "f8"), ("due", "f8"), ("priority", "i8")])
 class Rules(NamedTuple):
     stations: np.ndarray
     steps: np.ndarray
+    lanes: np.ndarray
+    heaps: int  # one for each lane, and those of dedicated lots
     kinds: np.ndarray
     changes: np.ndarray
     upkeeps: np.ndarray
@@ -98,7 +104,7 @@ def write_rules(study: Study, duration: Numbering) -> Rules:
     matrices = [_changes(*pair) for pair in zip(study.stations, setups, strict=True)]
 
     stations = np.array([_station(station) for station in study.stations], STATION_RULE)
-    _assign_lanes(study, stations, steps)
+    lanes, heaps = _assign_lanes(study, stations, steps)
     stations["setups"] = [len(names) for names in setups]
     stations["first_change"] = starts(np.array([len(matrix) for matrix in matrices]))
     stations["first_upkeep"] = starts(stations["upkeeps"])
@@ -116,6 +122,8 @@ def write_rules(study: Study, duration: Numbering) -> Rules:
     return Rules(
         stations=stations,
         steps=steps,
+        lanes=lanes,
+        heaps=heaps,
         kinds=np.array([kind[1] for kind in kinds], KIND),
         changes=np.concatenate(matrices),
         upkeeps=np.array(upkeeps, UPKEEP),
@@ -174,7 +182,7 @@ def _route(
     return np.array(list(map(row, numbers, route, remaining_minutes(study)[product])), STEP_RULE)
 
 
-def _assign_lanes(study: Study, stations: np.ndarray, steps: np.ndarray) -> None:
+def _assign_lanes(study: Study, stations: np.ndarray, steps: np.ndarray) -> tuple[np.ndarray, int]:
     """Steps share a lane if no machine, at any time, could tell them apart in dispatching."""
     at = np.array([each.station for route in operations(study) for each in route])
     by_ratio = (stations["ranks"] == CRITICAL_RATIO).any(axis=1)[at]
@@ -182,9 +190,24 @@ def _assign_lanes(study: Study, stations: np.ndarray, steps: np.ndarray) -> None
         *(at, steps["setup"], steps["setup_minutes"], steps["kind"]),
         *(steps["interval"] > 0, steps["bound_by"] != NONE, steps["remaining"] * by_ratio),
     ]
-    lanes, steps["lane"] = np.unique(np.column_stack(traits), axis=0, return_inverse=True)
-    stations["lanes"] = np.bincount(lanes[:, 0].astype(int), minlength=len(stations))
+    _, one_step, steps["lane"] = np.unique(
+        np.column_stack(traits), axis=0, return_index=True, return_inverse=True
+    )
+    at, lanes = at[one_step], np.zeros(len(one_step), LANE)
+    stations["lanes"] = np.bincount(at, minlength=len(stations))
     stations["first_lane"] = starts(stations["lanes"])
+
+    machines = np.array([0 if station.delay else station.machines for station in study.stations])
+    lanes["dedicated"] = steps["bound_by"][one_step] != NONE
+    own = lanes["dedicated"] * machines[at]
+    if own.sum() > MOST_OWN_HEAPS:
+        worst = study.stations[np.bincount(at, own).argmax()].name
+        raise InputError(
+            f"the dedicated steps times their machines come to {own.sum():,},"
+            f' most of them at "{worst}"; the limit is {MOST_OWN_HEAPS:,}'
+        )
+    lanes["own_heaps"] = len(lanes) + starts(own) - starts(machines)[at]
+    return lanes, int(len(lanes) + own.sum())
 
 
 def _changes(station: Station, names: dict[str, int]) -> np.ndarray:

@@ -28,18 +28,18 @@ def snapshot_after(
     """
     layout, schedule = lay_out(study), release_schedule(study, releases)
     progress, end = progress or Progress(), periods * study.horizon.period_minutes
-    (floor, shop), tally = new_shop(layout, schedule), new_tally(layout, end, 1, 1, 1)
-    arguments = (checked_seed(seed), 0, floor, shop, tally, progress.stop_flag)
+    shop, tally = new_shop(layout, schedule), new_tally(layout, end, 1, 1, 1)
+    arguments = (checked_seed(seed), 0, shop, tally, progress.stop_flag)
     run_replications(layout, schedule, *arguments)
     progress.check()
 
     names = [lot.lot for lot in study.snapshot.lots] if study.snapshot else []
-    entered = [range(feed["first_lot"], feed["next_lot"]) for feed in floor.feeds]
-    known = dict(enumerate(names, start=len(floor.released_at)))
-    present = [lot for lots in (known, *entered) for lot in lots if floor.lots[lot]["step"] >= 0]
+    entered = [range(feed["first_lot"], feed["next_lot"]) for feed in shop.feeds]
+    known = dict(enumerate(names, start=len(shop.released_at)))
+    present = [lot for lots in (known, *entered) for lot in lots if shop.lots[lot]["step"] >= 0]
     rows = []
-    for lot in sorted(present, key=lambda lot: floor.lots[lot]["arrived"]):
-        state = floor.lots[lot]
+    for lot in sorted(present, key=lambda lot: shop.lots[lot]["arrived"]):
+        state = shop.lots[lot]
         index = layout.steps[state["step"]]["product"]
         product, due = study.products[index], (state["due"] - end) / MINUTES_PER_DAY
         given = {} if state["priority"] == product.priority else {"priority": state["priority"]}

@@ -4,13 +4,12 @@ import numpy as np
 
 from engine.compiled.jit import inlined
 from engine.des.agenda import book
-from engine.des.floor import Floor, source_of
 from engine.des.prefetch import prefetch
-from engine.des.shop import ARRIVAL, TRIPS, TRIPS_BEGUN, Shop, counted_before
+from engine.des.shop import ARRIVAL, TRIPS, TRIPS_BEGUN, Shop, source_of
 
 
 @inlined
-def begin_trip(floor: Floor, shop: Shop, lot: int, time: float) -> None:
+def begin_trip(shop: Shop, lot: int, time: float) -> None:
     trips, node = shop.trips, shop.counts[TRIPS] + 1
     shop.counts[TRIPS] = node
     shop.counts[TRIPS_BEGUN] += 1
@@ -19,11 +18,11 @@ def begin_trip(floor: Floor, shop: Shop, lot: int, time: float) -> None:
         node >>= 1
     trips[node].time, trips[node].order, trips[node].lot = time, shop.counts[TRIPS_BEGUN], lot
     if node == 1:
-        book(floor.agenda, source_of(floor, ARRIVAL), time)
+        book(shop.agenda, source_of(shop, ARRIVAL), time)
 
 
 @inlined
-def end_trip(floor: Floor, shop: Shop) -> int:
+def end_trip(shop: Shop) -> int:
     """The lot that arrives first. Of equal times, the trip that began first."""
     trips, last = shop.trips, shop.counts[TRIPS]
     lot, node = trips[1].lot, 1
@@ -36,16 +35,16 @@ def end_trip(floor: Floor, shop: Shop) -> int:
         _move(trips, child, node)
         node = child
     _move(trips, last, node)
-    book(floor.agenda, source_of(floor, ARRIVAL), trips[1].time if last > 1 else np.inf)
-    prefetch(floor.lots, trips[1].lot)
-    prefetch(floor.machines, floor.agenda[1].source)
+    book(shop.agenda, source_of(shop, ARRIVAL), trips[1].time if last > 1 else np.inf)
+    prefetch(shop.lots, trips[1].lot)
+    prefetch(shop.machines, shop.agenda[1].source)
     return lot
 
 
 @inlined
 def _earlier(trips: np.ndarray, one: int, other: int) -> bool:
     if trips[one].time == trips[other].time:
-        return counted_before(trips[one].order, trips[other].order)
+        return trips[one].order < trips[other].order
     return trips[one].time < trips[other].time
 
 

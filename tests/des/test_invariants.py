@@ -7,8 +7,7 @@ from hypothesis import strategies as st
 from engine.des.floor import BUSY, DOWN, QUEUED
 from engine.des.layout import lay_out
 from engine.des.releases import release_schedule
-from engine.des.run_slice import run_slice
-from engine.des.shop import needs_shop
+from engine.des.run_slice import needs_full_rules, run_slice
 from engine.progress import Progress
 from tests.builders import build_study, constant, exponential, product, station
 from tests.des.runs import tally
@@ -107,7 +106,7 @@ def test_the_shortcuts_give_exactly_what_the_full_rules_do(fab, releases, warm_u
     study = build_study(*fab, releases=releases, warm_up_days=warm_up_days)
     # Releases that stop would call for the full rules.
     layout, schedule = lay_out(study), release_schedule(study, study.mean_demand() + 0.5)
-    assert not needs_shop(layout, schedule)
+    assert not needs_full_rules(layout, schedule)
     plain, full = (
         run_slice(each, schedule, 72, 3, 1, range(2), Progress().stop_flag)
         for each in (layout, layout._replace(plain=False))

@@ -1,0 +1,1 @@
+"""The quick way to simulate a plain fab: many replications abreast, one event of each in turn."""
