@@ -53,7 +53,7 @@ def _best_lot(
     for lane in range(station.first_lane, station.first_lane + station.lanes):
         lot = shop.heaps[lane].top
         if machine.bound and rules.lanes[lane].dedicated:
-            own = heap_of(rules, shop, lane, index).top
+            own = heap_of(rules, shop, lane, index)["top"]
             if lot == NONE or (
                 own != NONE and beats(rules, station, shop.lots[own], shop.lots[lot], 0.0, now)
             ):

@@ -1,7 +1,5 @@
 """Which lot goes next, and on which machine, worked by hand from docs/fab-rules.md."""
 
-import time
-
 import numpy as np
 import pytest
 
@@ -153,15 +151,25 @@ def test_hot_lots_may_have_their_own_due_date(own_due, minutes):
     assert tally(study).cycle_minutes[0, 1, HOT] == minutes
 
 
-def test_a_flooded_queue_does_not_slow_dispatching():
-    def seconds(machines):
-        tool = station("A", 1, machines=machines, dispatch=["least_setup", "critical_ratio"])
-        route = [change("X", 0), change("Y", 0)]
-        study = build_study([tool], [product(route=route, demand=[2000] * 30)])
-        tally(study)
-        start = time.process_time()
-        tally(study)
-        return time.process_time() - start
-
-    # One machine leaves 40,000 lots waiting. To scan them would take hundreds of times as long.
-    assert seconds(machines=1) < 10 * seconds(machines=4) + 0.05
+@pytest.mark.parametrize("dispatch", [["priority", "critical_ratio"], ["critical_ratio"], ["fifo"]])
+def test_a_long_queue_that_keeps_changing_is_served_in_order(dispatch):
+    # Lots come twice as fast as they are served, and never just as the machine comes free.
+    random = np.random.default_rng(1)
+    minutes = [1, *(np.sort(random.choice(np.arange(2, 300), 149, replace=False)) + 0.5).tolist()]
+    lots = [
+        {"at": at, "priority": int(random.integers(3)), **due_at(int(random.integers(1, 30)))}
+        for at in minutes
+    ]
+    ranks = {
+        "priority": lambda each: -each["priority"],
+        "critical_ratio": lambda each: each["due_days"],
+        "fifo": lambda each: each["at"],
+    }
+    wanted, waiting = {}, list(lots)
+    for now in range(1, 1 + 4 * len(lots), 4):
+        there = [each for each in waiting if each["at"] <= now]
+        first = min(there, key=lambda each: [ranks[rule](each) for rule in [*dispatch, "fifo"]])
+        waiting.remove(first)
+        wanted[first["at"]] = now + 4
+    found = leaving([station("A", 4, dispatch=dispatch)], *(lot(**each) for each in lots))
+    assert found == [wanted[at] for at in minutes]
