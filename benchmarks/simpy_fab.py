@@ -1,7 +1,13 @@
 """A study's fab in plain SimPy: the baseline for speed, and a second opinion on the rules.
 
-It shares no simulation code with the engine. To keep the comparison fair it draws from `random`,
-which is quicker than numpy one number at a time, and records no more than the paths need.
+It shares no simulation code with the engine, and follows the same rules for a plain fab. It is
+written as SimPy's own machine shop example is, with a process for each machine that failures
+interrupt, and kept lean so that the comparison is fair:
+
+- A job costs one timeout, and one more event only if its machine was idle. Lots are not processes,
+  and there are no `Resource` or `Store` requests, which would add events.
+- It draws from `random`, which is quicker than numpy one number at a time, and only once a batch.
+- It records no more than the paths need, and counts them with numpy.
 """
 
 import math
