@@ -39,15 +39,14 @@ class Tally(NamedTuple):
 
 
 @inlined
-def reset_gauges(gauges: np.ndarray | None) -> None:
-    if gauges is not None:
-        for index in range(len(gauges)):
-            gauges[index].level = gauges[index].offset = 0.0
+def reset_gauges(gauges: np.ndarray) -> None:
+    for index in range(len(gauges)):
+        gauges[index].level = gauges[index].offset = 0.0
 
 
 @inlined
-def shift(gauges: np.ndarray | None, desk: int, gauge: int, change: int, now: float) -> None:
-    if gauges is not None:
+def shift(gauges: np.ndarray, desk: int, gauge: int, change: int, now: float) -> None:
+    if len(gauges):
         reading = gauges[desk * GAUGES + gauge]
         reading.level += change
         reading.offset -= change * now
@@ -55,9 +54,9 @@ def shift(gauges: np.ndarray | None, desk: int, gauge: int, change: int, now: fl
 
 @inlined
 def read_gauges(
-    gauges: np.ndarray | None, desk: int, tally: Tally, column: int, window: int, station: int
+    gauges: np.ndarray, desk: int, tally: Tally, column: int, window: int, station: int
 ) -> None:
-    if gauges is not None:
+    if len(gauges):
         for gauge in range(GAUGES):
             reading = gauges[desk * GAUGES + gauge]
             integral = reading.offset + reading.level * tally.window_edges[window]

@@ -30,18 +30,22 @@ def test_every_kernel_is_entered_before_the_clock_starts(answer, monkeypatch, co
     write_study(Study.from_dict(closing), "closing.toml")
 
     entered, prepared = set(), set()
-    kernel, run = run_slice.run_replications, Console.run
+    run = Console.run
 
-    def noted_kernel(*arguments):
-        entered.add(tuple(map(numba.typeof, arguments)))
-        kernel(*arguments)
+    def noted(kernel):
+        def enter(*arguments):
+            entered.add(tuple(map(numba.typeof, arguments)))
+            kernel(*arguments)
+
+        return enter
 
     def timed_run(*arguments):
         prepared.update(entered)
         entered.clear()
         return run(*arguments)
 
-    monkeypatch.setattr(run_slice, "run_replications", noted_kernel)
+    for name in ("run_abreast", "run_replications"):
+        monkeypatch.setattr(run_slice, name, noted(getattr(run_slice, name)))
     monkeypatch.setattr(Console, "run", timed_run)
     answer(*command.split())
     assert len(entered) == kernels and entered <= prepared

@@ -67,7 +67,7 @@ class Floors(NamedTuple):
     wear: np.ndarray  # by machine
     desks: np.ndarray  # by station, and one for the exit
     feeds: np.ndarray  # by product
-    gauges: np.ndarray | None  # GAUGES for each desk; with None, numba leaves out their upkeep
+    gauges: np.ndarray  # GAUGES for each desk, or none at all
     clocks: np.ndarray  # by track
     called: np.ndarray  # desks that may be able to start something
     loaded: np.ndarray  # the machines whose jobs have just started
@@ -87,7 +87,7 @@ def new_floors(layout: Layout, schedule: Schedule, replications: int, gauged: bo
         wear=for_all_tracks(machines, WEAR),
         desks=for_all_tracks(desks, DESK),
         feeds=for_all_tracks(len(layout.first_step), FEED),
-        gauges=for_all_tracks(desks * GAUGES, GAUGE) if gauged else None,
+        gauges=for_all_tracks(desks * GAUGES if gauged else 0, GAUGE),
         clocks=for_all_tracks(1, float),
         # Nothing starts within an instant. So a machine can finish only once in it, a queue become
         # ready only once, and `mended` lets a desk's repairs count only once.
