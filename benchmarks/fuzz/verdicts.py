@@ -24,11 +24,11 @@ _OF_THE_WHOLE = re.compile(
             r"and [\d,]+ more|the file is empty|is not a (text file|Fabplan project)",
             r"is (cut short|damaged|neither text|an archive|a web page|a damaged|protected)",
             r"is (a picture|a PDF|in an old code page)|spans |unpacks |was saved by a newer",
-            r"has no |holds more than the limit|is a binary workbook|has a date or a time of",
+            r"has no |holds (no|more than)|is a binary workbook|has a date or a time of",
         )
     )
 )
-_PLACE = re.compile(r"\b(rows?|columns?|header|sheet)\b|periods' numbers")
+_PLACE = re.compile(r"\b(rows?|columns?|header|sheet)\b|periods' numbers|\" and \"")
 _PYTHONS_WORDS = re.compile(
     r"object (is|has) n|Input should|not supported between|math domain|invalid literal"
     r"|could not convert|cannot convert|division by zero|out of range|codec can't|Exceeds the limit"
