@@ -60,3 +60,15 @@ def find_firsts(agendas: Agendas, tracks: int) -> None:
             earlier = times[node] < time
             time, source = pick(earlier, times[node], time), pick(earlier, sources[node], source)
         times[track], sources[track] = time, source
+
+
+@inlined
+def find_first_times(agendas: Agendas, tracks: int) -> None:
+    """As `find_firsts`, but quicker, since it leaves the sources stale."""
+    times = agendas.times
+    for track in range(whole_vectors(tracks)):
+        time = times[on_track(_ROOTS, track)]
+        for root in range(_ROOTS + 1, 2 * _ROOTS):
+            rival = times[on_track(root, track)]
+            time = pick(rival < time, rival, time)
+        times[track] = time

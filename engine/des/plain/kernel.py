@@ -11,7 +11,7 @@ from engine.compiled.jit import inlined, kernel
 from engine.des.counting import add_up_wip, count_lot
 from engine.des.floor import REGULAR, Tally, read_gauges, reset_gauges
 from engine.des.layout import Layout
-from engine.des.plain.agendas import Agendas, clear, find_firsts
+from engine.des.plain.agendas import Agendas, clear, find_first_times, find_firsts
 from engine.des.plain.events import fail_or_mend, finish, release
 from engine.des.plain.floors import Floors
 from engine.des.plain.jobs import load_machines, time_jobs
@@ -90,7 +90,7 @@ def _take_events(
 @inlined
 def _answer_calls(layout: Layout, floors: Floors, agendas: Agendas, tracks: int, calls: int) -> int:
     """All that happens at one instant happens before any machine chooses, so some calls stay."""
-    find_firsts(agendas, tracks)
+    find_first_times(agendas, tracks)
     kept = jobs = 0
     for place in range(calls):
         at = floors.called[place]
