@@ -125,7 +125,8 @@ def search(
     else:
         finalists = list(np.unique([*with_midpoints(best, bounds), *extra], axis=0))
         count = replications * (_LARGE_RESCORING_FACTOR if large else _RESCORING_FACTOR)
-        race = Race(final, count, cvar_level=cvar_level, margin=0, errors=CLEAR, room=room)
+        # The planner takes a plan as it stands, so even a narrow gap in this front costs money.
+        race = Race(final, count, cvar_level=cvar_level, margin=0, errors=CLEAR, room=4 * room)
         best = race.run(
             finalists, [], progress.part(split, 1, "Scoring the front afresh")
         ).finishers
