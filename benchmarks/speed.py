@@ -107,7 +107,7 @@ def _drag_rows(study: engine.Study, model: FabModel, lots: np.ndarray) -> Iterat
     yield Row("The same in the first and in the last period", " and ".join(ends))
 
 
-def full_size_rows(name: str, study: engine.Study, flow: FabModel, rounds: int) -> Iterator[Row]:
+def full_size_rows(study: engine.Study, flow: FabModel, rounds: int) -> Iterator[Row]:
     lots, scored = starts_for_demand(study), LookAhead(study).study
     days = scored.warm_up_days + scored.horizon.periods * scored.horizon.period_days
     kept = Scorer(study, flow, threads=1, keep_draws=True)
@@ -117,8 +117,8 @@ def full_size_rows(name: str, study: engine.Study, flow: FabModel, rounds: int) 
         timer(lambda _: kept, lots, 64),
     )
     simulated, drawing, keeping = in_turn(timers, rounds)
-    yield Row(f"{name}: simulated days a CPU second", spread(days / simulated), "100")
-    ratio = f"{name}: flow metamodel, times as fast as the simulation"
+    yield Row("Full size: simulated days a CPU second", spread(days / simulated), "100")
+    ratio = "Full size: flow metamodel, times as fast as the simulation"
     yield Row(ratio, spread(simulated / drawing), "10,000")
     yield Row("The same on kept draws, as in a drag or a search", spread(simulated / keeping))
 
