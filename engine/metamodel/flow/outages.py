@@ -1,7 +1,5 @@
 """Machine time lost to failures, tick by tick. These are the simulation's own failures."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from engine.compiled.jit import inlined, kernel
@@ -13,7 +11,7 @@ from engine.compiled.lane_draws import (
     quantiles_at,
     set_streams,
 )
-from engine.compiled.lanes import LANES, Lanes, any_above, if_above, padded, spread, store
+from engine.compiled.lanes import LANES, Lanes, any_above, floor, load, padded, spread, store
 from engine.compiled.quantiles import quantile_table
 from engine.compiled.rows import Rows, add_at, clear, new_rows, rows_of
 from engine.compiled.streams import FAILURES
@@ -33,20 +31,16 @@ _FAILING = np.dtype(
     ]
 )
 _EXPONENTIAL = -1  # in place of a table
-
-
-class _Marks(NamedTuple):
-    """By tick, with a last one for all that comes after the end."""
-
-    parts: Rows  # the down time of outages that start or end in it
-    changes: Rows  # in the number of machines that are down for a whole tick
+# One number marks both that a machine goes down, as _ONE_MACHINE, and the share of the tick that
+# is left, in whole grains. For so many machines at a time, sums are exact and can be taken apart.
+_ONE_MACHINE, _GRAINS, _AT_A_TIME = 128, 1024, 60
 
 
 def draw_outages(study: Study, clock: Clock, seed: int, replications: range) -> np.ndarray:
     """Machine-minutes down, by (group of lanes, tick, station that can fail, lane)."""
     stations, tables = _failing(study)
     down = new_rows(padded(len(replications)) // LANES, clock.ticks, len(stations))
-    scratch = new_rows(2, clock.ticks + 1), np.empty(LANES, np.uint64)
+    scratch = new_rows(clock.ticks + 1), np.empty(LANES, np.uint64)
     _fill(stations, tables, clock, seed, replications.start, *scratch, down)
     return down
 
@@ -77,42 +71,46 @@ def _fill(
     keys: np.ndarray,
     down: np.ndarray,
 ) -> None:
-    marks = _Marks(rows_of(scratch[0]), rows_of(scratch[1]))
+    marks = rows_of(scratch)
+    clear(marks)
     for group in range(len(down)):
         for row in range(len(stations)):
             station = stations[row]
-            clear(rows_of(scratch))
-            for machine in range(station.first_machine, station.first_machine + station.machines):
-                set_streams(keys, seed, first + group * LANES, FAILURES, machine)
-                _mark_machine(station, tables, keys, clock, marks)
-            throughout = spread(0)
-            for tick in range(clock.ticks):
-                throughout += marks.changes[tick]
-                ticks_down = throughout + marks.parts[tick]
-                store(down, (group, tick, row), ticks_down * clock.tick_minutes)
+            for done in range(0, max(station.machines, 1), _AT_A_TIME):
+                for machine in range(done, min(done + _AT_A_TIME, station.machines)):
+                    owner = station.first_machine + machine
+                    set_streams(keys, seed, first + group * LANES, FAILURES, owner)
+                    _mark_machine(station, tables, keys, clock, marks)
+                machines = spread(0)
+                for tick in range(clock.ticks):
+                    more = floor(marks[tick] * (1 / _ONE_MACHINE) + 0.5)
+                    minutes = (marks[tick] - more * _ONE_MACHINE + machines) * clock.tick_minutes
+                    before = load(down, (group, tick, row)) if done else spread(0)
+                    store(down, (group, tick, row), before + minutes)
+                    machines, marks[tick] = machines + more, 0
 
 
 @inlined
 def _mark_machine(
-    station: np.void, tables: np.ndarray, keys: np.ndarray, clock: Clock, marks: _Marks
+    station: np.void, tables: np.ndarray, keys: np.ndarray, clock: Clock, marks: Rows
 ) -> None:
+    """The last row of `marks` takes all that comes after the end."""
     up, up_at, draws = spread(0), spread(clock.opening), 0
     coming = _cycle(station, tables, keys, draws, clock)
     while any_above(clock.ticks, up):
         running, repair = coming
         failed, failed_at = advanced(up, up_at, running)
         up, up_at = advanced(failed, failed_at, repair)
-        # Drawn a turn ahead, so that the marks below need not wait for it.
+        # Drawn a turn ahead, so that the marks need not wait for it.
         draws += 2
         coming = _cycle(station, tables, keys, draws, clock)
-        # Whichever branch its neighbours take, a lane gets the same: the rest adds only zeros.
-        add_at(marks.parts, failed, if_above(up, failed, 1 - failed_at, repair))
-        if any_above(up, failed):
-            add_at(marks.parts, up, if_above(up, failed, up_at, 0))
-            if any_above(up, failed + 1):
-                spans = if_above(up, failed + 1, 1, 0)
-                add_at(marks.changes, failed + 1, spans)
-                add_at(marks.changes, up, 0 - spans)
+        add_at(marks, failed, _mark(failed_at))
+        add_at(marks, up, 0 - _mark(up_at))
+
+
+@inlined
+def _mark(into_tick: Lanes) -> Lanes:
+    return _ONE_MACHINE + 1 - floor(into_tick * _GRAINS + 0.5) * (1 / _GRAINS)
 
 
 @inlined

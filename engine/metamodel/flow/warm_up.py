@@ -69,7 +69,7 @@ def _fitted(
         return None
     simulated, blurred = [], []
     for part in slices(range(count - count % LANES), LANES):
-        simulated.append(des.run(layout, schedule, 1, 1, seed, part, progress).first_wip.T)
+        simulated.append(des.run(layout, schedule, 1, 0, seed, part, progress).first_wip.T)
         blurred.append(_blurred(Draws(study, network, correction, seed, part).run(going_on)))
     return fit_opening(np.hstack(simulated), np.hstack(blurred))
 

@@ -44,7 +44,7 @@ def test_lots_leave_a_long_queue_in_about_the_order_that_they_came():
 
 def long_repairs():
     repairs = {"dist": "lognormal", "mean": 900, "sd": 1200}
-    failing = station(machines=7, minutes_to_failure=exponential(2000), minutes_to_repair=repairs)
+    failing = station(machines=130, minutes_to_failure=exponential(2000), minutes_to_repair=repairs)
     return build_study([failing], [product(demand=[10] * 20)], warm_up_days=0.9)
 
 
