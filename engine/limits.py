@@ -55,6 +55,7 @@ MOST_FAB_STEPS = 200_000  # of all routes
 MOST_PATH_POINTS = 2_000_000  # products x time steps, or x deliveries
 MOST_PERIOD_CELLS = 1_000_000  # periods x (stations + products)
 MOST_SETUP_PAIRS = 10_000_000
+MOST_OWN_HEAPS = 50_000_000  # dedicated steps x their machines; each pair has a queue
 MOST_SHAPES = 20_000  # each is a table of 41 kB
 MOST_TICKS = 500_000  # of the flow metamodel
 MOST_TICK_CELLS = 16_000_000  # its ticks x (stations + products); each takes 128 bytes or more

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.errors import InputError
+from engine.limits import MOST_OWN_HEAPS
 from engine.study import Distribution, Station, Study
 from engine.study.horizon import MINUTES_PER_DAY
 from engine.study.lead_times import due_minutes, remaining_minutes
@@ -13,7 +14,6 @@ from engine.study.operations import Operation, moves, operations
 from engine.study.station import MACHINE_CHOICES, RANKS
 
 NONE = -1
-MOST_OWN_HEAPS = 50_000_000
 PRIORITY, LEAST_SETUP, CRITICAL_RATIO, FIFO = range(len(RANKS))
 LAST_FREE, LONGEST_IDLE, BY_SETUP = range(len(MACHINE_CHOICES))
 

@@ -1,7 +1,5 @@
 """Runs the fab, at steady release rates or under a plan, and reports on it."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from engine.compiled.streams import DEFAULT_SEED, checked_seed
@@ -12,16 +10,17 @@ from engine.des.model import run, slice_size
 from engine.des.releases import Schedule, make_schedule, release_schedule
 from engine.des.report import FabReport, Totals
 from engine.errors import InputError
-from engine.limits import MOST_DAYS
+from engine.limits import LEAST_RUN_DAYS, MOST_DAYS
 from engine.progress import Progress
 from engine.study import Study
+from engine.study.arguments import checked
 from engine.study.fields import number
 from engine.study.horizon import MINUTES_PER_DAY
+from engine.study.run_size import check_steady_run
 from engine.study.study import Releases
 
 DEFAULT_REPLICATIONS = 10
 DEFAULT_PLAN_REPLICATIONS = 200
-_LEAST_DAYS = 0.001
 # WIP is read this many times. A prime cannot fall into step with evenly spaced releases.
 _WIP_READINGS = 2003
 
@@ -40,16 +39,17 @@ def simulate(
 
     The warm-up is by default the study's, or half the days where that would leave none.
     """
-    days = _checked("the number of days", number(_LEAST_DAYS, MOST_DAYS), days)
+    days = checked("the number of days", number(LEAST_RUN_DAYS, MOST_DAYS), days)
     if warm_up_days is None:
         fits = study.horizon.warm_up_days < days
         warm_up_days = study.horizon.warm_up_days if fits else days / 2
-    warm_up_days = _checked("the days of warm-up", number(0, MOST_DAYS), warm_up_days)
+    warm_up_days = checked("the days of warm-up", number(0, MOST_DAYS), warm_up_days)
     if warm_up_days >= days:
         raise InputError(
             f"the warm-up, {warm_up_days:g} days, must be shorter than the {days:g} days"
             " of the run, which include it"
         )
+    check_steady_run(study, days, "days")
     edges = np.array([-warm_up_days, 0, days - warm_up_days])
     rates = [product.warm_up_rate / study.horizon.period_days for product in study.products]
     lots = np.outer(rates, np.diff(edges))
@@ -92,10 +92,3 @@ def _report(
     for tally in map_in_order(work, parts, threads, progress):
         totals.add(tally)
     return totals.report(seed)
-
-
-def _checked(name: str, check: Callable[[float], float], value: float) -> float:
-    try:
-        return check(value)
-    except ValueError as error:
-        raise InputError(f"{name} {error}") from None
