@@ -123,7 +123,7 @@ class CalibrationPane(DataPane):
     def _next_move(self) -> str:
         task = self._task
         if task.running:
-            return "Simulating the fab. You can look around meanwhile."
+            return "This takes a while. You can look around meanwhile."
         if task.observed is None:
             return "To calibrate again, load the cycle times."
         if not task.setup.parameters:

@@ -58,11 +58,12 @@ class TrainingPane(Pane):
 
         self.wip_chart = TimeChart("WIP", "Lots in the fab")
         self.output_chart = TimeChart("Output", "")
+        bands = [theme.tint(colour, BAND_OPACITY) for colour in (theme.SIMULATION, theme.METAMODEL)]
         wip = Card(
             "WIP",
             Key("Simulation", theme.SIMULATION),
             Key("Metamodel", theme.METAMODEL),
-            Key("± 1 standard deviation", theme.tint(theme.MUTED, BAND_OPACITY), "block"),
+            Key("± 1 standard deviation", bands[0], "block", also=bands[1]),
         )
         charts = column(
             (wip.add(self.wip_chart, 1), 1), (Card("Output").add(self.output_chart, 1), 1)
