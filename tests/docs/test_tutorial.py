@@ -64,10 +64,11 @@ def test_the_example_is_as_the_tutorial_describes_it():
     assert len(demand) == 8 and demand == sorted(demand) and demand[-1] < capacity.lots_per_period
 
 
-def test_every_picture_is_made_by_the_script_shown_on_a_page_and_small():
+def test_every_picture_is_made_by_a_script_shown_on_a_page_and_small():
     pictures = list((ROOT / "docs" / "images").iterdir())
     script = (ROOT / "benchmarks" / "screenshots.py").read_text(encoding="utf-8")
     made = {f"{name}.png" for name in re.findall(r'shoot\(planner, "([\w-]+)"', script)}
+    made.add("search-quality.png")  # by benchmarks/search_quality.py
     pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
     text = "".join(page.read_text(encoding="utf-8") for page in pages)
     shown = set(re.findall(r"!\[.+\]\((?:docs/)?images/(.+?)\)", text))
