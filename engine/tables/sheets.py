@@ -41,12 +41,15 @@ class Workbook:
         for (row, at), days in surveyed.odd_days.items():
             if row <= last_row and at <= last_column and isinstance(rows[row][at], dt.time):
                 rows[row][at] = dt.timedelta(days) if days > -1e6 else days
-        cells = np.empty((len(rows), len(rows[0]) if rows else 0), object)
-        exact = np.zeros(cells.shape, bool)
-        for at, column in enumerate(zip(*rows, strict=True)):
+        cells = np.array(rows, object).reshape(len(rows), len(rows[0]) if rows else 0)
+        del rows
+        # One stray cell far away makes millions of empty ones.
+        filled, exact = cells != "", np.zeros(cells.shape, bool)
+        for at in np.flatnonzero(filled.any(axis=0)).tolist():
             progress.report(0.6 + 0.4 * at / cells.shape[1])
-            cells[:, at] = list(map(_text, column))
-            exact[:, at] = [type(cell) in (int, float) for cell in column]
+            column = cells[which := filled[:, at], at].tolist()
+            cells[which, at] = np.array(list(map(_text, column)), object)
+            exact[which, at] = [type(cell) in (int, float) for cell in column]
         for (row, at), text in surveyed.errors.items():
             if row < len(cells) and at < cells.shape[1]:
                 cells[row, at] = text

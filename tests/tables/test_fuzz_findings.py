@@ -1,9 +1,12 @@
 """Inputs that the fuzzer found, cut down to what matters."""
 
+import numpy as np
 import pytest
 
-from engine import InputError
+from engine import InputError, Progress
+from engine.tables import sheets
 from engine.tables.form import Pasted
+from tests.tables import vast
 from tests.tables.kinds import KINDS
 from tests.tables.samples import pasted
 
@@ -25,3 +28,11 @@ def test_it_is_refused_at_its_place(kind, text, message):
 
 def test_figures_whose_sum_overflows_have_no_total():
     assert len(pasted("lot,qty\na,1e308\nb,1e308\n,5")) == 3
+
+
+def test_the_empty_cells_before_a_stray_one_are_not_read_one_by_one(monkeypatch):
+    read = []
+    monkeypatch.setattr(sheets, "_text", lambda cell: read.append(cell) or "text")
+    book = sheets.Workbook(vast.xlsx('<row><c><v>0</v></c><c r="F1000"><v>7</v></c></row>'))
+    grid = book.grid(book.names[0], Progress())
+    assert read == [0, 7] and np.argwhere(grid.cells != "").tolist() == [[0, 0], [999, 5]]
