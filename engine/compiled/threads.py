@@ -24,18 +24,18 @@ def thread_count(threads: int | None) -> int:
     if threads is None:
         usable = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else ()
         return len(usable) or os.cpu_count() or 1
-    return _checked_count("threads", threads, MOST_THREADS)
+    return checked_count("the number of threads", threads, 1, MOST_THREADS)
 
 
 def checked_replications(replications: int) -> int:
-    return _checked_count("replications", replications, MOST_REPLICATIONS)
+    return checked_count("the number of replications", replications, 1, MOST_REPLICATIONS)
 
 
-def _checked_count(name: str, count: int, most: int) -> int:
+def checked_count(name: str, count: int, least: int, most: int) -> int:
     if not isinstance(count, Integral):
-        raise InputError(f"the number of {name} must be a whole number, not {count!r}")
-    if not 1 <= count <= most:
-        raise InputError(f"the number of {name} must be from 1 to {most:,}, not {count}")
+        raise InputError(f"{name} must be a whole number, not {count!r}")
+    if not least <= count <= most:
+        raise InputError(f"{name} must be from {least} to {most:,}, not {count}")
     return int(count)
 
 

@@ -23,15 +23,19 @@ class SampleScorer(Scorer):
             parts[position].append(outcomes)
         return np.array([np.hstack(each) for each in parts])
 
-    def score_of(self, lots: np.ndarray, outcomes: np.ndarray) -> Score:
+    def score_of(
+        self, lots: np.ndarray, outcomes: np.ndarray, cvar_level: float | None = None
+    ) -> Score:
         moments = Moments()
         moments.add(outcomes)
-        return self._summary(moments, self._carried_on(lots))
+        score = self._summary(moments, self._carried_on(lots))
+        if cvar_level is None:
+            return score
+        return score.model_copy(update={"cost_cvar": cvar_estimate(outcomes[COST], cvar_level)})
 
     def scores_with_cvar(
         self, plans: Sequence[np.ndarray], replications: int, level: float, progress: Progress
     ) -> Iterator[Score]:
         samples = self.samples(plans, range(checked_replications(replications)), progress)
         for lots, outcomes in zip(plans, samples, strict=True):
-            tail = {"cost_cvar": cvar_estimate(outcomes[COST], level)}
-            yield self.score_of(lots, outcomes).model_copy(update=tail)
+            yield self.score_of(lots, outcomes, level)

@@ -9,7 +9,6 @@ from engine.compiled.lanes import LANES
 from engine.compiled.threads import checked_replications
 from engine.mcs.ledger import COST, FILL_RATE, PRODUCT_FILL
 from engine.mcs.sample_scorer import SampleScorer
-from engine.mcs.score import cvar_estimate
 from engine.planning.beaten import CLEAR, beaten_by, standard_error
 from engine.planning.candidate import REFUSED, Candidate, judge, objectives, shortfall
 from engine.progress import Progress
@@ -120,9 +119,6 @@ class Race:
         return np.where(at_best > (0 if pacers else at_worst.min()), 1 + at_best, lag)
 
     def _finisher(self, lots: np.ndarray, outcomes: np.ndarray, overreach: float) -> Candidate:
-        score = self._scorer.score_of(lots, outcomes)
-        if self._level is not None:
-            tail = cvar_estimate(outcomes[COST], self._level)
-            score = score.model_copy(update={"cost_cvar": tail})
+        score = self._scorer.score_of(lots, outcomes, self._level)
         short = shortfall(self._scorer.study, score, self._margin)
         return Candidate(lots, score, overreach + short)

@@ -6,9 +6,11 @@ from typing import Literal
 import numpy as np
 
 from engine.compiled.streams import DEFAULT_SEED, child_seed
+from engine.compiled.threads import checked_count, checked_replications
 from engine.des.model import Simulation
 from engine.errors import InputError, NoFigure
 from engine.fab_model import FabModel
+from engine.limits import LEAST_POPULATION, MOST_GENERATIONS, MOST_POPULATION
 from engine.mcs.sample_scorer import SampleScorer
 from engine.planning.beaten import CLEAR
 from engine.planning.bounds import Bounds, check_supply, release_bounds
@@ -71,6 +73,7 @@ def search(
     scorer = SampleScorer(study, model, seed=search_seed, threads=threads, keep_draws=True)
     if replications is None:
         replications = _replications(scorer.slice_size, cvar_level)
+    checked_replications(replications)
     bounds, random = release_bounds(study), np.random.default_rng(search_seed)
     starts = _starts(study, bounds, start, population, random)
 
@@ -141,10 +144,8 @@ def check_settings(
 ) -> None:
     if start not in ("demand", "paper"):
         raise InputError(f'the start must be "demand" or "paper", not "{start}"')
-    if not 4 <= population <= 2_000:
-        raise InputError(f"the population must be from 4 to 2,000 plans, not {population}")
-    if not 1 <= generations <= 100_000:
-        raise InputError(f"the number of generations must be from 1 to 100,000, not {generations}")
+    checked_count("the population", population, LEAST_POPULATION, MOST_POPULATION)
+    checked_count("the number of generations", generations, 1, MOST_GENERATIONS)
     if cvar_level is not None and not 0 < cvar_level <= MOST_CVAR_LEVEL:
         wanted = f"above 0 and at most {MOST_CVAR_LEVEL}, such as 0.95"
         raise InputError(f"the level of the CVaR must be {wanted}, not {cvar_level}")

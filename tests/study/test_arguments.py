@@ -24,10 +24,6 @@ WORDS = {
     "replan_after": "revised after",
     "warm_up_days": "warm-up",
 }
-TAKE_FRACTIONS = {
-    "search": ("population", "generations", "replications"),
-    "compare_scenarios": ("population", "generations"),
-}
 NUMERIC = [
     (name, parameter.name)
     for name in engine.__all__
@@ -64,9 +60,7 @@ def sound_arguments(tmp_path_factory):
 
 
 @pytest.mark.parametrize(("name", "argument"), NUMERIC)
-def test_a_function_refuses_nonsense_by_name(sound_arguments, request, name, argument):
-    if argument in TAKE_FRACTIONS.get(name, ()):
-        request.applymarker(pytest.mark.xfail(reason="the search takes counts that are not whole"))
+def test_a_function_refuses_nonsense_by_name(sound_arguments, name, argument):
     function = getattr(engine, name)
     parameters = inspect.signature(function).parameters
     needed = [key for key, each in parameters.items() if each.default is each.empty]

@@ -91,7 +91,7 @@ def add_optimize(command: ArgumentParser) -> None:
     command.add_argument(
         "--polish",
         action=BooleanOptionalAction,
-        help="improve the front by SPSA (default: where there are many products and periods)",
+        help="improve the front by SPSA (default: yes, unless the fab is very large)",
     )
     for end in ("least", "most"):
         command.add_argument(
