@@ -14,6 +14,10 @@ def listed(items: Sequence[str], between: str = ", ", most: int = 12) -> str:
     return between.join(items[:most]) + (f" and {more:,} more" if more > 0 else "")
 
 
+def in_quotes(names: Sequence[str]) -> str:
+    return listed([f'"{name}"' for name in names])
+
+
 def with_and(items: Iterable[str], most: int | None = 8) -> str:
     """As in "A, B and C". Past `most` items, the last place counts the rest."""
     parts = list(items)

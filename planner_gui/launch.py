@@ -56,7 +56,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
         window.show()
         splash.close()
-        return self_check(window, options.self_check)
+        return self_check(window, FIRST_EXAMPLE, options.self_check)
     window.protect_work()
     close_on_signals(window)
     window.closed.connect(application.quit)

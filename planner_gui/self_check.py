@@ -10,7 +10,6 @@ from PySide6.QtCore import QEventLoop, QTimer
 
 import engine
 from engine.files.project_file import save_project
-from planner_gui.launch import FIRST_EXAMPLE
 from planner_gui.steps import Step
 from planner_gui.window import Window
 
@@ -23,10 +22,10 @@ class _Failed(Exception):
     pass
 
 
-def self_check(window: Window, project: Path) -> int:
+def self_check(window: Window, example: str, project: Path) -> int:
     """Saves the example's project at `project`, and gives an exit status."""
     try:
-        _do_the_job(window, project)
+        _do_the_job(window, example, project)
     except (_Failed, engine.InputError) as error:
         print(f"The self-check failed: {error}", file=sys.stderr)
         return 2 if isinstance(error, engine.InputError) else 1
@@ -36,7 +35,7 @@ def self_check(window: Window, project: Path) -> int:
     return 0
 
 
-def _do_the_job(window: Window, project: Path) -> None:
+def _do_the_job(window: Window, example: str, project: Path) -> None:
     workspace, document = window.workspace, window.workspace.document
     began = time.perf_counter()
 
@@ -48,7 +47,7 @@ def _do_the_job(window: Window, project: Path) -> None:
     if project.exists():
         raise engine.InputError("exists already; name a new file", project)
     expect(not window.windowIcon().pixmap(32).isNull(), "showed its window and icon")
-    expect(window.files.open(FIRST_EXAMPLE), "opened the example")
+    expect(window.files.open(example), "opened the example")
     workspace.warm_up()
     _run(window, Step.TRAIN)
     expect(document.model, "trained", workspace.training.failure)

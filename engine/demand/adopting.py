@@ -11,7 +11,7 @@ from engine.demand.history import History, Series
 from engine.demand.study_fits import fits_of, period_of
 from engine.errors import InputError
 from engine.limits import LEAST_HISTORY, MOST_HISTORY, MOST_LOTS, MOST_UNITS
-from engine.plurals import counted, listed
+from engine.plurals import counted, in_quotes
 from engine.progress import Progress
 from engine.study import Study
 from engine.study.arguments import checked
@@ -96,25 +96,25 @@ def history_in_lots(
     found = {name: history.of(matches[name]) for name in ours if name in matches}
     notes, cautions = list(history.notes), _date_cautions(study, history)
     if ended := [name for name, series in found.items() if series.discontinued]:
-        cautions.append(f"Demand stays as it was for {_quoted(ended)}: the history stops early.")
+        cautions.append(f"Demand stays as it was for {in_quotes(ended)}: the history stops early.")
     young = [n for n, s in found.items() if len(s.observed) < LEAST_HISTORY and n not in ended]
     if young and len(young) + len(ended) == len(found):
         raise InputError(
-            f"the history of {_quoted(young)} is too short: it must cover at least"
+            f"the history of {in_quotes(young)} is too short: it must cover at least"
             f" {LEAST_HISTORY} of the study's periods"
         )
     if young:
-        cautions.append(f"Demand stays as it was for {_quoted(young)}: the history is too short.")
+        cautions.append(f"Demand stays as it was for {in_quotes(young)}: the history is too short.")
     if lacking := [name for name in ours if name not in found]:
-        notes.append(f"Demand stays as it was for {_quoted(lacking)}: no history was matched.")
+        notes.append(f"Demand stays as it was for {in_quotes(lacking)}: no history was matched.")
     used = {series.product for series in found.values()}
     if spare := [name for name in history.products if name not in used]:
-        notes.append(f"In the history, but matched with no product: {_quoted(spare)}.")
+        notes.append(f"In the history, but matched with no product: {in_quotes(spare)}.")
     found = {name: series for name, series in found.items() if name not in ended + young}
     if not found:
         raise InputError(
-            f"no product of the study ({_quoted(ours)}) is matched with one that is still sold in"
-            f" the history ({_quoted(list(history.products))}); say which is which"
+            f"no product of the study ({in_quotes(ours)}) is matched with one that is still sold in"
+            f" the history ({in_quotes(list(history.products))}); say which is which"
         )
     notes += [
         f'"{name}" takes the history of "{series.product}".'
@@ -212,7 +212,3 @@ def _surprise(name: str, before: tuple[float, ...], after: list[float]) -> list[
         f'The mean demand for "{name}" goes from {tidy(old):,g} to {tidy(new):,g} lots a period.'
         " Check the units per lot."
     ]
-
-
-def _quoted(names: list[str]) -> str:
-    return listed([f'"{name}"' for name in names])

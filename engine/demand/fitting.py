@@ -4,13 +4,13 @@ from collections import defaultdict
 from dataclasses import replace
 
 from engine.compiled.streams import DEFAULT_SEED, checked_seed
+from engine.demand.choosing import BRIEF, UNFOLLOWED_TREND, UNUSED_FORECAST, fit_product
 from engine.demand.composite import HistoryFit, Joint, ProductFit, joint_values
 from engine.demand.fit import checked_model
 from engine.demand.history import History, Series
 from engine.demand.ims_var.fitting import fit_ims_var
 from engine.demand.series import screening
 from engine.demand.series.baseline import cycles_of, fit_baseline
-from engine.demand.series.choosing import BRIEF, UNFOLLOWED_TREND, UNUSED_FORECAST, fit_product
 from engine.errors import InputError
 from engine.plurals import counted, with_and
 from engine.progress import Progress

@@ -128,7 +128,6 @@ class Book:
             layout.header_row,
             tuple(layout.headers),
             tuple(map(tuple, shown.cells.tolist())),
-            tuple(shown.rows.tolist()),
             {key: layout.headers[at] for key, at in layout.places.items()},
             {key: formats[at] for key, at in layout.places.items() if at in formats},
             self._opened.decoded.encoding or None,

@@ -108,7 +108,6 @@ class Preview:
     """0 if there is no header."""
     headers: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
-    row_numbers: tuple[int, ...]
     columns: Mapping[str, str]
     """By key, for the fields that have a column: its header."""
     formats: Mapping[str, str]

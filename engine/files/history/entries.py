@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.files.history.form import is_total, split_forecast
-from engine.files.history.settings import Account, quoted
+from engine.files.history.settings import Account
 from engine.files.history.stamps import Stamps
+from engine.plurals import in_quotes
 
 UNNAMED = "Demand"
 
@@ -59,7 +60,9 @@ def by_product(entries: Entries, account: Account) -> Entries:
     for name, _ in sorted(split, key=lambda each: each[1]):  # demand's spelling comes first
         spellings.setdefault(name.casefold(), name)
     if varied := [name for name, mark in split if not mark and name != spellings[name.casefold()]]:
-        account.notes.append(f"Joined {quoted(varied)} with the same name in another letter case.")
+        account.notes.append(
+            f"Joined {in_quotes(varied)} with the same name in another letter case."
+        )
 
     places = {folded: at for at, folded in enumerate(spellings)}
     codes = np.array([places[name.casefold()] for name, _ in split])
@@ -75,7 +78,7 @@ def by_product(entries: Entries, account: Account) -> Entries:
 
     totals = [name for name in entries.names if is_total(name)] if named else []
     if totals:
-        account.notes.append(f"Left out {quoted(totals)}: a total is no product.")
+        account.notes.append(f"Left out {in_quotes(totals)}: a total is no product.")
         dropped = np.isin(entries.products, [places[name.casefold()] for name in totals])
         entries = entries.without(dropped, "a total", account)
     nameless = entries.products == places.get("", -1)

@@ -4,8 +4,8 @@ import numpy as np
 
 from engine.demand.history import Series, forecast_values
 from engine.files.history.placing import Placed
-from engine.files.history.settings import Account, quoted
-from engine.plurals import counted, listed
+from engine.files.history.settings import Account
+from engine.plurals import counted, in_quotes, listed
 
 _LEAST_ENDED = 3  # empty periods at the end, for a product to count as discontinued
 _BLANKS_FOR_ZERO = 0.2
@@ -64,7 +64,9 @@ def mend(names: list[str], placed: Placed, gaps: str | None, account: Account) -
             " rest was taken off the periods before, or else after."
         )
     if beyond:
-        account.cautions.append(f"Returns exceed all demand for {quoted(beyond)}, which is now 0.")
+        account.cautions.append(
+            f"Returns exceed all demand for {in_quotes(beyond)}, which is now 0."
+        )
     return series
 
 

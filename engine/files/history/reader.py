@@ -14,12 +14,12 @@ from engine.files.history.form import HISTORY_FORM
 from engine.files.history.mending import mend
 from engine.files.history.placing import Placed, place, usable
 from engine.files.history.remarks import remarks, summary
-from engine.files.history.settings import SHAPES, Account, Settings, quoted
+from engine.files.history.settings import SHAPES, Account, Settings
 from engine.files.history.shapes import Layout, find_layout
 from engine.files.history.time_columns import is_second_header
 from engine.files.history.unfolding import unfold
 from engine.limits import MOST_NAME_LETTERS
-from engine.plurals import counted
+from engine.plurals import counted, in_quotes
 from engine.progress import Progress
 from engine.study.fields import shown
 from engine.tables.form import NO_CHOICES, Choices, Source, source_name
@@ -79,7 +79,7 @@ def _history(
     cells: Cells, layout: Layout, settings: Settings, account: Account, progress: Progress
 ) -> History:
     if unused := [cells.header(key) for key in cells.keys if key not in layout.keys]:
-        account.notes.append(f"Columns that were not used: {quoted(unused)}.")
+        account.notes.append(f"Columns that were not used: {in_quotes(unused)}.")
     progress.report(0.1)
     entries = unfold(cells, layout, account)
     progress.report(0.5)
@@ -128,7 +128,7 @@ def _products(
     if not kept.any():
         raise InputError("no whole period has a quantity")
     if lacking := [names[at] for at in present if not kept[at]]:
-        account.notes.append(f"Left out {quoted(lacking)}: no actual demand is given.")
+        account.notes.append(f"Left out {in_quotes(lacking)}: no actual demand is given.")
     largest = int(demand.sum(axis=1).argmax())
     telling = np.count_nonzero(demand.any(axis=1)) > 2 and len(np.unique(demand[largest])) > 4
     if telling and np.allclose(2 * demand[largest], demand.sum(axis=0), rtol=1e-6):

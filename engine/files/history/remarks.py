@@ -3,8 +3,7 @@
 import numpy as np
 
 from engine.demand.history import History
-from engine.files.history.settings import quoted
-from engine.plurals import counted
+from engine.plurals import counted, in_quotes
 from engine.study.fields import WEEKDAYS
 
 _UNLIKELY = 1e-4
@@ -29,7 +28,7 @@ def remarks(history: History) -> list[str]:
         if each.own_forecast:
             ahead = ", reaching past the history," if each.forecast_ahead else ""
             groups.setdefault(f"Your own forecast{ahead} was read for", []).append(each.product)
-    return [f"{remark} {quoted(names)}." for remark, names in groups.items()]
+    return [f"{remark} {in_quotes(names)}." for remark, names in groups.items()]
 
 
 def _about(values: np.ndarray) -> list[str]:

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 
 from engine.demand.period import Period
 from engine.errors import InputError
-from engine.plurals import listed
 from engine.study.fields import WEEKDAYS, one_of, weekday
 
 SHAPES = {
@@ -53,7 +52,3 @@ class Account:
     cautions: list[str] = field(default_factory=list)
     skipped: list[tuple[list[int], str]] = field(default_factory=list)
     """Rows of the file, and why they were not used."""
-
-
-def quoted(names: list[str]) -> str:
-    return listed([f'"{name}"' for name in names])

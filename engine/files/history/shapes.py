@@ -8,9 +8,9 @@ import numpy as np
 from engine.errors import InputError
 from engine.files.history.cells import Cells
 from engine.files.history.form import is_descriptive, is_total, split_forecast, words
-from engine.files.history.settings import quoted
 from engine.files.history.stamps import stamps_of_headers
 from engine.files.history.time_columns import TimeColumns, find_time, is_about_time
+from engine.plurals import in_quotes
 
 _OWN = ("quantity", "forecast")
 _STAND_INS = re.compile(r"id|code|name|description|family|category|group|model|type")
@@ -149,7 +149,7 @@ def _quantity(cells: Cells, demands: list[str]) -> str:
 def _which(cells: Cells, keys: list[str], wanted: str) -> InputError:
     headers = [cells.header(key) for key in keys]
     return InputError(
-        f"any of the columns {quoted(headers)} could hold the {wanted};"
+        f"any of the columns {in_quotes(headers)} could hold the {wanted};"
         f' choose one, as with --column "{wanted}={headers[0]}"'
     )
 
