@@ -64,6 +64,7 @@ class Ledger:
 
     def outcomes(self, paths: Paths, deliveries: Deliveries, replications: int) -> np.ndarray:
         """Measures by (row, replication)."""
+        _check_fit(paths, deliveries)
         account = self._account(deliveries)
         settle(paths, account)
         return account.outcomes[:, :replications]
@@ -85,6 +86,7 @@ class Ledger:
 
     def net_stock(self, paths: Paths, deliveries: Deliveries) -> np.ndarray:
         """Stock, or minus the backlog, at each step's end; shaped like the paths."""
+        _check_fit(paths, deliveries)
         net = np.empty_like(paths.output)
         _run_stock(paths.output, deliveries, self._prices.initial_stock, net)
         return net
@@ -93,6 +95,11 @@ class Ledger:
         products, width = deliveries.lots.shape[1:]
         outcomes = np.zeros((PRODUCT_FILL + products, width))
         return Account(self._prices, deliveries, outcomes, np.empty((_ALL_ASKED + 1, LANES)))
+
+
+def _check_fit(paths: Paths, deliveries: Deliveries) -> None:
+    if paths.output.shape[1:] != deliveries.lots.shape[1:]:
+        raise ValueError("the paths and the deliveries are of different slices or studies")
 
 
 @kernel

@@ -27,7 +27,7 @@ MOST_CHOSEN_REPLICATIONS = 50_000
 # Caps, in values, on what is held at once for bands and for draws kept between calls.
 _BAND_VALUES = 4_000_000
 _MOST_BAND_REPLICATIONS = 512
-_KEPT_VALUES = 20_000_000
+_KEPT_VALUES = 25_000_000
 _FEWEST_READINGS = 24
 _PLANS_PER_PIECE = 16
 
@@ -55,9 +55,10 @@ class Scorer:
         self._ledger = Ledger(self._scored)
         self.slice_size = model.slice_size(self._scored)
         self._kept: dict[range, tuple[Sampler, Deliveries]] = {}
-        # A model may keep draws on a finer grid than the horizon's.
+        # A model may keep draws on a finer grid than the horizon's, and a state or two to resume.
         readings = max(self._scored.horizon.steps, _FEWEST_READINGS * self._scored.horizon.periods)
-        per_replication = readings * len(study.stations)
+        state = readings * len(study.products) + 3 * sum(len(p.route) for p in study.products)
+        per_replication = readings * len(study.stations) + 2 * state
         self._keep_below = _KEPT_VALUES // per_replication if keep_draws else 0
 
     def scores(

@@ -71,7 +71,7 @@ def run_flow(
         if resume.start:
             copy(rows_of(resume.kept[group]), space.history)
         for tick in range(resume.start, clock.ticks):
-            if tick == resume.mark:
+            if tick == resume.keep_at:
                 copy(space.history, rows_of(resume.new[group]))
             _tick(network, given, starts, space, results.probe, group, tick)
         column = 0 if scored else group * LANES

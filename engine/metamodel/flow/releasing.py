@@ -1,7 +1,7 @@
 """Counts a group's releases: by tick for the fluid, and by time step for the WIP.
 
-They are the simulation's own, but that a Poisson release within a hundred-thousandth of a lot
-of an edge may fall on its other side.
+They are the simulation's own, but for the rounding of float32: about one Poisson release in 100,000
+falls on the other side of an edge.
 """
 
 from functools import lru_cache

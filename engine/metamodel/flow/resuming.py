@@ -16,7 +16,7 @@ class Resume(NamedTuple):
 
     start: int = 0
     kept: np.ndarray = _NOTHING  # of that tick
-    mark: int = -1
+    keep_at: int = -1
     new: np.ndarray = _NOTHING  # of that one, to be filled
 
 
@@ -43,17 +43,17 @@ class Checkpoints:
         resume, last = Resume(), self._last
         for each in self._holding(plan)[-1:]:
             resume = Resume(each.tick, each.history)
-        if last and resume.start < (mark := ticks_alike(last, plan)) < plan.clock.ticks:
-            rows = self._network.rows + (mark + 1) * len(self._network.routes)
+        if last and resume.start < (keep_at := ticks_alike(last, plan)) < plan.clock.ticks:
+            rows = self._network.rows + (keep_at + 1) * len(self._network.routes)
             new = np.empty((self._groups, rows, LANES), np.float32)
-            resume = resume._replace(mark=mark, new=new)
+            resume = resume._replace(keep_at=keep_at, new=new)
         return resume
 
     def keep(self, plan: Prepared, resume: Resume) -> None:
         """After the run."""
         self._last = plan
         if resume.new.size:
-            self._kept = (*self._holding(plan)[:1], _Checkpoint(plan, resume.mark, resume.new))
+            self._kept = (*self._holding(plan)[:1], _Checkpoint(plan, resume.keep_at, resume.new))
 
     def _holding(self, plan: Prepared) -> list[_Checkpoint]:
         return [each for each in self._kept if ticks_alike(each.plan, plan) >= each.tick]

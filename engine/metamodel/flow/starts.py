@@ -16,7 +16,8 @@ from engine.metamodel.flow.releasing import list_spells
 from engine.study import Study
 from engine.study.remembered import per_study
 
-_KEPT_PLANS = 64
+# Enough for all the plans of a search's generation, unless they are large.
+_KEPT_PLANS, _KEPT_BYTES = 1024, 32_000_000
 
 
 class Starts(NamedTuple):
@@ -39,25 +40,28 @@ def prepare(
     study: Study, network: Network, correction: Correction | None, clock: Clock, lots: np.ndarray
 ) -> Prepared:
     """Every slice of a plan's replications asks for the same, so the latest are kept."""
-    known, key = _latest(study), (clock, lots.tobytes())
+    known, key = _latest(study), (clock, lots.shape, lots.tobytes())
     plan = known.get(key)
     if plan is None or plan.correction is not correction:
+        if lots.shape != (len(study.products), study.horizon.periods):
+            raise ValueError(f"releases of shape {lots.shape} are not of this study")
         schedule = release_schedule(study, lots)
         minutes = schedule.stops_at.max() + network.raw_minutes / 2
         freeing = math.ceil(min(max(clock.zero + minutes / clock.tick_minutes, 0), clock.ticks))
         spells, extra = list_spells(schedule, clock), extra_wip(correction, study, lots)
-        if len(known) >= _KEPT_PLANS:
+        size = extra.nbytes + spells.nbytes + schedule.closures.nbytes
+        if len(known) >= min(_KEPT_PLANS, _KEPT_BYTES // size):
             known.clear()
         plan = known[key] = Prepared(Starts(schedule, spells, freeing, extra), clock, correction)
     return plan
 
 
 @per_study
-def _latest(study: Study) -> dict[tuple[Clock, bytes], Prepared]:
+def _latest(study: Study) -> dict[tuple, Prepared]:
     return {}
 
 
-@lru_cache(maxsize=_KEPT_PLANS)
+@lru_cache(maxsize=64)
 def ticks_alike(one: Prepared, other: Prepared) -> int:
     """For how many ticks two plans of one study are sure to run the same."""
     clock, schedule = one.clock, one.starts.schedule

@@ -74,3 +74,13 @@ def test_scoring_in_the_kernel_gives_what_scoring_the_paths_gives(releases, scra
     fused = ledger.outcomes_of_plan(sample, lots, due, len(part), Progress())
     assert np.array_equal(fused, ledger.outcomes(sample(lots, Progress()), due, len(part)))
     assert fused.std(axis=1).all()
+
+
+def test_arrays_of_the_wrong_shape_never_reach_a_kernel():
+    study = fab()
+    sample, lots = untrained(study).sampler(study, 4, range(40)), study.mean_demand()
+    with pytest.raises(ValueError, match="not of this study"):
+        sample(lots[:, 1:], Progress())
+    narrower = StatedDemand().deliveries(study, 4, range(8))
+    with pytest.raises(ValueError, match="different slices"):
+        Ledger(study).outcomes(sample(lots, Progress()), narrower, 8)
