@@ -1,5 +1,6 @@
 """Settings of the whole process that the window relies on."""
 
+import ctypes
 import gc
 import signal
 import sys
@@ -28,6 +29,13 @@ def close_on_signals(window: QWidget) -> None:
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
 
 
+def free_memory() -> None:
+    """glibc keeps what a job has freed for its thread's next one, until it is asked for it back."""
+    gc.collect()
+    if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
+        libc.malloc_trim(0)
+
+
 class _Collector(QObject):
     """Collects cycles on the window's thread: a Qt object finalised on another one can crash."""
 
@@ -42,4 +50,7 @@ class _Collector(QObject):
 
     def _collect(self) -> None:
         self._rounds += 1
-        gc.collect(1 if self._rounds % _ROUNDS_PER_FULL_COLLECTION else 2)
+        if self._rounds % _ROUNDS_PER_FULL_COLLECTION:
+            gc.collect(1)
+        else:
+            free_memory()

@@ -9,6 +9,8 @@ import psutil
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication, QGraphicsView
 
+from planner_gui.application import free_memory
+
 MOST_GROWTH = 0.03
 """Over the second half, as a share. Panes keep what they last showed, so counts do vary."""
 
@@ -22,7 +24,7 @@ class Census(NamedTuple):
 
     @classmethod
     def take(cls, actions: int) -> "Census":
-        gc.collect()
+        free_memory()  # as the window does every half minute
         process = psutil.Process()
         roots = [QApplication.instance(), *QApplication.topLevelWidgets()]
         owned = [each for root in roots if not root.parent() for each in root.findChildren(QObject)]
