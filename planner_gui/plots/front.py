@@ -210,7 +210,8 @@ class FrontChart(Chart):
                 anchor: sum(map(box.contains, spots))
                 for anchor, box in boxes.items()
                 if frame.contains(box)
-                and not any(each.intersects(box) for each in (*taken, *lines))
+                and not any(map(box.intersects, taken))
+                and not any(line.intersects(box) for line in lines)
             }
             label.setVisible(fits := min(hidden.values(), default=np.inf) <= _MOST_HIDDEN)
             if fits:
