@@ -21,7 +21,8 @@ _MOST_CHARACTERS = 100_000
 _OF_THE_WHOLE = re.compile(
     "|".join(
         (
-            r"and [\d,]+ more|there are more faults|the file is empty|is not a (text file|Fabplan project)",
+            r"and [\d,]+ more|there are more faults|the file is empty",
+            r"is not a (text file|Fabplan project)",
             r"is (cut short|damaged|neither text|an archive|a web page|a damaged|protected)",
             r"is (a picture|a PDF|in an old code page)|spans |unpacks |was saved by a newer",
             r"has no |holds (no|more than)|is a binary workbook|has a date or a time of",
