@@ -2,10 +2,12 @@
 
 import io
 import json
+import logging
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 
 from engine.cli.answer import BAD_INPUT, INTERRUPTED, OUT_OF_MEMORY, PIPE_CLOSED, Answer
@@ -21,7 +23,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     options = build_parser().parse_args(argv)
     try:
-        _show(_run(options), options.json)
+        with _logged_cautions() as logged:
+            answer = _run(options)
+        _show(answer, logged, options.json)
     except ClusterError as error:
         print(f"{PROGRAM}: {error}", file=sys.stderr)
         return BAD_INPUT
@@ -56,9 +60,26 @@ def _run(options: Namespace) -> Answer:
         return command.run(options, console)
 
 
-def _show(answer: Answer, as_json: bool) -> None:
+@contextmanager
+def _logged_cautions() -> Iterator[list[str]]:
+    """What the engine has put on standard error itself, such as the lost parts of a project."""
+    cautions: list[str] = []
+
+    def note(record: logging.LogRecord) -> bool:
+        cautions.append(record.getMessage().removeprefix("Caution: "))
+        return True
+
+    logger = logging.getLogger("engine")
+    logger.addFilter(note)
+    try:
+        yield cautions
+    finally:
+        logger.removeFilter(note)
+
+
+def _show(answer: Answer, logged: list[str], as_json: bool) -> None:
     if as_json:
-        fields = {**answer.fields, "cautions": answer.cautions}
+        fields = {**answer.fields, "cautions": [*logged, *answer.cautions]}
         print(json.dumps(fields, indent=2, allow_nan=False), flush=True)
     else:
         print("\n\n".join(answer.paragraphs), flush=True)

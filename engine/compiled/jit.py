@@ -5,12 +5,14 @@ import inspect
 import os
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 import platformdirs
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -51,6 +53,22 @@ def _cache_folder(module: str) -> str:
     return str(Path(root) / kernel_digest(Path(__file__).parents[1], Path(module)))
 
 
+class _ForgivingCache(FunctionCache):
+    """A damaged cache or a full disk costs a compilation, and never the run."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling a damaged file can raise almost anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(signature, compiled)
+
+
 # Kernels allocate nothing, so they run without numba's reference counting. They are serial:
 # numba's own thread pool can kill the process when two threads enter it.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
@@ -63,9 +81,9 @@ def kernel(function: Function) -> Function:
     folder = _cache_folder(inspect.getfile(function))
     theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
     try:
-        compiled.enable_caching()
-    except RuntimeError:
-        pass  # nowhere to write: compile on every start
+        compiled._cache = _ForgivingCache(function)
+    except (RuntimeError, UnicodeError):
+        pass  # nowhere to write, or no way to spell the folder: compile on every start
     finally:
         numba.config.CACHE_DIR = theirs
     return compiled

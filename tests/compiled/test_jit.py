@@ -1,6 +1,39 @@
-import pytest
+import errno
 
-from engine.compiled.jit import inlined, kernel_digest
+import pytest
+from numba.core.caching import IndexDataCacheFile
+
+from engine.compiled import jit
+from engine.compiled.jit import inlined, kernel, kernel_digest
+
+
+def treble(value):
+    return 3 * value
+
+
+@pytest.fixture
+def cache_folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(jit, "_cache_folder", lambda module: str(tmp_path))
+    return tmp_path
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_cache_that_is_cut_short_is_made_again(cache_folder, suffix):
+    kernel(treble)(1)
+    (file,) = cache_folder.rglob(f"*.{suffix}")
+    file.write_bytes(file.read_bytes()[:50])
+    first, second = kernel(treble), kernel(treble)
+    assert (first(2), second(2)) == (6, 6)
+    assert not first.stats.cache_hits and second.stats.cache_hits
+
+
+def test_a_kernel_runs_though_the_disk_is_full(cache_folder, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(IndexDataCacheFile, "_open_for_write", full)
+    assert kernel(treble)(2) == 6
+    assert not list(cache_folder.rglob("*.nbc"))
 
 
 def test_a_helper_is_compiled_once_for_all_constants():

@@ -226,6 +226,13 @@ def test_a_part_past_a_limit_is_neither_read_nor_saved(
     assert saved.read_bytes() == before
 
 
+def test_a_command_lists_what_was_lost_among_its_cautions(saved, cli):
+    rewrite(saved, FRONT, b"{")
+    status, output, _ = cli("capacity", saved, "--json")
+    assert status == 0
+    assert ["The trade-off is lost" in each for each in json.loads(output)["cautions"]] == [True]
+
+
 def test_opening_writes_nothing_and_runs_nothing(saved, tmp_path):
     """Python's audit hooks see every write, process, socket and unpickling, in any library."""
     for member in ("../outside.txt", "/absolute.txt", "sitecustomize.py"):
