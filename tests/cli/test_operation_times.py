@@ -49,7 +49,7 @@ def test_applying_shows_the_change_and_saves_it(answer):
     ("options", "cause"),
     [
         (("--machines", "A"), "STATION=N"),
-        (("--machines", "A=0"), "1 or more"),
+        (("--machines", "A=0"), "from 1 to 100,000"),
         (("--machines", "B=2"), 'no station "B"'),
         (("--bucket-minutes", "nan"), "from 1"),
         (("--working-hours", "daytime"), "working hours read like"),

@@ -79,8 +79,15 @@ def test_a_seed_gives_one_report_on_any_number_of_threads():
     assert one.wip_mean != simulate(study, 30, replications=100, seed=2).wip_mean
 
 
-def test_cancel_stops_a_replication_under_way():
-    # Left to run, these 100 billion failures would take an hour.
+def test_a_run_that_would_not_end_is_refused():
+    spells = {"minutes_to_failure": constant(0.1), "minutes_to_repair": constant(0.1)}
+    with pytest.raises(InputError, match="days: one run would stop machines"):
+        simulate(build_study([station(machines=200, **spells)]), 40_000)
+
+
+def test_cancel_stops_a_replication_under_way(monkeypatch):
+    # Let through and left to run, these 100 billion failures would take an hour.
+    monkeypatch.setattr("engine.des.steady.check_steady_run", lambda *_: None)
     spells = {"minutes_to_failure": constant(0.1), "minutes_to_repair": constant(0.1)}
     study, progress = build_study([station(machines=200, **spells)]), Progress()
     simulate(study, 0.01, replications=1)  # so that the cancel does not land in the compiler
