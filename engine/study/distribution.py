@@ -17,7 +17,8 @@ class Distribution(Record):
 
     dist: Annotated[str, BeforeValidator(one_of(*FAMILIES))]
     mean: Annotated[float, BeforeValidator(number(0, MOST_MINUTES))]
-    sd: Annotated[float | None, BeforeValidator(number(0, MOST_MINUTES))] = None
+    # A stored analysis holds null for it.
+    sd: Annotated[float, BeforeValidator(number(0, MOST_MINUTES))] | None = None
 
     @model_validator(mode="after")
     def _check_shape(self) -> Self:

@@ -4,16 +4,23 @@ import math
 import pickle
 import subprocess
 import sys
+import typing
 import zipfile
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from pydantic import BaseModel, TypeAdapter
 
 import engine
 from engine import InputError, Project, archive, open_project, save_project
 from engine.files import stored_parts
+from engine.files.findings import FINDINGS
 from engine.files.project_file import VERSION, load_project, parse_project
+from engine.metamodel.flow.model import FlowMetamodel
+from engine.metamodel.moments.model import MomentMetamodel
+from engine.planning.front import Front
+from engine.study import Distribution
 from tests.builders import build_study
 from tests.small_fab import small_study
 
@@ -264,3 +271,30 @@ def test_a_project_zipped_again_by_another_tool_opens(small_project, saved):
         for name in reversed(old.namelist()):
             new.writestr(name, old.read(name))
     assert parse_project(buffer.getvalue()) == small_project
+
+
+def records_within(annotation, found):
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        if annotation not in found:
+            found.add(annotation)
+            for field in annotation.model_fields.values():
+                records_within(field.annotation, found)
+    else:
+        for inner in typing.get_args(annotation):
+            records_within(inner, found)
+    return found
+
+
+def test_every_stored_field_that_is_saved_as_null_takes_null_back():
+    stored = set()
+    for part in (*FINDINGS.values(), Front, FlowMetamodel, MomentMetamodel):
+        records_within(part, stored)
+    refusing = []
+    for record in stored:
+        for name, field in record.model_fields.items():
+            if field.default is None:
+                try:
+                    TypeAdapter(field.rebuild_annotation()).validate_python(None)
+                except ValueError:
+                    refusing.append(f"{record.__name__}.{name}")
+    assert Distribution in stored and refusing == []

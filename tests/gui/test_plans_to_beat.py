@@ -21,7 +21,9 @@ def test_one_click_adds_them_and_the_pane_says_what_the_front_saves(searched):
     searched.settle()
     assert pane.savings.verdicts[MRP].text().startswith("It gets only to")
 
-    mark = pane.chart.rivals[MRP][-1]
+    # The scale follows the front, so the curve's far end may lie outside it.
+    shown = pane.chart.view.viewRect()
+    mark = [each for each in pane.chart.rivals[MRP] if shown.contains(*each.position)][-1]
     searched.point_at(pane.chart.viewport(), pane.chart.pixel_of(*mark.position))
     assert pane.preview.title.text().startswith(f"{MRP} at")
     document.undo_stack.undo()
