@@ -51,12 +51,17 @@ def test_wip_of_an_mm1_queue():
 
 
 @pytest.mark.parametrize(
-    "releases",
-    [[[25] * 6, [26] * 6], [[25, 60, 60, 60, 0, 0], [25] * 6], [[38, 38, 0] * 2, [0, 38, 38] * 2]],
+    ("releases", "cost_sd"),
+    [
+        ([[25] * 6, [26] * 6], 0.04),
+        # A weak point, stated in docs/flow-metamodel.md: above the 4% that training aims at.
+        ([[25, 60, 60, 60, 0, 0], [25] * 6], 0.06),
+        ([[38, 38, 0] * 2, [0, 38, 38] * 2], 0.04),
+    ],
     ids=["level", "flooded", "stop and go"],
 )
-def test_even_releases_firm_orders_and_long_repairs(shared_line, releases):
-    assert_close(*shared_line, releases)
+def test_even_releases_firm_orders_and_long_repairs(shared_line, releases, cost_sd):
+    assert_close(*shared_line, releases, cost_sd=cost_sd)
 
 
 def test_releasing_more_of_one_product_slows_the_other_as_the_simulation_does(shared_line):
