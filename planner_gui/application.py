@@ -13,6 +13,7 @@ from planner_gui.appearance import apply_appearance
 _SWITCH_SECONDS = 0.0002
 _COLLECT_MILLISECONDS = 200
 _ROUNDS_PER_FULL_COLLECTION = 150
+_MOST_HEAPS_OPTION = -8  # M_ARENA_MAX
 
 
 def configure(application: QApplication) -> None:
@@ -22,6 +23,9 @@ def configure(application: QApplication) -> None:
     # that runs Python would freeze the window.
     sys.setswitchinterval(_SWITCH_SECONDS)
     _Collector(application)
+    # glibc would give each job's thread a heap of its own, and never trim the end of one.
+    if glibc := _glibc():
+        glibc.mallopt(_MOST_HEAPS_OPTION, 1)
 
 
 def close_on_signals(window: QWidget) -> None:
@@ -30,10 +34,15 @@ def close_on_signals(window: QWidget) -> None:
 
 
 def free_memory() -> None:
-    """glibc keeps what a job has freed for its thread's next one, until it is asked for it back."""
+    """glibc keeps what a job has freed for the next one, until it is asked for it back."""
     gc.collect()
-    if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
-        libc.malloc_trim(0)
+    if glibc := _glibc():
+        glibc.malloc_trim(0)
+
+
+def _glibc() -> ctypes.CDLL | None:
+    libc = ctypes.CDLL(None) if sys.platform == "linux" else None
+    return libc if hasattr(libc, "malloc_trim") else None
 
 
 class _Collector(QObject):

@@ -33,9 +33,9 @@ def main() -> int:
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     application = start_qt()
     place_settings()
+    configure(application)
     warm_up()
     desk = Desk(folder / "desk", small_project())
-    configure(application)
     with (folder / "walk.log").open("w", encoding="utf-8") as log:
         walker = Walker(desk, options.seed, options.actions, log)
         walker.most_failures = options.failures
