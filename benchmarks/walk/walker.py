@@ -56,7 +56,7 @@ class Walker(QObject):
 
     def walk(self) -> None:
         self._level = QThread.currentThread().loopLevel() + 1
-        self._threads = set(threading.enumerate())
+        self._threads, self._running = set(threading.enumerate()), set(sys._current_frames())
         QDesktopServices.setUrlHandler("file", self, "ignore_url")
         self._feed_watchdog()
         try:
@@ -180,8 +180,8 @@ class Walker(QObject):
     def _check_closed(self, window: Window) -> None:
         # Python lists a QThread that has ended as a dummy thread, so those are found by their work.
         left = [t.name for t in set(threading.enumerate()) - self._threads if "Dummy" not in t.name]
-        ours = {thread.ident for thread in self._threads}
-        left += [f.f_code.co_name for at, f in sys._current_frames().items() if at not in ours]
+        frames = sys._current_frames()
+        left += [frames[at].f_code.co_name for at in frames.keys() - self._running]
         if left:
             self._fail(f"Threads outlive the window: {left}")
 

@@ -30,6 +30,7 @@ from planner_gui import theme
 from planner_gui.regional import region
 from planner_gui.widgets.basics import tip
 from planner_gui.widgets.cell import Cell
+from planner_gui.widgets.second_click import SecondClick
 from planner_gui.wording import localised, number, parse
 
 Index = QModelIndex | QPersistentModelIndex
@@ -65,7 +66,7 @@ class Sheet(QTableView):
         self.setModel(self._cells)
         self.setItemDelegate(_Editor(self))
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-        self.setEditTriggers(self.editTriggers() | QTableView.EditTrigger.SelectedClicked)
+        SecondClick(self)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)  # Tab leaves the sheet, unless a cell is being typed in
