@@ -6,9 +6,11 @@ reference fab; `python -m benchmarks` adds the rest.
 """
 
 import argparse
+import multiprocessing
 import statistics
 import time
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -82,13 +84,34 @@ def reference_rows(rounds: int) -> Iterator[Row]:
     for name, seconds, aim in zip(models, ours, ("120", "5,000"), strict=True):
         yield Row(f"{name}, CPU µs a replication", spread(1e6 * seconds, 1))
         yield Row(f"{name}, times as fast as SimPy", spread(simpy / seconds), aim)
-    for name, (model, count) in models.items():
-        timers = (
-            timer(fresh_scorer(study, model, n), lots, count, time.perf_counter) for n in (1, 2)
-        )
-        one, two = in_turn(timers, rounds)
-        yield Row(f"{name}, two threads over one", spread(one / two, 2), "1.7")
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as other:
+        for name, (model, count) in models.items():
+            yield from _thread_rows(name, (study, model, lots), count, rounds, other)
     yield from _drag_rows(study, flow, lots)
+
+
+def _thread_rows(
+    name: str, job: tuple, replications: int, rounds: int, other: Executor
+) -> Iterator[Row]:
+    """Two processes share nothing, so they show what the machine's second core is worth."""
+    study, model, lots = job
+
+    def in_two_processes(seed: int) -> float:
+        start, half = time.perf_counter(), (*job, replications // 2, seed)
+        theirs = other.submit(_score, *half)
+        _score(*half)
+        theirs.result()
+        return (time.perf_counter() - start) / replications
+
+    clock = time.perf_counter
+    threads = (timer(fresh_scorer(study, model, n), lots, replications, clock) for n in (1, 2))
+    one, two, apart = in_turn([*threads, in_two_processes], rounds)
+    yield Row(f"{name}, two threads over one", spread(one / two, 2), "1.7")
+    yield Row("The same for two processes", spread(one / apart, 2))
+
+
+def _score(study: engine.Study, model: FabModel, lots: np.ndarray, count: int, seed: int) -> None:
+    Scorer(study, model, seed=seed, threads=1).scores([lots], count)
 
 
 def _drag_rows(study: engine.Study, model: FabModel, lots: np.ndarray) -> Iterator[Row]:
