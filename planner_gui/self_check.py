@@ -15,7 +15,7 @@ from planner_gui.window import Window
 
 _POLL_MILLISECONDS = 50
 # These run a program, or need the optional cluster.
-_NOT_IMPORTED = ("__main__", "cluster_client", "cluster_link", "cluster_worker")
+_NOT_IMPORTED = ("__main__", "cluster_client", "cluster_link", "cluster_watch", "cluster_worker")
 
 
 class _Failed(Exception):
